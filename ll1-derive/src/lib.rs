@@ -1,0 +1,1 @@
+//! The macro behind `ll1::grammar!`.

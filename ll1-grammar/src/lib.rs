@@ -1,0 +1,4 @@
+//! Reads, checks and analyses ll1 grammars. It generates no code.
+
+pub mod diagnostic;
+pub mod tokens;

@@ -1,0 +1,124 @@
+//! The tokens of a grammar, with every name resolved.
+
+use proc_macro2::TokenStream;
+
+use crate::diagnostic::Span;
+
+/// An index into [`Tokens::list`].
+pub type TokenId = usize;
+
+/// The end of input, which is the first token of every grammar.
+pub const END: TokenId = 0;
+
+/// An index into [`Tokens::modes`].
+pub type ModeId = usize;
+
+/// The outer mode.
+pub const MAIN: ModeId = 0;
+
+/// Everything that decides how text is cut into tokens.
+#[derive(Clone, Debug)]
+pub struct Tokens {
+    /// The end of input, then the declarations in order, then the literals that only rules name.
+    pub list: Vec<Token>,
+    /// The names of the lexer modes, `main` first.
+    pub modes: Vec<String>,
+    /// Whether the input is bytes rather than text.
+    pub bytes: bool,
+    /// Whether literals match in any ASCII case.
+    pub ignore_case: bool,
+}
+
+/// One terminal, or one kind of skipped text.
+#[derive(Clone, Debug)]
+pub struct Token {
+    /// The name it was declared under, if any.
+    pub name: Option<String>,
+    /// Its name in a parser's errors, if the author chose one.
+    pub label: Option<String>,
+    /// Whether the parser never sees it.
+    pub skip: bool,
+    /// The keywords that count as this token where they cannot come next themselves.
+    pub soft: Vec<TokenId>,
+    /// How it is recognised: one way for each mode that has it. The end of input and the tokens of
+    /// an outside lexer have none.
+    pub matchers: Vec<Matcher>,
+    /// Its text, if it is a literal.
+    pub literal: Option<Vec<u8>>,
+    /// Its declaration, or else its first use.
+    pub span: Span,
+}
+
+/// How one mode recognises a token.
+#[derive(Clone, Debug)]
+pub struct Matcher {
+    /// The mode in which it is tried.
+    pub mode: ModeId,
+    /// What it matches.
+    pub pattern: Pattern,
+    /// The path of a function that lengthens the match.
+    pub scan: Option<TokenStream>,
+    /// What a match does to the stack of modes.
+    pub switch: Option<Switch>,
+    /// The literal or pattern as written. Of two patterns that tie, the one written first wins.
+    pub span: Span,
+}
+
+/// The text that a token matches.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Pattern {
+    /// These bytes, which are UTF-8 unless the grammar reads bytes.
+    Literal(Vec<u8>),
+    /// A pattern in the syntax of the `regex` crate.
+    Regex(String),
+}
+
+/// A change of lexer mode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Switch {
+    /// Enter this mode.
+    Push(ModeId),
+    /// Go back to the mode before.
+    Pop,
+}
+
+impl Tokens {
+    /// The token in a run of symbols: a literal's bare text, a name, or `$` for the end.
+    pub fn symbol(&self, id: TokenId) -> String {
+        let token = &self.list[id];
+        match (&token.literal, &token.name) {
+            (Some(text), _) => printable(text),
+            (None, Some(name)) => name.clone(),
+            (None, None) if id == END => "$".to_owned(),
+            (None, None) => "skip".to_owned(),
+        }
+    }
+
+    /// The token in a sentence: its label, a literal in backticks, its name, or `end of input`.
+    pub fn describe(&self, id: TokenId) -> String {
+        let token = &self.list[id];
+        match (&token.label, &token.literal, &token.name) {
+            (Some(label), _, _) => label.clone(),
+            (None, Some(text), _) => format!("`{}`", printable(text)),
+            (None, None, Some(name)) => name.clone(),
+            (None, None, None) if id == END => "end of input".to_owned(),
+            (None, None, None) => "skipped text".to_owned(),
+        }
+    }
+}
+
+/// A literal's text, with control characters and stray bytes escaped.
+fn printable(text: &[u8]) -> String {
+    let mut out = String::new();
+    for chunk in text.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            if c.is_control() {
+                out.extend(c.escape_default());
+            } else {
+                out.push(c);
+            }
+        }
+        out += &chunk.invalid().escape_ascii().to_string();
+    }
+    out
+}

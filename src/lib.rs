@@ -1,0 +1,3 @@
+//! An inline LL(1) parser generator.
+
+#![no_std]
