@@ -7,10 +7,18 @@
 
 extern crate alloc;
 
+mod error;
 mod feed;
+mod lines;
+mod tree;
+
+pub use error::{Error, ErrorKind};
+pub use lines::LineIndex;
+pub use tree::{Node, Tree};
 
 /// What only generated code calls.
 #[doc(hidden)]
 pub mod private {
     pub use crate::feed::{BoxError, END, Fault, Feed, INVALID, Lexeme, NOTHING, Terminal};
+    pub use crate::tree::{Mark, TreeBuilder};
 }

@@ -1,0 +1,48 @@
+//! Makes untrusted text safe to print.
+
+use alloc::format;
+use alloc::string::String;
+
+use crate::lines::{Character, characters};
+
+/// How many characters of the input a message quotes.
+const EXCERPT_LENGTH: usize = 32;
+
+/// Quotes text from the input for a message: in backticks, clipped and escaped.
+pub(crate) fn excerpt(text: &[u8]) -> String {
+    let mut quoted = String::from("`");
+    let mut rest = characters(text);
+    rest.by_ref().take(EXCERPT_LENGTH).for_each(|character| push_escaped(&mut quoted, character));
+    if rest.next().is_some() {
+        quoted.push_str("...");
+    }
+    quoted + "`"
+}
+
+/// Escapes all of `text`.
+pub(super) fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    text.chars().for_each(|c| push_escaped(&mut escaped, Character::Valid(c)));
+    escaped
+}
+
+/// Appends `character`, or its Rust escape if it would be unseen or disturb a terminal.
+pub(super) fn push_escaped(out: &mut String, character: Character) {
+    match character {
+        Character::Invalid(byte) => out.push_str(&format!("\\x{byte:02x}")),
+        Character::Valid(c @ ('\0' | '\t' | '\n' | '\r')) => out.extend(c.escape_debug()),
+        Character::Valid(c) if is_hidden(c) => out.extend(c.escape_unicode()),
+        Character::Valid(c) => out.push(c),
+    }
+}
+
+/// Joiners and variation selectors are not among these, since scripts and emoji need them.
+fn is_hidden(c: char) -> bool {
+    let reorders = matches!(
+        c,
+        '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{206f}'
+    );
+    let breaks_line = matches!(c, '\u{2028}' | '\u{2029}');
+    let invisible = matches!(c, '\u{ad}' | '\u{200b}' | '\u{2060}'..='\u{2064}' | '\u{feff}');
+    c.is_control() || reorders || breaks_line || invisible
+}

@@ -1,0 +1,125 @@
+//! Collects a tree while a parser runs.
+
+use alloc::vec::Vec;
+
+use super::{Ancestors, Branch, Leaf, Tree};
+
+/// The most memory that a finished tree keeps for each node or token.
+const BYTES_PER_ELEMENT: usize = 16;
+
+/// How much of the input room is made for at the start. It may all be one comment.
+const RESERVED_INPUT: usize = 4 << 20;
+
+/// Builds a [`Tree`] from leaves in the order of the text and nodes in the order in which they end.
+///
+/// Skipped leaves must be pushed before the next [`mark`](Self::mark) is taken. Those at the end
+/// of a node are left to the node around it.
+#[derive(Default)]
+pub struct TreeBuilder {
+    leaves: Vec<Leaf>,
+    branches: Vec<Branch>,
+    /// The index after the last leaf that was not skipped.
+    end_leaf: u32,
+}
+
+/// A place at which nodes may start. It need never be closed.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    leaf: u32,
+    branch: u32,
+}
+
+impl TreeBuilder {
+    /// The longest input that can be cut into leaves.
+    ///
+    /// The last leaf may end anywhere, so a longer input still has a lossless tree: take a
+    /// [`mark`](Self::mark), push one error [`token`](Self::token) that ends at `input.len()`,
+    /// [`close`](Self::close) the root and [`finish`](Self::finish).
+    pub const MAX_INPUT: usize = u32::MAX as usize - 1;
+
+    /// A builder with room for a typical input of this length.
+    pub fn new(input_len: usize) -> Self {
+        let bytes = input_len.min(RESERVED_INPUT);
+        Self {
+            leaves: Vec::with_capacity(bytes / 3 + 4),
+            branches: Vec::with_capacity(bytes / 6 + 4),
+            end_leaf: 0,
+        }
+    }
+
+    /// Adds a leaf that the grammar took, or an error leaf, from the last leaf's end to `end`.
+    #[inline]
+    pub fn token(&mut self, kind: u16, end: usize) {
+        self.leaves.push(Leaf { end: end as u32, kind, skipped: false });
+        self.end_leaf = self.leaves.len() as u32;
+    }
+
+    /// Adds a leaf of skipped text, from the last leaf's end to `end`.
+    #[inline]
+    pub fn skipped(&mut self, kind: u16, end: usize) {
+        self.leaves.push(Leaf { end: end as u32, kind, skipped: true });
+    }
+
+    /// The present place.
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark { leaf: self.leaves.len() as u32, branch: self.branches.len() as u32 }
+    }
+
+    /// Makes a node of everything since `mark`, which must not lie inside a node already closed.
+    /// Closing the same mark again wraps that node.
+    #[inline]
+    pub fn close(&mut self, mark: Mark, kind: u16) {
+        let index = self.branches.len();
+        let (first_leaf, end_leaf) = (mark.leaf, self.end_leaf);
+        self.branches.push(Branch { first_leaf, end_leaf, link: index as u32, kind });
+        // The first branch since the mark links to the outermost one that starts there, which is
+        // the new branch's first child. With no child, the new branch swaps links with itself.
+        let first = &mut self.branches[mark.branch as usize];
+        let first_child = first.link;
+        first.link = index as u32;
+        self.branches[index].link = first_child;
+    }
+
+    /// Makes the last node closed the root, and stretches it over every leaf and node.
+    ///
+    /// The leaves must reach the end of `input`. `kinds` holds the value and name of each kind
+    /// used; if no node was closed, the root has the first.
+    pub fn finish<'input, K: Copy, S: AsRef<[u8]> + ?Sized>(
+        mut self,
+        input: &'input S,
+        kinds: &'static [(K, &'static str)],
+    ) -> Tree<'input, K, S> {
+        let input_len = input.as_ref().len();
+        debug_assert_eq!(self.leaves.last().map_or(0, |leaf| leaf.end), input_len as u32);
+        let kind = self.reopen().unwrap_or(0);
+        self.end_leaf = self.leaves.len() as u32;
+        self.close(Mark { leaf: 0, branch: 0 }, kind);
+
+        let Self { mut leaves, mut branches, .. } = self;
+        assert!(u32::try_from(branches.len()).is_ok(), "a tree holds fewer than 2^32 nodes");
+        let ancestors = Ancestors::new(&branches);
+        let held = leaves.capacity() * size_of::<Leaf>()
+            + branches.capacity() * size_of::<Branch>()
+            + ancestors.bytes();
+        if held / BYTES_PER_ELEMENT >= leaves.len() + branches.len() {
+            leaves.shrink_to_fit();
+            branches.shrink_to_fit();
+        }
+        Tree { input, input_len, kinds, leaves, branches, ancestors }
+    }
+
+    /// Undoes the last [`close`](Self::close) and gives its kind.
+    fn reopen(&mut self) -> Option<u16> {
+        let last = self.branches.pop()?;
+        let mut descendant = last.link as usize;
+        while let Some(branch) = self.branches.get_mut(descendant) {
+            if branch.link as usize >= descendant {
+                branch.link = last.link;
+                break;
+            }
+            descendant = branch.link as usize;
+        }
+        Some(last.kind)
+    }
+}
