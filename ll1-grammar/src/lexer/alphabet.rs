@@ -1,0 +1,90 @@
+//! Sorts units into classes that no token tells apart.
+
+use std::collections::BTreeSet;
+
+/// The number of a class of units.
+pub type ClassId = usize;
+
+/// Units as inclusive ranges, in order.
+pub(super) type UnitSet = Vec<(u32, u32)>;
+
+/// A partition of all units into classes.
+#[derive(Clone, Debug)]
+pub struct Alphabet {
+    /// The first unit of each stretch of one class, in order from 0, with that class.
+    pub stretches: Vec<(u32, ClassId)>,
+    classes: usize,
+}
+
+impl Alphabet {
+    /// The coarsest partition that respects `sets` and gives each of `singles` its own class, and
+    /// the classes that make up each set.
+    pub(super) fn new(
+        sets: &[UnitSet],
+        singles: &BTreeSet<u32>,
+        bytes: bool,
+    ) -> (Self, Vec<Vec<ClassId>>) {
+        let singles: Vec<UnitSet> = singles.iter().map(|&unit| vec![(unit, unit)]).collect();
+        let end = if bytes { 0x100 } else { u32::from(char::MAX) + 1 };
+        let mut bounds = vec![0, end];
+        for &(first, last) in sets.iter().chain(&singles).flatten() {
+            bounds.extend([first, last + 1]);
+        }
+        bounds.sort();
+        bounds.dedup();
+        let covered = |set: &UnitSet| {
+            let mut stretches = Vec::new();
+            for &(first, last) in set {
+                let mut index = bounds.partition_point(|&bound| bound < first);
+                while bounds[index] <= last {
+                    stretches.push(index);
+                    index += 1;
+                }
+            }
+            stretches
+        };
+        let covers: Vec<Vec<usize>> = sets.iter().chain(&singles).map(covered).collect();
+
+        // Each set moves the part of every group that it covers into a new group.
+        let mut groups = vec![0; bounds.len() - 1];
+        let mut moved: Vec<Option<(usize, usize)>> = vec![None];
+        for (set, cover) in covers.iter().enumerate() {
+            for &stretch in cover {
+                let old = groups[stretch];
+                groups[stretch] = match moved[old] {
+                    Some((by, new)) if by == set => new,
+                    _ => {
+                        moved[old] = Some((set, moved.len()));
+                        moved.push(None);
+                        moved.len() - 1
+                    }
+                };
+            }
+        }
+
+        let mut class_of_group = vec![None; moved.len()];
+        let mut classes = 0;
+        let mut stretches = Vec::new();
+        for (&group, &first) in groups.iter().zip(&bounds) {
+            let class = *class_of_group[group].get_or_insert(classes);
+            classes = classes.max(class + 1);
+            stretches.push((first, class));
+        }
+        let members = covers[..sets.len()].iter().map(|cover| {
+            let mut seen = vec![false; classes];
+            let all = cover.iter().map(|&stretch| stretches[stretch].1);
+            all.filter(|&class| !std::mem::replace(&mut seen[class], true)).collect()
+        });
+        let members = members.collect();
+        (Self { stretches, classes }, members)
+    }
+
+    /// The class of a character or byte.
+    pub fn class(&self, unit: u32) -> ClassId {
+        self.stretches[self.stretches.partition_point(|stretch| stretch.0 <= unit) - 1].1
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.classes
+    }
+}
