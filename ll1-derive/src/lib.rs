@@ -1,1 +1,4 @@
 //! The macro behind `ll1::grammar!`.
+
+#[allow(dead_code)]
+mod lexer;

@@ -10,6 +10,8 @@ extern crate alloc;
 mod error;
 mod feed;
 mod lines;
+mod scan;
+mod text;
 mod tree;
 
 pub use error::{Error, ErrorKind};
@@ -20,5 +22,15 @@ pub use tree::{Node, Tree};
 #[doc(hidden)]
 pub mod private {
     pub use crate::feed::{BoxError, END, Fault, Feed, INVALID, Lexeme, NOTHING, Terminal};
+    pub use crate::text::{Leaves, Text};
     pub use crate::tree::{Mark, TreeBuilder};
+
+    /// What generated lexers are made of.
+    pub mod lexer {
+        pub use crate::scan::{Class, has, run};
+        pub use crate::text::{
+            Input, Keyword, Keywords, Lexer, Match, Rule, Scanner, State, Switch, Tables, byte,
+            call_scanner, end, lexed, literal, or_soft, scanned,
+        };
+    }
 }

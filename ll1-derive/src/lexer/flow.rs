@@ -1,0 +1,287 @@
+//! Writes a part of the automaton as control flow.
+//!
+//! Each state's code sits inside that of the state which dominates it. A state with one way in is
+//! written at that edge, one with several follows a labelled block, and a cycle is a labelled loop.
+//! A graph that cannot be nested so becomes one loop over a `match` on the state.
+
+use std::collections::HashMap;
+
+use ll1_grammar::lexer::{Automaton, StateId};
+use proc_macro2::{Literal, Span, TokenStream};
+use quote::quote;
+use syn::Lifetime;
+
+use super::byte_set::{ByteSet, Classes};
+use super::graph::{Edge, Graph, Node};
+use super::{keywords, number};
+
+/// The most states written as code. Those further from the start are left to the tables.
+const MAX_STATES: usize = 500;
+
+/// The deepest nesting of states, which keeps the compiler's own recursion shallow.
+const MAX_NESTING: usize = 48;
+
+/// What the generated function returns.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Goal {
+    /// A `Match`.
+    Match,
+    /// The end of a late token, whose first byte is in `code`.
+    End,
+}
+
+pub struct Flow<'a> {
+    automaton: &'a Automaton,
+    graph: &'a Graph,
+    classes: &'a mut Classes,
+    goal: Goal,
+    /// The states that get code, in reverse postorder. A *step* is an index into these.
+    steps: Vec<Step>,
+    step_of: HashMap<StateId, usize>,
+    flat: bool,
+}
+
+struct Step {
+    state: StateId,
+    node: Node,
+    /// The number of edges that come here from earlier steps.
+    entries: usize,
+    /// Whether an edge comes back here from a later step.
+    repeats: bool,
+    /// The steps with several entries that this one immediately dominates, in order.
+    joins: Vec<usize>,
+}
+
+impl<'a> Flow<'a> {
+    /// The body of a function that runs from `start`, given that its first byte is in `first`.
+    pub fn emit(
+        automaton: &'a Automaton,
+        graph: &'a Graph,
+        classes: &'a mut Classes,
+        goal: Goal,
+        start: StateId,
+        first: &ByteSet,
+    ) -> TokenStream {
+        let mut root = graph.0[start].clone();
+        root.unsure = ByteSet::default();
+        root.edges.iter_mut().for_each(|edge| edge.bytes = edge.bytes.intersection(first));
+        root.edges.retain(|edge| !edge.bytes.is_empty());
+        let steps = order(graph, start, root);
+        let step_of = steps.iter().enumerate().map(|(index, step)| (step.state, index)).collect();
+        let mut flow = Self { automaton, graph, classes, goal, steps, step_of, flat: false };
+        flow.flat = !flow.nest();
+        if !flow.flat {
+            return flow.nested(0);
+        }
+        let arms = (0..flow.steps.len()).map(|step| {
+            let (id, body) = (number(step), flow.body(step));
+            quote!(#id => { #body })
+        });
+        let arms: TokenStream = arms.collect();
+        let defer = flow.defer();
+        quote! {
+            let mut state = 0_u16;
+            loop { match state { #arms _ => #defer } }
+        }
+    }
+
+    /// Works out how the steps nest, and says whether they can.
+    fn nest(&mut self) -> bool {
+        let mut dominators = vec![0; self.steps.len()];
+        let mut back_edges = Vec::new();
+        for from in 0..self.steps.len() {
+            let edges = self.steps[from].node.edges.iter();
+            let targets: Vec<usize> =
+                edges.filter_map(|edge| self.step_of.get(&edge.target).copied()).collect();
+            for to in targets {
+                if to <= from {
+                    self.steps[to].repeats = true;
+                    back_edges.push((from, to));
+                    continue;
+                }
+                let (mut a, mut b) =
+                    (from, if self.steps[to].entries == 0 { from } else { dominators[to] });
+                while a != b {
+                    (a, b) = (dominators[a.max(b)], a.min(b));
+                }
+                dominators[to] = a;
+                self.steps[to].entries += 1;
+            }
+        }
+        for (step, &dominator) in dominators.iter().enumerate() {
+            if self.steps[step].entries > 1 {
+                self.steps[dominator].joins.push(step);
+            }
+        }
+        let mut depths = vec![0; self.steps.len()];
+        for (step, &dominator) in dominators.iter().enumerate() {
+            depths[step] = depths[dominator] + 1 + self.steps[step].joins.len();
+        }
+        let is_loop = |&(mut from, to): &(usize, usize)| {
+            while from > to {
+                from = dominators[from];
+            }
+            from == to
+        };
+        back_edges.iter().all(is_loop) && depths.iter().all(|&depth| depth <= MAX_NESTING)
+    }
+
+    /// A step and all that it dominates.
+    fn nested(&mut self, step: usize) -> TokenStream {
+        let mut code = self.body(step);
+        for join in self.steps[step].joins.clone() {
+            let (label, after) = (label("to", join), self.nested(join));
+            code = quote!(#label: { #code } #after);
+        }
+        if self.steps[step].repeats {
+            let label = label("again", step);
+            code = quote!(#label: loop { #code });
+        }
+        code
+    }
+
+    /// One step's own code, which never falls off its end.
+    fn body(&mut self, step: usize) -> TokenStream {
+        let Step { state, ref node, .. } = self.steps[step];
+        let node = node.clone();
+        let stay = (!node.stay.is_empty()).then(|| {
+            let class = self.classes.name(&node.stay);
+            quote!(at = run::<#class>(input, at);)
+        });
+        let (stop, defer) = (self.stop(state), self.defer());
+        if node.exits().is_empty() {
+            return quote!(#stay #stop;);
+        }
+        if let Some((text, last, target)) = self.chain(step) {
+            let (length, text) = (number(text.len()), Literal::byte_string(&text));
+            let next = self.go(last, target);
+            return quote! {
+                #stay
+                if input.get(at..at + #length) != Some(#text) { #defer; }
+                at += #length;
+                #next
+            };
+        }
+
+        let on_code = step == 0 && self.goal == Goal::End;
+        let mut arms = TokenStream::new();
+        for &Edge { bytes, target, wide } in &node.edges {
+            let pattern = bytes.pattern(!on_code);
+            let pattern = if on_code { pattern } else { quote!(Some(#pattern)) };
+            let width = if wide { quote!(input[at].leading_ones() as usize) } else { quote!(1) };
+            let next = self.go(step, target);
+            arms.extend(quote!(#pattern => { at += #width; #next }));
+        }
+        if !node.unsure.is_empty() && self.automaton.states[state].accept.is_some() {
+            let pattern = node.unsure.pattern(true);
+            arms.extend(quote!(Some(#pattern) => #defer,));
+        }
+        let subject = if on_code { quote!(code) } else { quote!(input.get(at)) };
+        quote!(#stay match #subject { #arms _ => #stop })
+    }
+
+    /// The text that must follow `step` if it is several bytes, the step that reads its last byte,
+    /// and the state after it.
+    fn chain(&self, first: usize) -> Option<(Vec<u8>, usize, StateId)> {
+        let forced = |step: usize| {
+            let Step { state, node, .. } = &self.steps[step];
+            let [edge] = node.edges[..] else { return None };
+            let open = step > 0 && self.automaton.states[*state].accept.is_none();
+            Some((edge.bytes.only().filter(|_| open && !self.flat)?, edge.target))
+        };
+        let (byte, mut target) = forced(first)?;
+        let (mut text, mut last) = (vec![byte], first);
+        while let Some(&step) = self.step_of.get(&target) {
+            let Step { entries, repeats, node, .. } = &self.steps[step];
+            let inner = *entries == 1 && !repeats && node.stay.is_empty();
+            let Some((byte, next)) = forced(step).filter(|_| inner) else { break };
+            text.push(byte);
+            (last, target) = (step, next);
+        }
+        (text.len() > 1).then_some((text, last, target))
+    }
+
+    /// Statements that go from the step `from` to the state `target`.
+    fn go(&mut self, from: usize, target: StateId) -> TokenStream {
+        let jump = match self.step_of.get(&target).copied() {
+            None if self.graph.0[target].is_last() => self.stop(target),
+            None => self.defer(),
+            Some(to) if self.flat => {
+                let to = number(to);
+                quote!(state = #to)
+            }
+            Some(to) if to <= from => {
+                let label = label("again", to);
+                quote!(continue #label)
+            }
+            Some(to) if self.steps[to].entries > 1 => {
+                let label = label("to", to);
+                quote!(break #label)
+            }
+            Some(to) => return self.nested(to),
+        };
+        quote!(#jump;)
+    }
+
+    /// What to do when `state` can read no further.
+    fn stop(&self, state: StateId) -> TokenStream {
+        let Some(id) = self.automaton.states[state].accept else { return self.defer() };
+        let rule = &self.automaton.rules[id];
+        let token = number(rule.token);
+        if self.goal == Goal::End {
+            quote!(return Some(at))
+        } else if !rule.is_plain() {
+            let id = number(id);
+            quote!(return Match::Rule(#id, at))
+        } else if rule.skip {
+            quote!(return Match::Skip(#token, at))
+        } else if rule.keywords.is_empty() {
+            quote!(return Match::Token(#token, at))
+        } else {
+            let keywords = keywords::name(id);
+            quote!(return Match::Token(#keywords.find(input, start, at, #token), at))
+        }
+    }
+
+    fn defer(&self) -> TokenStream {
+        match self.goal {
+            Goal::Match => quote!(return Match::Defer),
+            Goal::End => quote!(return None),
+        }
+    }
+}
+
+/// The states nearest to `start` from which more can be read, in reverse postorder.
+fn order(graph: &Graph, start: StateId, root: Node) -> Vec<Step> {
+    let node = |state: StateId| if state == start { &root } else { &graph.0[state] };
+    let mut waiting = vec![false; graph.0.len()];
+    let mut nearest = vec![start];
+    let mut done = 0;
+    while let Some(&state) = nearest.get(done) {
+        for edge in &node(state).edges {
+            if !waiting[edge.target] && !node(edge.target).is_last() && nearest.len() < MAX_STATES {
+                waiting[edge.target] = true;
+                nearest.push(edge.target);
+            }
+        }
+        done += 1;
+    }
+
+    let mut steps = Vec::new();
+    let mut path = vec![(start, root.edges.iter())];
+    while let Some((state, edges)) = path.last_mut() {
+        if let Some(edge) = edges.find(|edge| std::mem::take(&mut waiting[edge.target])) {
+            path.push((edge.target, node(edge.target).edges.iter()));
+        } else {
+            let node = node(*state).clone();
+            steps.push(Step { state: *state, node, entries: 0, repeats: false, joins: Vec::new() });
+            path.pop();
+        }
+    }
+    steps.reverse();
+    steps
+}
+
+fn label(kind: &str, step: usize) -> Lifetime {
+    Lifetime::new(&format!("'{kind}_{step}"), Span::call_site())
+}

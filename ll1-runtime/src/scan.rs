@@ -1,0 +1,220 @@
+//! Finds the end of a run of bytes of one class, many bytes at a time.
+
+/// A set of bytes.
+pub trait Class {
+    /// Inclusive ranges of bytes.
+    const RANGES: &'static [(u8, u8)];
+
+    /// Whether the set is the bytes outside the ranges.
+    const NEGATED: bool;
+
+    /// Whether each byte is in the set.
+    const TABLE: &'static [bool; 256] = &table(Self::RANGES, Self::NEGATED);
+}
+
+/// Past this many ranges, one table look-up a byte is quicker than comparing blocks with each.
+const MAX_RANGES: usize = 8;
+
+/// The first offset from `at` whose byte is not in `C`, or else the end of `input`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+#[must_use]
+pub fn run<C: Class>(input: &[u8], at: usize) -> usize {
+    if C::RANGES.len() > MAX_RANGES {
+        return run_bytes(C::TABLE, input, at);
+    }
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    return run_blocks::<C, 16>(input, at, sse2::prefix::<C>);
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    return run_blocks::<C, 8>(input, at, word::prefix::<C>);
+}
+
+/// Whether `byte` is in `C`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+#[must_use]
+pub fn has<C: Class>(byte: u8) -> bool {
+    match *C::RANGES {
+        [] => C::NEGATED,
+        [(first, last)] => (first <= byte && byte <= last) != C::NEGATED,
+        _ => C::TABLE[usize::from(byte)],
+    }
+}
+
+/// `prefix` counts the bytes of the class that open a block, unless they fill it.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn run_blocks<C: Class, const N: usize>(
+    input: &[u8],
+    mut at: usize,
+    prefix: impl Fn(&[u8; N]) -> Option<usize>,
+) -> usize {
+    while let Some(block) = chunk(input, at) {
+        if let Some(length) = prefix(block) {
+            return at + length;
+        }
+        at += N;
+    }
+    run_tail(C::TABLE, input, at)
+}
+
+/// The `N` bytes at `at`, if there are so many.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn chunk<const N: usize>(input: &[u8], at: usize) -> Option<&[u8; N]> {
+    input.get(at..at.wrapping_add(N))?.first_chunk()
+}
+
+#[cold]
+#[inline(never)]
+fn run_tail(table: &[bool; 256], input: &[u8], at: usize) -> usize {
+    run_bytes(table, input, at)
+}
+
+#[inline]
+fn run_bytes(table: &[bool; 256], input: &[u8], mut at: usize) -> usize {
+    while at < input.len() && table[usize::from(input[at])] {
+        at += 1;
+    }
+    at
+}
+
+const fn table(ranges: &[(u8, u8)], negated: bool) -> [bool; 256] {
+    let mut table = [negated; 256];
+    let mut index = 0;
+    while index < ranges.len() {
+        let mut byte = ranges[index].0 as usize;
+        while byte <= ranges[index].1 as usize {
+            table[byte] = !negated;
+            byte += 1;
+        }
+        index += 1;
+    }
+    table
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod sse2 {
+    use core::arch::x86_64::{
+        _mm_add_epi8, _mm_cmpeq_epi8, _mm_cmplt_epi8, _mm_loadu_si128, _mm_min_epu8,
+        _mm_movemask_epi8, _mm_or_si128, _mm_set1_epi8, _mm_setzero_si128,
+    };
+
+    use super::Class;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[allow(unsafe_code)]
+    pub fn prefix<C: Class>(block: &[u8; 16]) -> Option<usize> {
+        // SAFETY: this module is compiled only where SSE2 is enabled, and the one load, which needs
+        // no alignment, reads exactly the 16 bytes of `block`.
+        let in_ranges = unsafe {
+            let bytes = _mm_loadu_si128(block.as_ptr().cast());
+            let mut found = _mm_setzero_si128();
+            for &(first, last) in C::RANGES {
+                let within = if first == last {
+                    _mm_cmpeq_epi8(bytes, _mm_set1_epi8(first as i8))
+                } else if first == 0 {
+                    _mm_cmpeq_epi8(bytes, _mm_min_epu8(bytes, _mm_set1_epi8(last as i8)))
+                } else {
+                    // Moves the range to the bottom of the signed bytes.
+                    let shift = 0x80_u8.wrapping_sub(first);
+                    let bound = last.wrapping_add(shift).wrapping_add(1);
+                    let shifted = _mm_add_epi8(bytes, _mm_set1_epi8(shift as i8));
+                    _mm_cmplt_epi8(shifted, _mm_set1_epi8(bound as i8))
+                };
+                found = _mm_or_si128(found, within);
+            }
+            _mm_movemask_epi8(found)
+        };
+        let stops = if C::NEGATED { in_ranges } else { in_ranges ^ 0xFFFF };
+        (stops != 0).then(|| stops.trailing_zeros() as usize)
+    }
+}
+
+#[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
+mod word {
+    use super::Class;
+
+    const ONES: u64 = u64::MAX / 0xFF;
+    const TOPS: u64 = ONES * 0x80;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn prefix<C: Class>(block: &[u8; 8]) -> Option<usize> {
+        let word = u64::from_le_bytes(*block);
+        let mut in_ranges = 0;
+        for &(first, last) in C::RANGES {
+            in_ranges |= at_least(word, first.into()) & !at_least(word, u64::from(last) + 1);
+        }
+        let stops = if C::NEGATED { in_ranges } else { !in_ranges } & TOPS;
+        (stops != 0).then(|| stops.trailing_zeros() as usize / 8)
+    }
+
+    /// Sets the top bit of each byte that is at least `bound`. No sum carries into the next byte.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn at_least(word: u64, bound: u64) -> u64 {
+        if bound <= 0x80 {
+            ((word & !TOPS) + ONES * (0x80 - bound)) | word
+        } else {
+            ((word & !TOPS) + ONES * (0x100 - bound)) & word
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::vec::Vec;
+
+    use super::*;
+
+    fn check<C: Class>() {
+        let member = |byte: &u8| C::RANGES.iter().any(|r| (r.0..=r.1).contains(byte)) != C::NEGATED;
+        let agree = |input: &[u8], at: usize| {
+            let expected = at + input[at..].iter().take_while(|byte| member(byte)).count();
+            assert_eq!(run::<C>(input, at), expected, "{input:?} from {at}");
+            assert_eq!(run_blocks::<C, 8>(input, at, word::prefix::<C>), expected, "{input:?}");
+        };
+        let members: Vec<u8> = (0..=u8::MAX).filter(member).collect();
+        let mut members = members.iter().copied().cycle();
+        let stranger = (0..=u8::MAX).find(|byte| !member(byte));
+        for at in 0..16 {
+            for length in 0..50 {
+                let mut input = [0; 96].map(|_| members.next().unwrap_or(0));
+                agree(&input[..at + length], at);
+                input[at + length] = stranger.unwrap_or(0);
+                agree(&input[..=at + length], at);
+                agree(&input, at);
+            }
+        }
+        for byte in 0..=u8::MAX {
+            assert_eq!(has::<C>(byte), member(&byte));
+            for place in 0..17 {
+                let mut input = [0; 32].map(|_| members.next().unwrap_or(0));
+                input[place] = byte;
+                agree(&input, 0);
+            }
+        }
+    }
+
+    macro_rules! cases {
+        ($($name:ident: $ranges:expr;)*) => {$(
+            #[test]
+            fn $name() {
+                struct Set<const NEGATED: bool>;
+                impl<const NEGATED: bool> Class for Set<NEGATED> {
+                    const RANGES: &'static [(u8, u8)] = &$ranges;
+                    const NEGATED: bool = NEGATED;
+                }
+                check::<Set<false>>();
+                check::<Set<true>>();
+            }
+        )*};
+    }
+
+    cases! {
+        nothing: [];
+        everything: [(0, 255)];
+        digits: [(b'0', b'9')];
+        name: [(b'0', b'9'), (b'A', b'Z'), (b'_', b'_'), (b'a', b'z')];
+        string_stops: [(0, 0x1F), (b'"', b'"'), (b'\\', b'\\')];
+        across_the_sign: [(0x7F, 0x80), (0xFF, 0xFF)];
+        high: [(0x80, 0xFF)];
+        nearly_all: [(1, 0xFF)];
+        scattered: [(1, 1), (3, 3), (5, 5), (7, 7), (9, 9), (11, 20), (99, 130), (200, 200), (254, 254)];
+    }
+}

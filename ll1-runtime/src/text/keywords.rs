@@ -1,0 +1,99 @@
+//! Tells keywords from the other texts of a pattern.
+
+use crate::scan::chunk;
+
+/// A hash table with linear probing, laid out by the generator, which hashes as [`Self::find`] does.
+pub struct Keywords {
+    /// An entry that matches nothing, then the keywords.
+    pub entries: &'static [Keyword],
+    /// Indices into `entries`: a power of two of them, and room to probe past the last.
+    pub slots: &'static [u16],
+    /// The hash's multiplier.
+    pub seed: u64,
+    /// The number of low bits that the hash drops.
+    pub shift: u32,
+    /// The most slots that a search must try.
+    pub probes: usize,
+    /// Whether any keyword is longer than eight bytes.
+    pub long: bool,
+    /// Whether upper-case ASCII counts as lower-case.
+    pub ignore_case: bool,
+}
+
+/// An entry of [`Keywords`].
+pub struct Keyword {
+    head: u64,
+    text: &'static [u8],
+    token: u16,
+}
+
+impl Keyword {
+    /// The keyword `text`, in lower case if case is ignored.
+    #[must_use]
+    pub const fn new(text: &'static [u8], token: u16) -> Self {
+        Self { head: pack(text), text, token }
+    }
+}
+
+impl Keywords {
+    /// The keyword that fills `input[start..end]`, which is not empty, or else `host`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[must_use]
+    pub fn find(&self, input: &[u8], start: usize, end: usize, host: u16) -> u16 {
+        let length = end - start;
+        let head = self.fold(match chunk(input, start) {
+            Some(bytes) => u64::from_le_bytes(*bytes) & (u64::MAX >> (64 - 8 * length.clamp(1, 8))),
+            None => pack_apart(input.get(start..end).unwrap_or_default()),
+        });
+        let long = self.long && length > 8;
+        let tail = if long { chunk(input, end - 8) } else { None };
+        let tail = tail.map_or(0, |bytes| self.fold(u64::from_le_bytes(*bytes)));
+        let slot = ((head ^ tail.rotate_left(29)).wrapping_mul(self.seed) >> self.shift) as usize;
+        let mut found = host;
+        for &index in &self.slots[slot..slot + self.probes] {
+            let entry = &self.entries[usize::from(index)];
+            let same = (entry.head == head) & (entry.text.len() == length);
+            if same && (!long || self.same_text(entry.text, &input[start..end])) {
+                found = entry.token;
+            }
+            if index == 0 {
+                break;
+            }
+        }
+        found
+    }
+
+    #[inline]
+    fn same_text(&self, keyword: &[u8], text: &[u8]) -> bool {
+        if self.ignore_case { keyword.eq_ignore_ascii_case(text) } else { keyword == text }
+    }
+
+    /// Eight bytes in lower case, if case is ignored.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn fold(&self, word: u64) -> u64 {
+        const ONES: u64 = u64::MAX / 0xFF;
+        if !self.ignore_case {
+            return word;
+        }
+        let at_least = |bound: u8| (word & (ONES * 0x7F)) + ONES * u64::from(0x80 - bound);
+        let upper = at_least(b'A') & !at_least(b'Z' + 1) & !word & (ONES * 0x80);
+        word | (upper >> 2)
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn pack_apart(text: &[u8]) -> u64 {
+    pack(text)
+}
+
+/// The first eight bytes of `text`, padded with zeros.
+const fn pack(text: &[u8]) -> u64 {
+    let mut word = 0;
+    let mut index = 0;
+    while index < text.len() && index < 8 {
+        word |= (text[index] as u64) << (8 * index);
+        index += 1;
+    }
+    word
+}

@@ -1,0 +1,143 @@
+//! The ways to take a terminal from text.
+
+use super::{Input, LEXED, Leaves, Lexer, Text};
+use crate::feed::{END, Terminal};
+
+/// A token of one byte, which no other token starts with.
+#[inline(always)]
+#[must_use]
+pub const fn byte(byte: u8, token: u16) -> Byte {
+    Byte { byte, token }
+}
+
+/// A literal whose first byte no other token starts with.
+#[inline(always)]
+#[must_use]
+pub const fn literal<const N: usize>(text: &'static [u8; N], token: u16) -> Literal<N> {
+    Literal { text, token }
+}
+
+/// A token whose first bytes no other token starts with. `scan` is given the input, the start and
+/// the lookahead's code, and gives the end unless the tables must decide.
+#[inline(always)]
+pub const fn scanned<F>(scan: F, token: u16) -> Scanned<F>
+where
+    F: Fn(&[u8], usize, u16) -> Option<usize> + Copy,
+{
+    Scanned { scan, token }
+}
+
+/// A token that is lexed as soon as it is the lookahead. Its name is for readers of the code.
+#[inline(always)]
+#[must_use]
+pub const fn lexed(_name: &str, token: u16) -> Lexed {
+    Lexed(token)
+}
+
+/// A terminal that is also stood for by `keywords`, all of which are lexed.
+#[inline(always)]
+pub const fn or_soft<T>(terminal: T, keywords: &'static [u16]) -> Soft<T> {
+    Soft { terminal, keywords }
+}
+
+/// The end of input.
+#[inline(always)]
+#[must_use]
+pub const fn end() -> End {
+    End
+}
+
+#[derive(Clone, Copy)]
+pub struct Byte {
+    byte: u8,
+    token: u16,
+}
+
+#[derive(Clone, Copy)]
+pub struct Literal<const N: usize> {
+    text: &'static [u8; N],
+    token: u16,
+}
+
+#[derive(Clone, Copy)]
+pub struct Scanned<F> {
+    scan: F,
+    token: u16,
+}
+
+#[derive(Clone, Copy)]
+pub struct Lexed(u16);
+
+#[derive(Clone, Copy)]
+pub struct Soft<T> {
+    terminal: T,
+    keywords: &'static [u16],
+}
+
+#[derive(Clone, Copy)]
+pub struct End;
+
+impl<'input, L: Lexer, S: Leaves> Terminal<Text<'input, L, S>> for Byte {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take(self, text: &mut Text<'input, L, S>) -> Option<&'input L::Input> {
+        if text.look != u16::from(self.byte) {
+            return None;
+        }
+        Some(text.take(self.token, text.start + 1))
+    }
+}
+
+impl<'input, L: Lexer, S: Leaves, const N: usize> Terminal<Text<'input, L, S>> for Literal<N> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take(self, text: &mut Text<'input, L, S>) -> Option<&'input L::Input> {
+        if crate::scan::chunk(text.input.bytes(), text.start) != Some(self.text) {
+            return None;
+        }
+        Some(text.take(self.token, text.start + N))
+    }
+}
+
+impl<'input, L: Lexer, S: Leaves, F> Terminal<Text<'input, L, S>> for Scanned<F>
+where
+    F: Fn(&[u8], usize, u16) -> Option<usize> + Copy,
+{
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take(self, text: &mut Text<'input, L, S>) -> Option<&'input L::Input> {
+        let end = match (self.scan)(text.input.bytes(), text.start, text.look) {
+            Some(end) => end,
+            None => text.end_by_tables(self.token)?,
+        };
+        Some(text.take(self.token, end))
+    }
+}
+
+impl<'input, L: Lexer, S: Leaves> Terminal<Text<'input, L, S>> for Lexed {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take(self, text: &mut Text<'input, L, S>) -> Option<&'input L::Input> {
+        if text.look != LEXED + self.0 {
+            return None;
+        }
+        Some(text.take(self.0, text.end))
+    }
+}
+
+impl<'input, L: Lexer, S: Leaves, T> Terminal<Text<'input, L, S>> for Soft<T>
+where
+    T: Terminal<Text<'input, L, S>>,
+{
+    #[inline]
+    fn take(self, text: &mut Text<'input, L, S>) -> Option<&'input L::Input> {
+        if let Some(value) = self.terminal.take(text) {
+            return Some(value);
+        }
+        let token = text.look.wrapping_sub(LEXED);
+        self.keywords.contains(&token).then(|| text.take(token, text.end))
+    }
+}
+
+impl<'input, L: Lexer, S: Leaves> Terminal<Text<'input, L, S>> for End {
+    #[inline]
+    fn take(self, text: &mut Text<'input, L, S>) -> Option<&'input L::Input> {
+        (text.look == LEXED + END).then(|| text.text(text.start..text.start))
+    }
+}
