@@ -30,6 +30,8 @@ const UNUSABLE: u8 = 2;
 /// Parses an input, perhaps prints something, and gives the errors in the input.
 type Action<S> = Box<dyn Fn(&S, &mut dyn Write) -> io::Result<Vec<Error>>>;
 
+type BuildTree<K, S> = fn(&S) -> (Tree<'_, K, S>, Vec<Error>);
+
 /// A program that checks files. `S` is `str`, or `[u8]` if a file need not be UTF-8.
 pub struct Command<S: ?Sized> {
     name: &'static str,
@@ -54,7 +56,7 @@ impl<S: Input + ?Sized + 'static> Command<S> {
 
     /// Offers `--tree`, which prints the outline of each file before its verdict.
     #[allow(dead_code, reason = "not every example has a tree")]
-    pub fn tree<K: 'static>(mut self, tree: fn(&S) -> (Tree<'_, K, S>, Vec<Error>)) -> Self {
+    pub fn tree<K: 'static>(mut self, tree: BuildTree<K, S>) -> Self {
         self.tree = Some(Box::new(move |input, out| {
             let (tree, errors) = tree(input);
             write!(out, "{tree}").map(|()| errors)
