@@ -1,5 +1,33 @@
 //! Reads, checks and analyses ll1 grammars. It generates no code.
+//!
+//! This crate serves `ll1::grammar!` and the `ll1` command, which pin its version. Its interface
+//! may change in any release.
+//!
+//! Data moves one way: [`syntax`] → [`model`] → [`rewrite`] → [`analysis`] → [`lexer`] and
+//! [`report`]. [`check()`] runs every stage.
+//!
+//! ```
+//! let source = r#"grammar g; pub rule s = "a" "b" | "a" "c";"#.parse().unwrap();
+//! let reading = ll1_grammar::syntax::read(source, &mut |_| true);
+//! let verdict = ll1_grammar::check(&reading.grammar, reading.diagnostics);
+//! assert!(verdict.diagnostics[0].message.starts_with("LL(1) conflict (FIRST/FIRST) in rule `s`"));
+//! ```
+//!
+//! No stage stops at an error. Each gives the next something usable, so that all errors come at once.
 
+pub mod analysis;
+pub mod bits;
+mod check;
+pub mod code;
 pub mod diagnostic;
+pub mod graph;
 pub mod lexer;
+pub mod limits;
+pub mod model;
+pub mod report;
+pub mod rewrite;
+pub mod spelling;
+pub mod syntax;
 pub mod tokens;
+
+pub use check::{Checked, Verdict, analyse, check};

@@ -1,0 +1,146 @@
+//! What can be known about a grammar without any input: its sets, its conflicts, and how each
+//! decision is taken.
+//!
+//! Everything here works on plain productions. [`lower`] gives each rule, group, option and loop of
+//! a model a nonterminal.
+
+mod lookahead;
+mod lower;
+mod predict;
+mod sets;
+
+pub use lookahead::{Pick, Undecided, decide_ahead};
+pub use lower::lower;
+pub use predict::{Case, Conflict, ConflictKind, Decisions, Prediction, predict};
+pub use sets::Sets;
+
+use crate::diagnostic::Span;
+use crate::graph;
+use crate::model::RuleId;
+use crate::tokens::TokenId;
+
+/// An index into [`Analysis::nonterminals`]. A rule's nonterminal has the rule's own id.
+pub type NonterminalId = usize;
+
+/// A grammar in plain productions, with its sets.
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    /// The rules, then the nonterminals for what is inside them.
+    pub nonterminals: Vec<Nonterminal>,
+    /// The entry rules.
+    pub entries: Vec<NonterminalId>,
+    /// Nullable, FIRST and FOLLOW.
+    pub sets: Sets,
+}
+
+/// A symbol in a production.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Sym {
+    /// A terminal.
+    Token(TokenId),
+    /// A nonterminal.
+    Nonterminal(NonterminalId),
+}
+
+/// One decision of the parser.
+#[derive(Clone, Debug)]
+pub struct Nonterminal {
+    /// What it stands for.
+    pub role: Role,
+    /// The rule whose function holds it.
+    pub rule: RuleId,
+    /// The item, or the rule's name.
+    pub span: Span,
+    /// Where its item says `#[greedy]`.
+    pub greedy: Option<Span>,
+    /// One for each alternative in order, then an empty one if it [can be left out](Self::exit).
+    pub productions: Vec<Production>,
+    /// The production that skips an option or ends a loop.
+    pub exit: Option<usize>,
+}
+
+/// What a nonterminal stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// A rule.
+    Rule,
+    /// A group, or an element that is always required.
+    Group,
+    /// `x?`
+    Optional,
+    /// One more element of a loop, or none.
+    Loop,
+    /// The required element of a loop. Its [`Role::Loop`] twin takes the decision for both.
+    Required,
+    /// A separator and what follows it, or the end of the list.
+    Separator,
+    /// What may follow one of this rule, in the loop that stands for left recursion.
+    State(RuleId),
+}
+
+/// One way to derive a nonterminal.
+#[derive(Clone, Debug, Default)]
+pub struct Production {
+    /// Its symbols.
+    pub symbols: Vec<Sym>,
+    /// Where each symbol is written.
+    pub spans: Vec<Span>,
+    /// Where the alternative is written.
+    pub span: Span,
+    /// The rule in which the alternative is written.
+    pub rule: RuleId,
+    /// Where its `#[when]` condition is.
+    pub guard: Option<Span>,
+}
+
+impl Production {
+    /// The nonterminals among its symbols.
+    pub fn nonterminals(&self) -> impl Iterator<Item = NonterminalId> + '_ {
+        nonterminals_in(&self.symbols)
+    }
+}
+
+fn nonterminals_in(symbols: &[Sym]) -> impl Iterator<Item = NonterminalId> + '_ {
+    symbols.iter().filter_map(|symbol| match symbol {
+        Sym::Nonterminal(id) => Some(*id),
+        Sym::Token(_) => None,
+    })
+}
+
+/// For each nonterminal, those in its productions.
+pub fn uses(nonterminals: &[Nonterminal]) -> Vec<Vec<NonterminalId>> {
+    nonterminals
+        .iter()
+        .map(|one| one.productions.iter().flat_map(Production::nonterminals).collect())
+        .collect()
+}
+
+impl Analysis {
+    /// Analyses productions. `unused` are the rules to check although no entry rule leads to them.
+    pub fn new(
+        nonterminals: Vec<Nonterminal>,
+        entries: Vec<NonterminalId>,
+        unused: &[RuleId],
+    ) -> Self {
+        let sets = Sets::new(&nonterminals, &entries, unused);
+        Analysis { nonterminals, entries, sets }
+    }
+
+    /// The nonterminals of each cycle of left recursion. A loop over something empty is none.
+    pub fn left_recursion(&self) -> Vec<Vec<NonterminalId>> {
+        let mut cycles = graph::cycles(&self.sets.corners);
+        let recurs =
+            |&id: &NonterminalId| matches!(self.nonterminals[id].role, Role::Rule | Role::State(_));
+        cycles.retain(|cycle| cycle.iter().any(recurs));
+        cycles
+    }
+
+    /// The rules of each cycle of left recursion, in a grammar that has not been rewritten.
+    pub fn left_recursive_rules(&self) -> Vec<Vec<RuleId>> {
+        let mut cycles = self.left_recursion();
+        cycles
+            .iter_mut()
+            .for_each(|cycle| cycle.retain(|&id| self.nonterminals[id].role == Role::Rule));
+        cycles
+    }
+}

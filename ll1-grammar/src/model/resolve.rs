@@ -1,0 +1,418 @@
+//! Turns syntax into a model: looks names up, and expands each distinct use of a template.
+
+use std::collections::BTreeMap;
+
+use proc_macro2::TokenStream;
+
+use super::tokens::{TokenTable, duplicate};
+use super::{Alt, Binding, Choice, Expr, Item, Model, Operator, Repeat, Rule, RuleId, values};
+use crate::analysis::Sym;
+use crate::code::Code;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::limits;
+use crate::spelling::nearest;
+use crate::syntax::{self, AttrKind, Grammar, ItemKind, Name, Param, Symbol, marked};
+use crate::tokens::{END, TokenId};
+
+/// Builds the model. What is in error becomes [`Expr::Missing`], so the rest can still be checked.
+pub fn resolve(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Model {
+    let table = TokenTable::new(grammar, errors);
+    let (decls, ids) = (BTreeMap::new(), BTreeMap::new());
+    let mut resolver = Resolver {
+        grammar,
+        table,
+        errors,
+        decls,
+        ids,
+        uses: Vec::new(),
+        rules: Vec::new(),
+        items: 0,
+    };
+    resolver.declare_rules();
+    resolver.build_pending();
+
+    // A template that nothing uses is expanded once, for its errors alone.
+    let count = resolver.rules.len();
+    for decl in resolver.decls.clone().into_values() {
+        let arguments = vec![Sym::Token(END); grammar.rules[decl].templates.len()];
+        if !arguments.is_empty() && !resolver.uses.iter().any(|known| known.decl == decl) {
+            resolver.instance(decl, arguments, 0, grammar.rules[decl].name.span);
+        }
+    }
+    resolver.build_pending();
+    resolver.rules.truncate(count);
+
+    let model = Model { tokens: resolver.table.tokens, rules: resolver.rules };
+    values::check(grammar, &model, errors);
+    model
+}
+
+struct Resolver<'g> {
+    grammar: &'g Grammar,
+    table: TokenTable,
+    errors: &'g mut Vec<Diagnostic>,
+    /// The declaration of each rule's name.
+    decls: BTreeMap<&'g str, usize>,
+    ids: BTreeMap<(usize, Vec<Sym>), RuleId>,
+    /// Every rule that has an id; `rules` holds those built so far.
+    uses: Vec<Use>,
+    rules: Vec<Rule>,
+    items: usize,
+}
+
+/// A declaration and its template arguments.
+#[derive(Clone)]
+struct Use {
+    decl: usize,
+    arguments: Vec<Sym>,
+    name: String,
+    /// What each template parameter's type name stands for.
+    types: Vec<(String, TokenStream)>,
+    /// How many uses of templates led to this one.
+    depth: usize,
+}
+
+impl<'g> Resolver<'g> {
+    fn declare_rules(&mut self) {
+        for (decl, rule) in self.grammar.rules.iter().enumerate() {
+            let Name { text, span } = &rule.name;
+            let token = self.table.by_name.get(text).map(|&id| self.table.tokens.list[id].span);
+            let earlier =
+                self.decls.get(text.as_str()).map(|&other| self.grammar.rules[other].name.span);
+            if let Some(other) = earlier.or(token) {
+                self.errors.push(duplicate(text, *span, other));
+            }
+            if earlier.is_some() {
+                continue;
+            }
+            self.decls.insert(text, decl);
+            for (index, (name, _)) in rule.templates.iter().enumerate() {
+                let same =
+                    rule.templates[..index].iter().find(|(other, _)| other.text == name.text);
+                self.errors
+                    .extend(same.map(|(other, _)| duplicate(&name.text, name.span, other.span)));
+            }
+            if rule.templates.is_empty() {
+                self.instance(decl, Vec::new(), 0, *span);
+            } else if rule.public {
+                let error = Diagnostic::error(*span, "a template cannot be `pub`");
+                self.errors.push(error.help(format!(
+                    "make an entry rule that uses it: `pub rule start = {text}<…>;`"
+                )));
+            }
+        }
+    }
+
+    /// The id of one use of a declaration, unless that passes a limit.
+    fn instance(
+        &mut self,
+        decl: usize,
+        arguments: Vec<Sym>,
+        depth: usize,
+        span: Span,
+    ) -> Option<RuleId> {
+        if let Some(&id) = self.ids.get(&(decl, arguments.clone())) {
+            return Some(id);
+        }
+        let rule = &self.grammar.rules[decl];
+        let mut name = rule.name.text.clone();
+        if !arguments.is_empty() {
+            name += &format!(
+                "<{}>",
+                arguments.iter().map(|&sym| self.name_of(sym)).collect::<Vec<_>>().join(", ")
+            );
+        }
+        // Arguments that double at each level make names and types too long before the depth is.
+        let endless = depth > limits::TEMPLATE_DEPTH
+            || name.matches('<').count() > 4 * limits::TEMPLATE_DEPTH;
+        if endless || self.uses.len() >= limits::RULES || self.items > limits::ITEMS {
+            let error = if endless {
+                let message = format!(
+                    "the template `{}` expands without end, or past the limit of {} levels",
+                    rule.name.text,
+                    limits::TEMPLATE_DEPTH
+                );
+                Diagnostic::error(span, message)
+                    .help("a template that uses itself must pass its parameters on as they are")
+            } else {
+                let message = format!(
+                    "the grammar passes the limit of {} rules or {} items, counting each use of a template",
+                    limits::RULES,
+                    limits::ITEMS
+                );
+                Diagnostic::error(span, message).help("split it into several grammars")
+            };
+            if !self.errors.iter().any(|known| known.message == error.message) {
+                self.errors.push(error);
+            }
+            // Nothing more is expanded: whatever is under way would only end the same way.
+            self.items = usize::MAX;
+            return None;
+        }
+        let typed = rule
+            .templates
+            .iter()
+            .zip(&arguments)
+            .filter_map(|((_, ty), &sym)| Some((ty.as_ref()?, sym)));
+        let types = typed.map(|(ty, sym)| (ty.text.clone(), self.type_of(sym))).collect();
+        self.ids.insert((decl, arguments.clone()), self.uses.len());
+        self.uses.push(Use { decl, arguments, name, types, depth });
+        Some(self.uses.len() - 1)
+    }
+
+    fn name_of(&self, sym: Sym) -> String {
+        match sym {
+            Sym::Nonterminal(rule) => self.uses[rule].name.clone(),
+            Sym::Token(id) => match &self.table.tokens.list[id].literal {
+                Some(text) => Symbol::Literal(text.clone(), Span::default()).to_string(),
+                None => self.table.tokens.symbol(id),
+            },
+        }
+    }
+
+    fn type_of(&self, sym: Sym) -> TokenStream {
+        match sym {
+            Sym::Token(id) => super::value_type(self.grammar, id),
+            Sym::Nonterminal(rule) => match &self.grammar.rules[self.uses[rule].decl].ty {
+                Some(ty) => ty.with_types(&self.uses[rule].types).tokens,
+                None => quote::quote!(()),
+            },
+        }
+    }
+
+    fn build_pending(&mut self) {
+        while let Some(scope) = self.uses.get(self.rules.len()).cloned() {
+            let rule = self.rule(&scope);
+            self.rules.push(rule);
+        }
+    }
+
+    fn rule(&mut self, scope: &Use) -> Rule {
+        let decl = &self.grammar.rules[scope.decl];
+        let (span, typed) = (decl.name.span, |code: &Code| code.with_types(&scope.types));
+        let mut start = self.choice(&decl.alts, span, scope);
+        if decl.broken.is_some() {
+            self.isolate(&mut start, &decl.name);
+        }
+        let mut rule = Rule {
+            name: scope.name.clone(),
+            span,
+            decl: scope.decl,
+            public: decl.public && decl.templates.is_empty(),
+            params: decl
+                .params
+                .iter()
+                .map(|param| Param { ty: typed(&param.ty), ..param.clone() })
+                .collect(),
+            ty: decl.ty.as_ref().map(typed),
+            fallback: None,
+            left_recursive: None,
+            left_factor: None,
+            greedy: None,
+            lookahead: None,
+            start,
+            states: Vec::new(),
+        };
+        for attr in &decl.attrs {
+            match &attr.kind {
+                AttrKind::Fallback(value) => rule.fallback = Some(typed(value)),
+                AttrKind::LeftRecursive => rule.left_recursive = Some(attr.span),
+                AttrKind::LeftFactor => rule.left_factor = Some(attr.span),
+                AttrKind::Greedy => rule.greedy = Some(attr.span),
+                AttrKind::Lookahead(k) => rule.lookahead = Some((*k, attr.span)),
+                _ => {}
+            }
+        }
+        rule
+    }
+
+    /// Puts a token of its own at each end of a broken rule's alternatives, so that what the reader
+    /// guessed causes no error elsewhere. The last one gives the value.
+    fn isolate(&mut self, choice: &mut Choice, name: &Name) {
+        choice.alts.push(Alt { span: name.span, rule: self.rules.len(), ..Alt::default() });
+        for alt in &mut choice.alts {
+            let expr = Expr::Missing(self.table.missing(&name.text, name.span));
+            let fence = Item { expr, binding: Binding::None, span: alt.span };
+            alt.items.insert(0, fence.clone());
+            alt.items.push(fence);
+            (alt.value, alt.operator) = (Some(alt.items.len() - 1), None);
+        }
+    }
+
+    fn choice(&mut self, alts: &[syntax::Alt], span: Span, scope: &Use) -> Choice {
+        Choice {
+            id: 0,
+            alts: alts.iter().map(|alt| self.alt(alt, scope)).collect(),
+            span,
+            greedy: None,
+        }
+    }
+
+    /// The alternatives of a group, or else the item as the only one.
+    fn choice_of(&mut self, item: &syntax::Item, span: Span, scope: &Use) -> Choice {
+        match &item.kind {
+            ItemKind::Group(alts) => self.choice(alts, span, scope),
+            _ => self.choice(
+                &[syntax::Alt { attrs: Vec::new(), items: vec![item.clone()], span: item.span }],
+                span,
+                scope,
+            ),
+        }
+    }
+
+    fn alt(&mut self, alt: &syntax::Alt, scope: &Use) -> Alt {
+        let items: Vec<Item> = alt.items.iter().map(|item| self.item(item, scope)).collect();
+        let value = values::value_item(&items, &self.table.tokens);
+        let mut built =
+            Alt { items, value, span: alt.span, rule: self.rules.len(), ..Alt::default() };
+        for attr in &alt.attrs {
+            match &attr.kind {
+                AttrKind::When(condition) => built.guard = Some(condition.with_types(&scope.types)),
+                AttrKind::Error(message) => built.error = Some(message.clone()),
+                &AttrKind::Operator(fixity, level) => {
+                    built.operator = Some(Operator { fixity, level, span: attr.span })
+                }
+                _ => {}
+            }
+        }
+        built
+    }
+
+    fn item(&mut self, item: &syntax::Item, scope: &Use) -> Item {
+        self.items = self.items.saturating_add(1);
+        let span = item.span;
+        let mut expr = match &item.kind {
+            ItemKind::Symbol(symbol, arguments) => self.call(symbol, arguments.as_ref(), scope),
+            ItemKind::Group(alts) => Expr::Group(self.choice(alts, span, scope)),
+            ItemKind::Optional(inner) => Expr::Optional(self.choice_of(inner, span, scope)),
+            ItemKind::Repeat { item, at_least_one, separator, trailing } => {
+                let choice = self.choice_of(item, span, scope);
+                let separator = separator.as_ref().map(|between| {
+                    let alt = syntax::Alt {
+                        attrs: Vec::new(),
+                        items: vec![(**between).clone()],
+                        span: between.span,
+                    };
+                    self.choice(&[alt], span, scope)
+                });
+                Expr::Repeat(Box::new(Repeat {
+                    id: 0,
+                    choice,
+                    at_least_one: *at_least_one,
+                    separator,
+                    trailing: *trailing,
+                }))
+            }
+            ItemKind::Block(code) => Expr::Block(code.with_types(&scope.types)),
+            ItemKind::Span => Expr::Span { text: false, until: None },
+            ItemKind::Text => Expr::Span { text: true, until: None },
+        };
+        let greedy = marked(&item.attrs, |kind| matches!(kind, AttrKind::Greedy));
+        expr.choices_mut().for_each(|choice| choice.greedy = greedy);
+        Item { expr, binding: item.binding.clone().map_or(Binding::None, Binding::Pattern), span }
+    }
+
+    fn call(&mut self, symbol: &Symbol, arguments: Option<&Code>, scope: &Use) -> Expr {
+        match self.symbol(symbol, scope) {
+            Some(Sym::Token(token)) => return Expr::Token(token),
+            Some(Sym::Nonterminal(rule)) => {
+                let callee = &self.grammar.rules[self.uses[rule].decl];
+                if callee.broken.is_some() && callee.alts.is_empty() {
+                    // Its signature is unknown, so a call would not type-check.
+                } else if arguments.is_some() || callee.params.is_empty() {
+                    return Expr::Call(rule, arguments.map(|code| code.with_types(&scope.types)));
+                } else {
+                    let params: Vec<String> =
+                        callee.params.iter().map(|param| param.name.to_string()).collect();
+                    let error = Diagnostic::error(
+                        symbol.span(),
+                        format!("rule `{}` takes arguments", callee.name.text),
+                    );
+                    self.report(
+                        error.help(format!("write `{}({})`", callee.name.text, params.join(", "))),
+                        scope,
+                    );
+                }
+            }
+            None => {}
+        }
+        Expr::Missing(self.missing(symbol))
+    }
+
+    fn missing(&mut self, symbol: &Symbol) -> TokenId {
+        self.table.missing(&symbol.to_string(), symbol.span())
+    }
+
+    fn symbol(&mut self, symbol: &Symbol, scope: &Use) -> Option<Sym> {
+        let (name, arguments) = match symbol {
+            Symbol::Literal(text, span) => {
+                return self
+                    .table
+                    .literal(text, *span)
+                    .map_err(|error| self.report(*error, scope))
+                    .ok()
+                    .map(Sym::Token);
+            }
+            Symbol::Named(name, arguments) => (name, arguments),
+        };
+        let params = &self.grammar.rules[scope.decl].templates;
+        let given = params
+            .iter()
+            .position(|(param, _)| param.text == name.text)
+            .map(|index| scope.arguments[index]);
+        let decl = self.decls.get(name.text.as_str()).copied().filter(|_| given.is_none());
+        let plain = given.or_else(|| self.table.by_name.get(&name.text).copied().map(Sym::Token));
+        let wanted = decl.map_or(0, |decl| self.grammar.rules[decl].templates.len());
+        if decl.is_none() && plain.is_none() {
+            self.report(self.unknown(name, scope), scope);
+            return None;
+        }
+        if arguments.len() != wanted {
+            let message = format!(
+                "`{}` takes {wanted} template argument(s), not {}",
+                name.text,
+                arguments.len()
+            );
+            let help = if wanted == 0 {
+                "remove the `<…>`".to_owned()
+            } else {
+                format!("write `{}<{}>`", name.text, vec!["…"; wanted].join(", "))
+            };
+            self.report(Diagnostic::error(name.span, message).help(help), scope);
+            return None;
+        }
+        let Some(decl) = decl else { return plain };
+        let arguments: Vec<Option<Sym>> =
+            arguments.iter().map(|argument| self.symbol(argument, scope)).collect();
+        let arguments = arguments.into_iter().collect::<Option<_>>()?;
+        if self.items == usize::MAX {
+            return self.ids.get(&(decl, arguments)).copied().map(Sym::Nonterminal);
+        }
+        self.instance(decl, arguments, scope.depth + 1, name.span).map(Sym::Nonterminal)
+    }
+
+    fn unknown(&self, name: &Name, scope: &Use) -> Diagnostic {
+        /// Looking for a near name is slow, and nobody reads more errors than this.
+        const SUGGESTIONS: usize = 50;
+        let params =
+            self.grammar.rules[scope.decl].templates.iter().map(|(param, _)| param.text.as_str());
+        let known = params
+            .chain(self.decls.keys().copied())
+            .chain(self.table.by_name.keys().map(String::as_str));
+        let text = &name.text;
+        let help = match nearest(text, known.take_while(|_| self.errors.len() < SUGGESTIONS)) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!(
+                "declare `rule {text} = …;` or `token {text} = …;`, or write \"{text}\" for a literal"
+            ),
+        };
+        Diagnostic::error(name.span, format!("unknown rule or token `{text}`")).help(help)
+    }
+
+    /// Reports an error in a rule, unless a syntax error may be its cause.
+    fn report(&mut self, error: Diagnostic, scope: &Use) {
+        if !self.grammar.damaged && self.grammar.rules[scope.decl].broken.is_none() {
+            self.errors.push(error);
+        }
+    }
+}

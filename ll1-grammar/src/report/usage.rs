@@ -1,0 +1,213 @@
+//! Rules that can never finish, and whatever is declared to no effect.
+
+use std::collections::BTreeSet;
+
+use crate::Checked;
+use crate::analysis::{Role, uses};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::graph;
+use crate::model::Expr;
+use crate::syntax::{Attr, AttrKind, Grammar, marked};
+use crate::tokens::{END, MAIN, Switch};
+
+/// An error for each set of rules that need one another without end. Rules that only use them, and
+/// rules already reported as left recursive, are passed over.
+pub fn endless_rules(checked: &Checked) -> Vec<Diagnostic> {
+    let Checked { model, analysis, decisions, .. } = checked;
+    let endless = |id: usize| !analysis.sets.productive[id];
+    let mut needs = uses(&analysis.nonterminals);
+    for (id, used) in needs.iter_mut().enumerate() {
+        used.retain(|&other| endless(id) && endless(other));
+    }
+    let mut errors = Vec::new();
+    for members in graph::components(&needs).into_iter().filter(|members| endless(members[0])) {
+        let is_cause = members
+            .iter()
+            .flat_map(|&id| &needs[id])
+            .all(|other| members.binary_search(other).is_ok());
+        let reported = decisions
+            .conflicts
+            .iter()
+            .any(|conflict| conflict.cycle.iter().any(|id| members.contains(id)));
+        let first = &analysis.nonterminals[members[0]];
+        // A state that nothing leads out of belongs to a rule that is reported in its own right.
+        if !is_cause
+            || reported
+            || !analysis.sets.checked[members[0]]
+            || matches!(first.role, Role::State(_))
+        {
+            continue;
+        }
+        let rule = &model.rules[first.rule];
+        let mut names: Vec<String> = members
+            .iter()
+            .filter_map(|&id| Some(format!("`{}`", model.rules.get(id)?.name)))
+            .collect();
+        names.truncate(8);
+        let (why, help) = if first.productions.is_empty() && rule.states.is_empty() {
+            (
+                "`#[cfg]` leaves no alternative".to_owned(),
+                "add an alternative for the other configurations",
+            )
+        } else {
+            (
+                format!("every alternative needs another {}", names.join(" or ")),
+                "add an alternative that does not recurse, or make the recursive part optional with `?`",
+            )
+        };
+        errors.push(
+            Diagnostic::error(first.span, format!("rule `{}` can never finish: {why}", rule.name))
+                .help(help),
+        );
+    }
+    errors
+}
+
+/// A warning for each rule, token, mode and attribute that has no effect.
+pub fn unused(grammar: &Grammar, checked: &Checked) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    if !allows_unused(grammar.attrs()) {
+        unused_rules(grammar, checked, &mut warnings);
+        unused_tokens(grammar, checked, &mut warnings);
+        idle_attributes(grammar, checked, &mut warnings);
+    }
+    warnings
+}
+
+fn allows_unused(attrs: &[Attr]) -> bool {
+    attrs.iter().any(|attr| match &attr.kind {
+        AttrKind::Lint(code) => {
+            (code.mentions("allow") || code.mentions("expect"))
+                && (code.mentions("unused") || code.mentions("dead_code"))
+        }
+        _ => false,
+    })
+}
+
+fn unused_rules(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagnostic>) {
+    if let (Some(header), true) = (&grammar.header, checked.analysis.entries.is_empty()) {
+        let warning = Diagnostic::warning(
+            header.name.span,
+            "the grammar has no entry rule, so it cannot be called",
+        );
+        return warnings
+            .push(warning.help("write `pub rule` on the rule that a whole input must match"));
+    }
+    let live =
+        checked.model.rules.iter().enumerate().filter(|&(id, _)| checked.written.sets.live[id]);
+    let used: BTreeSet<usize> = live.map(|(_, rule)| rule.decl).collect();
+    for (_, rule) in grammar
+        .rules
+        .iter()
+        .enumerate()
+        .filter(|(decl, rule)| !used.contains(decl) && !allows_unused(&rule.attrs))
+    {
+        let warning =
+            Diagnostic::warning(rule.name.span, format!("rule `{}` is never used", rule.name.text));
+        warnings.push(warning.help("use it, remove it, or make it `pub`"));
+    }
+}
+
+fn unused_tokens(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagnostic>) {
+    let tokens = &checked.model.tokens;
+    let mut used: BTreeSet<usize> =
+        tokens.list.iter().flat_map(|token| token.soft.iter().copied()).chain([END]).collect();
+    for rule in &checked.model.rules {
+        rule.walk(&mut |alt| {
+            used.extend(alt.items.iter().filter_map(|item| {
+                if let Expr::Token(token) = item.expr { Some(token) } else { None }
+            }));
+        });
+    }
+    let used: BTreeSet<Span> = used.into_iter().map(|id| tokens.list[id].span).collect();
+    let declared =
+        grammar.tokens.iter().filter_map(|decl| Some((decl.name.as_ref()?.span, &decl.attrs)));
+    let outside = grammar
+        .outside
+        .iter()
+        .flat_map(|outside| &outside.tokens)
+        .map(|decl| (decl.symbol.span(), &decl.attrs));
+    for (span, _) in declared
+        .chain(outside)
+        .filter(|(span, attrs)| !used.contains(span) && !allows_unused(attrs))
+    {
+        if let Some(token) = tokens.list.iter().skip(1).position(|token| token.span == span) {
+            let name =
+                tokens.list[token + 1].name.clone().unwrap_or_else(|| tokens.symbol(token + 1));
+            let warning = Diagnostic::warning(span, format!("token `{name}` is never used"));
+            warnings.push(warning.help(
+                "use it, remove it, or write `#[allow(unused)]` on it to keep its text reserved",
+            ));
+        }
+    }
+    for (mode, name) in tokens.modes.iter().enumerate().filter(|&(mode, _)| mode != MAIN) {
+        let entered = tokens
+            .list
+            .iter()
+            .flat_map(|token| &token.matchers)
+            .any(|one| one.switch == Some(Switch::Push(mode)));
+        if let Some(decl) = grammar.modes.iter().find(|decl| decl.text == *name && !entered) {
+            let warning = Diagnostic::warning(decl.span, format!("mode `{name}` is never entered"));
+            warnings
+                .push(warning.help(format!("write `#[push({name})]` on the token that opens it")));
+        }
+    }
+}
+
+fn idle_attributes(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagnostic>) {
+    let effective: BTreeSet<Span> = checked.decisions.effective.iter().copied().collect();
+    let built: BTreeSet<usize> = checked.model.rules.iter().map(|rule| rule.decl).collect();
+    let recover = marked(grammar.attrs(), |kind| matches!(kind, AttrKind::Recover)).is_some();
+    let tree = marked(grammar.attrs(), |kind| matches!(kind, AttrKind::Tree)).is_some();
+    for (_, rule) in grammar
+        .rules
+        .iter()
+        .enumerate()
+        .filter(|(decl, rule)| built.contains(decl) && !allows_unused(&rule.attrs))
+    {
+        let mut attrs: Vec<&Attr> = rule.attrs.iter().collect();
+        for alt in &rule.alts {
+            attrs.extend(&alt.attrs);
+            for item in &alt.items {
+                item.walk(&mut |item| {
+                    attrs.extend(&item.attrs);
+                    if let crate::syntax::ItemKind::Group(alts) = &item.kind {
+                        attrs.extend(alts.iter().flat_map(|alt| &alt.attrs));
+                    }
+                });
+            }
+        }
+        for Attr { kind, span } in attrs {
+            let why = match kind {
+                AttrKind::Fallback(_) if !recover => {
+                    "`#[fallback]` does nothing: the grammar has no `#[recover]`"
+                }
+                AttrKind::Inline if !tree => {
+                    "`#[inline]` does nothing: the grammar has no `#[tree]`"
+                }
+                _ if effective.contains(span) => continue,
+                AttrKind::When(condition) if effective.contains(&condition.span) => continue,
+                AttrKind::When(_) => {
+                    "`#[when]` resolves nothing: this alternative overlaps no other"
+                }
+                AttrKind::Greedy => {
+                    "`#[greedy]` resolves nothing: there is no FIRST/FOLLOW conflict here"
+                }
+                AttrKind::Lookahead(_) => {
+                    "`#[lookahead]` resolves nothing: one token settles every decision in this rule"
+                }
+                AttrKind::LeftFactor => {
+                    "`#[left_factor]` resolves nothing: no alternatives of this rule begin with the same item"
+                }
+                AttrKind::LeftRecursive => {
+                    "`#[left_recursive]` resolves nothing: this rule is not left recursive"
+                }
+                _ => continue,
+            };
+            warnings.push(
+                Diagnostic::warning(*span, why)
+                    .help("remove it, or write `#[allow(unused)]` on the rule"),
+            );
+        }
+    }
+}

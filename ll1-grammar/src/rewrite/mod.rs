@@ -1,0 +1,52 @@
+//! Rewrites the rules that ask for it, keeping their language, bindings and blocks.
+//!
+//! No rewrite copies or edits a block. An item that must be parsed before its alternative is chosen
+//! goes to a slot, and the alternative holds an [`Expr::Held`] in its place.
+
+mod factor;
+mod operators;
+mod recursion;
+
+use crate::analysis::Analysis;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::model::{Alt, Expr, Model, Slot};
+
+/// Whether any rule asks to be rewritten.
+pub fn is_wanted(model: &Model) -> bool {
+    model.rules.iter().any(|rule| {
+        rule.left_recursive.is_some()
+            || rule.left_factor.is_some()
+            || rule.alts().any(|alt| alt.operator.is_some())
+    })
+}
+
+/// Rewrites `model`, of which `written` is the analysis. Adds each attribute that had an effect to
+/// `effective`.
+pub fn rewrite(
+    model: &mut Model,
+    written: &Analysis,
+    effective: &mut Vec<Span>,
+    errors: &mut Vec<Diagnostic>,
+) {
+    for (id, rule) in model.rules.iter_mut().enumerate() {
+        operators::prepare(id, rule, errors);
+    }
+    recursion::eliminate(model, written, effective, errors);
+    factor::factor(model, effective);
+}
+
+/// Replaces an item by the value in `slot`, and returns what it matched.
+fn hold(alt: &mut Alt, index: usize, slot: Slot) -> Expr {
+    starts_early(alt, index, slot);
+    std::mem::replace(&mut alt.items[index].expr, Expr::Held(slot))
+}
+
+/// Notes that the text of the item at `index` starts with what is in `slot`.
+fn starts_early(alt: &mut Alt, index: usize, slot: Slot) {
+    alt.from.get_or_insert(slot);
+    for item in &mut alt.items[..index] {
+        if let Expr::Span { until, .. } = &mut item.expr {
+            until.get_or_insert(slot);
+        }
+    }
+}

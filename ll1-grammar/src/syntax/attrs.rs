@@ -1,0 +1,242 @@
+//! Reads attributes, and knows where each may stand.
+
+use proc_macro2::{Delimiter, TokenTree};
+
+use super::cursor::{Cursor, Read, Tree, code};
+use super::decls::Reader;
+use super::{Attr, AttrKind, Fixity};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::limits;
+use crate::spelling::nearest;
+use crate::tokens::Pattern;
+
+/// What an attribute stands on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Target {
+    Grammar,
+    Token,
+    Skip,
+    OutsideToken,
+    Rule,
+    Alternative,
+    Item,
+    /// A `use` line, a mode or an `extern` block.
+    Other,
+}
+
+/// Each attribute: its name, an example, where it may stand, and that in words.
+const KNOWN: &[(&str, &str, &[Target], &str)] = {
+    use Target::{Alternative, Grammar, Item, OutsideToken, Rule, Skip, Token};
+    &[
+        ("label", r#"label("a number")"#, &[Token, OutsideToken], "a token"),
+        ("soft", r#"soft("query", "type")"#, &[Token, OutsideToken], "a token"),
+        ("scan", "scan(function)", &[Token, Skip], "a `token` or `skip` line"),
+        ("push", "push(mode)", &[Token, Skip], "a `token` or `skip` line"),
+        ("pop", "pop", &[Token, Skip], "a `token` or `skip` line"),
+        ("ignore_case", "ignore_case", &[Grammar], "the `grammar` line"),
+        ("bytes", "bytes", &[Grammar], "the `grammar` line"),
+        ("recover", "recover", &[Grammar], "the `grammar` line"),
+        ("tree", "tree", &[Grammar], "the `grammar` line"),
+        ("left_recursive", "left_recursive", &[Rule], "a rule"),
+        ("left_factor", "left_factor", &[Rule], "a rule"),
+        ("lookahead", "lookahead(2)", &[Rule], "a rule"),
+        ("fallback", "fallback(value)", &[Rule], "a rule"),
+        ("inline", "inline", &[Rule], "a rule"),
+        ("greedy", "greedy", &[Rule, Item], "a rule, or an item with `?`, `*` or `+`"),
+        ("left", "left(1)", &[Alternative], "an alternative"),
+        ("right", "right(1)", &[Alternative], "an alternative"),
+        ("nonassoc", "nonassoc(1)", &[Alternative], "an alternative"),
+        ("prefix", "prefix(1)", &[Alternative], "an alternative"),
+        ("postfix", "postfix(1)", &[Alternative], "an alternative"),
+        ("when", "when(condition)", &[Alternative], "an alternative"),
+        ("error", r#"error("message")"#, &[Alternative], "an alternative"),
+    ]
+};
+
+/// The attributes before something, not yet read since what they mean depends on what it is.
+pub struct Pending<'a>(Vec<&'a [Tree]>);
+
+impl<'a> Pending<'a> {
+    /// Takes every `#[…]` at the cursor.
+    pub fn take(cursor: &mut Cursor<'a>) -> Self {
+        let mut attrs = Vec::new();
+        while cursor.sees(0, |tree| tree.is('#'))
+            && cursor.sees(1, |tree| tree.is_group(Delimiter::Bracket))
+        {
+            attrs.push(cursor.take(2));
+        }
+        Pending(attrs)
+    }
+
+    /// Splits off those that belong to an item, though they stand at the start of an alternative.
+    pub fn for_first_item(&mut self) -> Self {
+        Pending(self.split("greedy"))
+    }
+
+    pub fn join(&mut self, more: Self) {
+        self.0.extend(more.0);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    fn split(&mut self, name: &str) -> Vec<&'a [Tree]> {
+        let named = |attr: &&[Tree]| {
+            attr[1].enter().is_ok_and(|inner| inner.sees(0, |tree| tree.is_word(name)))
+        };
+        let (taken, left) = self.0.iter().copied().partition(named);
+        self.0 = left;
+        taken
+    }
+}
+
+impl Reader<'_> {
+    /// Takes out each `#[cfg(…)]`, and says whether all of them hold.
+    pub fn enabled(&mut self, pending: &mut Pending<'_>) -> bool {
+        pending.split("cfg").into_iter().all(|attr| match attr[1].inner.as_deref() {
+            Some([_, predicate]) if predicate.is_group(Delimiter::Parenthesis) => {
+                (self.cfg)(&predicate.contents())
+            }
+            _ => {
+                self.errors.push(Diagnostic::error(attr[1].span, "expected `#[cfg(predicate)]`"));
+                true
+            }
+        })
+    }
+
+    /// Reads attributes that stand on `target`, reporting and dropping the wrong ones.
+    pub fn attrs(&mut self, pending: Pending<'_>, target: Target) -> Vec<Attr> {
+        let mut attrs: Vec<Attr> = Vec::new();
+        for trees in pending.0 {
+            let span = trees[0].span.to(trees[1].span);
+            match read(trees, span, target) {
+                Err(error) => self.errors.push(*error),
+                Ok(kind) if attrs.iter().any(|earlier| clashes(&earlier.kind, &kind)) => {
+                    let error =
+                        Diagnostic::error(span, "this repeats or contradicts an earlier attribute");
+                    self.errors.push(error.help("keep one of the two"));
+                }
+                Ok(kind) => attrs.push(Attr { kind, span }),
+            }
+        }
+        attrs
+    }
+}
+
+fn clashes(earlier: &AttrKind, later: &AttrKind) -> bool {
+    use AttrKind::{Doc, Lint, Pop, Push, Soft};
+    match (earlier, later) {
+        (Doc(..) | Lint(_) | Soft(_), _) => false,
+        (Push(_), Pop) | (Pop, Push(_)) => true,
+        _ => std::mem::discriminant(earlier) == std::mem::discriminant(later),
+    }
+}
+
+fn read(trees: &[Tree], span: Span, target: Target) -> Read<AttrKind> {
+    let mut cursor = trees[1].enter()?;
+    let name = cursor.name("the name of an attribute")?.text;
+    match name.as_str() {
+        "doc" => {
+            let text = if cursor.eat('=') { cursor.rest().first().and_then(string) } else { None };
+            return Ok(AttrKind::Doc(text, code(trees, span)));
+        }
+        "allow" | "expect" | "warn" | "deny" | "forbid" => {
+            return Ok(AttrKind::Lint(code(trees, span)));
+        }
+        "cfg" => {
+            let error = Diagnostic::error(span, "`#[cfg]` cannot stand on a single item");
+            return Err(error
+                .help("put it on an alternative, as in `(#[cfg(…)] a | #[cfg(not(…))] b)`")
+                .into());
+        }
+        _ => {}
+    }
+    let Some((_, example, targets, home)) = KNOWN.iter().find(|known| known.0 == name) else {
+        let here = || KNOWN.iter().filter(|known| known.2.contains(&target)).map(|known| known.0);
+        let help = match nearest(&name, here()) {
+            Some(near) => format!("did you mean `#[{near}]`?"),
+            None => format!(
+                "these can stand here: {}",
+                here().chain(["cfg", "allow"]).collect::<Vec<_>>().join(", ")
+            ),
+        };
+        return Err(Diagnostic::error(span, format!("unknown attribute `#[{name}]`"))
+            .help(help)
+            .into());
+    };
+    if !targets.contains(&target) {
+        let error = Diagnostic::error(span, format!("`#[{name}]` cannot stand here"));
+        return Err(error.help(format!("put it before {home}")).into());
+    }
+    match meaning(&name, cursor.rest()) {
+        Some(AttrKind::Lookahead(k)) if !(1..=limits::LOOKAHEAD).contains(&k) => {
+            let message =
+                format!("lookahead is limited to between 1 and {} tokens", limits::LOOKAHEAD);
+            Err(Diagnostic::error(span, message)
+                .help("`#[left_factor]` handles a prefix of any length")
+                .into())
+        }
+        Some(kind) => Ok(kind),
+        None => {
+            let error = Diagnostic::error(span, format!("malformed `#[{name}]`"));
+            Err(error.help(format!("write it like `#[{example}]`")).into())
+        }
+    }
+}
+
+/// What a known attribute says, if `rest`, which follows its name, has the right form.
+fn meaning(name: &str, rest: &[Tree]) -> Option<AttrKind> {
+    let group = match rest {
+        [] => None,
+        [group] if group.is_group(Delimiter::Parenthesis) => Some(group),
+        _ => return None,
+    };
+    let arguments = group.and_then(|group| group.inner.as_deref()).unwrap_or_default();
+    let operator = |fixity, level| Some(AttrKind::Operator(fixity, number(level)?));
+    Some(match (name, arguments) {
+        ("pop", []) => AttrKind::Pop,
+        ("ignore_case", []) => AttrKind::IgnoreCase,
+        ("bytes", []) => AttrKind::Bytes,
+        ("recover", []) => AttrKind::Recover,
+        ("tree", []) => AttrKind::Tree,
+        ("left_recursive", []) => AttrKind::LeftRecursive,
+        ("left_factor", []) => AttrKind::LeftFactor,
+        ("greedy", []) => AttrKind::Greedy,
+        ("inline", []) => AttrKind::Inline,
+        ("label", [text]) => AttrKind::Label(string(text).filter(|text| !text.is_empty())?),
+        ("error", [text]) => AttrKind::Error(string(text)?),
+        ("push", [_]) => AttrKind::Push(group?.enter().ok()?.name("a mode").ok()?),
+        ("lookahead", [k]) => AttrKind::Lookahead(number(k)? as usize),
+        ("left", [level]) => operator(Fixity::Left, level)?,
+        ("right", [level]) => operator(Fixity::Right, level)?,
+        ("nonassoc", [level]) => operator(Fixity::Nonassoc, level)?,
+        ("prefix", [level]) => operator(Fixity::Prefix, level)?,
+        ("postfix", [level]) => operator(Fixity::Postfix, level)?,
+        ("scan", [_, ..]) => AttrKind::Scan(group?.contents()),
+        ("fallback", [_, ..]) => AttrKind::Fallback(group?.contents()),
+        ("when", [_, ..]) => AttrKind::When(group?.contents()),
+        ("soft", [_, ..]) => AttrKind::Soft(group?.enter().ok()?.list(None, keyword).ok()?),
+        _ => return None,
+    })
+}
+
+fn keyword(cursor: &mut Cursor<'_>) -> Read<(Vec<u8>, Span)> {
+    match cursor.take(1).first().and_then(Tree::pattern) {
+        Some(Pattern::Literal(text)) => Ok((text, cursor.last)),
+        _ => Err(cursor.expected("a literal")),
+    }
+}
+
+fn string(tree: &Tree) -> Option<String> {
+    match tree.pattern()? {
+        Pattern::Literal(bytes) => String::from_utf8(bytes).ok(),
+        Pattern::Regex(text) => Some(text),
+    }
+}
+
+fn number(tree: &Tree) -> Option<u32> {
+    let TokenTree::Literal(literal) = &tree.token else { return None };
+    let syn::Lit::Int(number) = syn::Lit::new(literal.clone()) else { return None };
+    number.base10_parse().ok()
+}

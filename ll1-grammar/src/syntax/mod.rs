@@ -1,0 +1,356 @@
+//! A grammar as it was written, and the reader that gets it from the tokens of a `grammar!` call.
+//!
+//! The reader never gives up: after a mistake it keeps what it can, so that every error comes in
+//! one compile and the user's blocks still reach the compiler.
+
+mod attrs;
+mod cursor;
+mod decls;
+mod header;
+mod print;
+mod rules;
+
+use proc_macro2::TokenStream;
+
+use crate::code::Code;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::tokens::Pattern;
+
+/// Reads the body of a `grammar!` call.
+///
+/// `cfg` says whether the predicate of a `#[cfg(…)]` holds. What it turns off is left out.
+pub fn read(tokens: TokenStream, cfg: &mut dyn FnMut(&Code) -> bool) -> Reading {
+    let mut places = Vec::new();
+    let trees = cursor::number(tokens, &mut places);
+    let (grammar, diagnostics) = decls::read(&trees, cfg);
+    Reading { grammar, places, diagnostics }
+}
+
+/// What [`read`] found.
+#[derive(Debug)]
+pub struct Reading {
+    /// The grammar, as far as it could be read.
+    pub grammar: Grammar,
+    /// The Rust span of each place that a [`Span`] names.
+    pub places: Vec<proc_macro2::Span>,
+    /// The syntax errors.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A whole grammar.
+#[derive(Clone, Debug, Default)]
+pub struct Grammar {
+    /// The `grammar name;` line.
+    pub header: Option<Header>,
+    /// The `use` lines, without their semicolons.
+    pub uses: Vec<Use>,
+    /// The `token` and `skip` declarations of every mode.
+    pub tokens: Vec<TokenDecl>,
+    /// The names after `mode`.
+    pub modes: Vec<Name>,
+    /// The user's own lexer.
+    pub outside: Option<Outside>,
+    /// The rules and templates.
+    pub rules: Vec<Rule>,
+    /// Whether a declaration was too broken to keep, so that names may be missing.
+    pub damaged: bool,
+}
+
+impl Grammar {
+    /// The attributes on the header.
+    pub fn attrs(&self) -> &[Attr] {
+        self.header.as_ref().map_or(&[], |header| &header.attrs)
+    }
+}
+
+/// `pub grammar name<generics>(arguments) where …;`
+#[derive(Clone, Debug)]
+pub struct Header {
+    /// Its attributes.
+    pub attrs: Vec<Attr>,
+    /// The module's visibility.
+    pub visibility: TokenStream,
+    /// The module's name.
+    pub name: Name,
+    /// Each generic parameter with its bounds.
+    pub generics: Vec<Code>,
+    /// The arguments that every block sees.
+    pub params: Vec<Param>,
+    /// What follows `where`.
+    pub bounds: TokenStream,
+}
+
+/// A `use` line.
+#[derive(Clone, Debug)]
+pub struct Use {
+    /// Its attributes.
+    pub attrs: Vec<Attr>,
+    /// What follows `use`.
+    pub path: Code,
+}
+
+/// An identifier, without any `r#`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Name {
+    /// Its text.
+    pub text: String,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// `name: Type` or `mut name: Type`.
+#[derive(Clone, Debug)]
+pub struct Param {
+    /// Whether it says `mut`.
+    pub mutable: bool,
+    /// Its name.
+    pub name: proc_macro2::Ident,
+    /// Its type.
+    pub ty: Code,
+}
+
+/// `token NAME = …;` or `skip …;`
+#[derive(Clone, Debug)]
+pub struct TokenDecl {
+    /// Its attributes.
+    pub attrs: Vec<Attr>,
+    /// Its name; skipped text has none.
+    pub name: Option<Name>,
+    /// The mode that it stands in, unless that is the outer one.
+    pub mode: Option<Name>,
+    /// What it matches, unless that could not be read.
+    pub pattern: Option<Pattern>,
+    /// Where the pattern stands.
+    pub span: Span,
+}
+
+/// `extern Type { … }`
+#[derive(Clone, Debug)]
+pub struct Outside {
+    /// The lexer's token type.
+    pub ty: Code,
+    /// The terminals.
+    pub tokens: Vec<OutsideToken>,
+}
+
+/// `"+" = Tok::Plus;` or `NUM: i64 = Tok::Num(_);`
+#[derive(Clone, Debug)]
+pub struct OutsideToken {
+    /// Its attributes.
+    pub attrs: Vec<Attr>,
+    /// What rules call it.
+    pub symbol: Symbol,
+    /// The type of the `_` in the pattern, which is then its value.
+    pub ty: Option<Code>,
+    /// A Rust pattern for the lexer's token.
+    pub pattern: Code,
+}
+
+/// `pub rule name<templates>(parameters) -> Type = alternatives;`
+#[derive(Clone, Debug)]
+pub struct Rule {
+    /// Its attributes.
+    pub attrs: Vec<Attr>,
+    /// Whether it is an entry rule.
+    pub public: bool,
+    /// Its name.
+    pub name: Name,
+    /// Each template parameter, with the name of its value type.
+    pub templates: Vec<(Name, Option<Name>)>,
+    /// The values that it takes.
+    pub params: Vec<Param>,
+    /// The type of its value.
+    pub ty: Option<Code>,
+    /// Its alternatives.
+    pub alts: Vec<Alt>,
+    /// The syntax error in it, if there is one. Its alternatives are then a guess.
+    pub broken: Option<Diagnostic>,
+}
+
+/// One alternative.
+#[derive(Clone, Debug, Default)]
+pub struct Alt {
+    /// Its attributes.
+    pub attrs: Vec<Attr>,
+    /// Its items.
+    pub items: Vec<Item>,
+    /// Its items' span, or the token beside it if it has none.
+    pub span: Span,
+}
+
+/// One item of an alternative.
+#[derive(Clone, Debug)]
+pub struct Item {
+    /// Its attributes.
+    pub attrs: Vec<Attr>,
+    /// The pattern before the colon.
+    pub binding: Option<Code>,
+    /// What it matches.
+    pub kind: ItemKind,
+    /// Where it stands, without attributes and binding.
+    pub span: Span,
+}
+
+impl Item {
+    /// An item with no attribute and no binding.
+    pub fn bare(kind: ItemKind, span: Span) -> Item {
+        Item { attrs: Vec::new(), binding: None, kind, span }
+    }
+
+    /// Calls `visit` on this item and on every item inside it.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Item)) {
+        visit(self);
+        match &self.kind {
+            ItemKind::Group(alts) => {
+                alts.iter().flat_map(|alt| &alt.items).for_each(|item| item.walk(visit));
+            }
+            ItemKind::Optional(item) => item.walk(visit),
+            ItemKind::Repeat { item, separator, .. } => {
+                item.walk(visit);
+                separator.iter().for_each(|separator| separator.walk(visit));
+            }
+            ItemKind::Symbol(..) | ItemKind::Block(_) | ItemKind::Span | ItemKind::Text => {}
+        }
+    }
+}
+
+/// What an item matches.
+#[derive(Clone, Debug)]
+pub enum ItemKind {
+    /// A token or a rule, and the arguments between its brackets.
+    Symbol(Symbol, Option<Code>),
+    /// `(a | b)`
+    Group(Vec<Alt>),
+    /// `x?`
+    Optional(Box<Item>),
+    /// `x*`, `x+`, `x ** s`, `x ++ s`, `x **? s` or `x ++? s`
+    Repeat {
+        /// The `x`.
+        item: Box<Item>,
+        /// Whether it is written with `+`.
+        at_least_one: bool,
+        /// The `s`.
+        separator: Option<Box<Item>>,
+        /// Whether a separator may come last.
+        trailing: bool,
+    },
+    /// `{ … }`, braces included.
+    Block(Code),
+    /// `@span`
+    Span,
+    /// `@text`
+    Text,
+}
+
+/// A way to name a token or a rule.
+#[derive(Clone, Debug)]
+pub enum Symbol {
+    /// `"text"`
+    Literal(Vec<u8>, Span),
+    /// `name`, or `name<arguments>` for a template.
+    Named(Name, Vec<Symbol>),
+}
+
+impl Symbol {
+    /// Where the literal or name stands.
+    pub fn span(&self) -> Span {
+        match self {
+            Symbol::Literal(_, span) | Symbol::Named(Name { span, .. }, _) => *span,
+        }
+    }
+
+    /// Calls `visit` on this symbol and on its template arguments at any depth.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Symbol)) {
+        visit(self);
+        if let Symbol::Named(_, arguments) = self {
+            arguments.iter().for_each(|argument| argument.walk(visit));
+        }
+    }
+}
+
+/// `#[…]`
+#[derive(Clone, Debug)]
+pub struct Attr {
+    /// What it says.
+    pub kind: AttrKind,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// The span of the attribute that `is` picks.
+pub fn marked(attrs: &[Attr], is: impl Fn(&AttrKind) -> bool) -> Option<Span> {
+    attrs.iter().find(|attr| is(&attr.kind)).map(|attr| attr.span)
+}
+
+/// What an attribute says.
+#[derive(Clone, Debug)]
+pub enum AttrKind {
+    /// A doc comment: its text if that is a plain string, and the whole attribute.
+    Doc(Option<String>, Code),
+    /// `allow`, `expect`, `warn`, `deny` or `forbid`: the whole attribute.
+    Lint(Code),
+    /// `#[label("…")]`
+    Label(String),
+    /// `#[soft("…", …)]`
+    Soft(Vec<(Vec<u8>, Span)>),
+    /// `#[scan(path)]`
+    Scan(Code),
+    /// `#[push(mode)]`
+    Push(Name),
+    /// `#[pop]`
+    Pop,
+    /// `#[ignore_case]`
+    IgnoreCase,
+    /// `#[bytes]`
+    Bytes,
+    /// `#[recover]`
+    Recover,
+    /// `#[tree]`
+    Tree,
+    /// `#[left_recursive]`
+    LeftRecursive,
+    /// `#[left_factor]`
+    LeftFactor,
+    /// `#[greedy]`
+    Greedy,
+    /// `#[lookahead(k)]`
+    Lookahead(usize),
+    /// `#[fallback(value)]`
+    Fallback(Code),
+    /// `#[inline]`
+    Inline,
+    /// `#[left(n)]` and its kin.
+    Operator(Fixity, u32),
+    /// `#[when(condition)]`
+    When(Code),
+    /// `#[error("…")]`
+    Error(String),
+}
+
+/// Where an operator stands, and how it associates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fixity {
+    /// `a - b - c` is `(a - b) - c`.
+    Left,
+    /// `a ^ b ^ c` is `a ^ (b ^ c)`.
+    Right,
+    /// `a < b < c` is refused.
+    Nonassoc,
+    /// `-a`
+    Prefix,
+    /// `a!`
+    Postfix,
+}
+
+impl Fixity {
+    /// The name of its attribute.
+    pub fn name(self) -> &'static str {
+        match self {
+            Fixity::Left => "left",
+            Fixity::Right => "right",
+            Fixity::Nonassoc => "nonassoc",
+            Fixity::Prefix => "prefix",
+            Fixity::Postfix => "postfix",
+        }
+    }
+}
