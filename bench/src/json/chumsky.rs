@@ -1,6 +1,6 @@
 //! chumsky on bytes, with its cheapest error type. It recognises in its own `check` mode.
 
-use chumsky::prelude::{SimpleSpan, any, choice, just, recursive};
+use chumsky::prelude::{SimpleSpan, choice, just, recursive};
 use chumsky::{IterParser as _, Parser as _};
 
 use super::Parser;
@@ -14,13 +14,12 @@ pub const PARSER: Parser = Parser {
 };
 
 fn document(text: &str) -> impl chumsky::Parser<'_, &[u8], Value<'_>> {
-    let space = any().filter(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n')).repeated();
+    let space = class(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n')).repeated();
     let slice = move |span: SimpleSpan| &text[span.into_range()];
 
-    let digits = any().filter(u8::is_ascii_digit).repeated().at_least(1);
-    let sign = any().filter(|byte| matches!(byte, b'+' | b'-'));
-    let exponent =
-        any().filter(|byte| matches!(byte, b'e' | b'E')).then(sign.or_not()).then(digits);
+    let digits = class(|byte| byte.is_ascii_digit()).repeated().at_least(1);
+    let sign = class(|byte| matches!(byte, b'+' | b'-'));
+    let exponent = class(|byte| matches!(byte, b'e' | b'E')).then(sign.or_not()).then(digits);
     let number = (just(b'-').or_not())
         .then(just(b'0').ignored().or(digits))
         .then(just(b'.').then(digits).or_not())
@@ -28,9 +27,10 @@ fn document(text: &str) -> impl chumsky::Parser<'_, &[u8], Value<'_>> {
         .to_span()
         .map(slice);
 
-    let plain = any().filter(|byte| !matches!(byte, b'"' | b'\\' | 0..=0x1f)).repeated();
-    let simple = any().filter(|byte| b"\"\\/bfnrt".contains(byte));
-    let unicode = just(b'u').then_ignore(any().filter(u8::is_ascii_hexdigit).repeated().exactly(4));
+    let plain = class(|byte| !matches!(byte, b'"' | b'\\' | 0..=0x1f)).repeated();
+    let simple = class(|byte| b"\"\\/bfnrt".contains(&byte));
+    let unicode =
+        just(b'u').ignore_then(class(|byte| byte.is_ascii_hexdigit()).repeated().exactly(4));
     let escapes = just(b'\\').then(simple.or(unicode)).then(plain).repeated();
     let string = just(b'"').then(plain).then(escapes).then(just(b'"')).to_span().map(slice);
 
@@ -51,4 +51,9 @@ fn document(text: &str) -> impl chumsky::Parser<'_, &[u8], Value<'_>> {
         .then_ignore(space)
     });
     space.ignore_then(value)
+}
+
+/// One byte of a class. This is quicker than filtering `any()`.
+fn class<'a>(holds: impl Fn(u8) -> bool + Copy) -> impl chumsky::Parser<'a, &'a [u8], ()> + Copy {
+    chumsky::select! { byte if holds(byte) => () }
 }
