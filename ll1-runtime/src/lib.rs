@@ -27,10 +27,10 @@ pub mod private {
 
     /// What generated lexers are made of.
     pub mod lexer {
-        pub use crate::scan::{Class, has, run};
+        pub use crate::scan::{Class, has, run, run_indented};
         pub use crate::text::{
-            Input, Keyword, Keywords, Lexer, Match, Rule, Scanner, State, Switch, Tables, byte,
-            call_scanner, end, lexed, literal, or_soft, scanned,
+            Input, Keyword, Keywords, Lexer, Match, Rule, Scan, Scanner, State, Switch, Tables,
+            byte, call_scanner, end, lexed, literal, or_soft, scanned,
         };
     }
 }

@@ -1,5 +1,10 @@
 //! Finds the end of a run of bytes of one class, many bytes at a time.
 
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+use sse2 as native;
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+use word as native;
+
 /// A set of bytes.
 pub trait Class {
     /// Inclusive ranges of bytes.
@@ -18,14 +23,54 @@ const MAX_RANGES: usize = 8;
 /// The first offset from `at` whose byte is not in `C`, or else the end of `input`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[must_use]
-pub fn run<C: Class>(input: &[u8], at: usize) -> usize {
+pub fn run<C: Class>(input: &[u8], mut at: usize) -> usize {
     if C::RANGES.len() > MAX_RANGES {
         return run_bytes(C::TABLE, input, at);
     }
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    return run_blocks::<C, 16>(input, at, sse2::prefix::<C>);
-    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
-    return run_blocks::<C, 8>(input, at, word::prefix::<C>);
+    // Runs of one range, such as digits, are often very short. A branch that is predicted lets
+    // the next token start at once, where the length from a block has to be waited for.
+    if C::RANGES.len() == 1 && !C::NEGATED {
+        for _ in 0..2 {
+            match input.get(at) {
+                Some(&byte) if has::<C>(byte) => at += 1,
+                _ => return at,
+            }
+        }
+    }
+    // Most runs end in their first block, so only that one is read in line.
+    if let Some(block) = chunk(input, at) {
+        if let Some(length) = native::prefix::<C>(block) {
+            return at + length;
+        }
+        at += block.len();
+    }
+    run_on::<C>(input, at)
+}
+
+#[inline(never)]
+fn run_on<C: Class>(input: &[u8], at: usize) -> usize {
+    run_blocks(input, at, native::prefix::<C>, C::TABLE)
+}
+
+/// As [`run`], for a class that holds the space and whose runs are mostly spaces.
+#[cfg_attr(not(debug_assertions), inline(always))]
+#[must_use]
+pub fn run_indented<C: Class>(input: &[u8], mut at: usize) -> usize {
+    // The next token waits for the answer, and a word gives it in half the time of a vector.
+    const SPACES: u64 = u64::from_le_bytes([b' '; 8]);
+    while let Some(block) = chunk(input, at) {
+        let others = u64::from_le_bytes(*block) ^ SPACES;
+        if others == 0 {
+            at += 8;
+            continue;
+        }
+        at += others.trailing_zeros() as usize / 8;
+        match input.get(at) {
+            Some(&byte) if has::<C>(byte) => at += 1,
+            _ => return at,
+        }
+    }
+    run_tail(C::TABLE, input, at)
 }
 
 /// Whether `byte` is in `C`.
@@ -41,10 +86,11 @@ pub fn has<C: Class>(byte: u8) -> bool {
 
 /// `prefix` counts the bytes of the class that open a block, unless they fill it.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn run_blocks<C: Class, const N: usize>(
+fn run_blocks<const N: usize>(
     input: &[u8],
     mut at: usize,
     prefix: impl Fn(&[u8; N]) -> Option<usize>,
+    table: &[bool; 256],
 ) -> usize {
     while let Some(block) = chunk(input, at) {
         if let Some(length) = prefix(block) {
@@ -52,7 +98,7 @@ fn run_blocks<C: Class, const N: usize>(
         }
         at += N;
     }
-    run_tail(C::TABLE, input, at)
+    run_bytes(table, input, at)
 }
 
 /// The `N` bytes at `at`, if there are so many.
@@ -167,7 +213,10 @@ mod tests {
         let agree = |input: &[u8], at: usize| {
             let expected = at + input[at..].iter().take_while(|byte| member(byte)).count();
             assert_eq!(run::<C>(input, at), expected, "{input:?} from {at}");
-            assert_eq!(run_blocks::<C, 8>(input, at, word::prefix::<C>), expected, "{input:?}");
+            if member(&b' ') {
+                assert_eq!(run_indented::<C>(input, at), expected, "{input:?} from {at}");
+            }
+            assert_eq!(run_blocks(input, at, word::prefix::<C>, C::TABLE), expected, "{input:?}");
         };
         let members: Vec<u8> = (0..=u8::MAX).filter(member).collect();
         let mut members = members.iter().copied().cycle();
@@ -209,6 +258,8 @@ mod tests {
     cases! {
         nothing: [];
         everything: [(0, 255)];
+        spaces: [(b' ', b' ')];
+        white_space: [(b'\t', b'\n'), (b' ', b' ')];
         digits: [(b'0', b'9')];
         name: [(b'0', b'9'), (b'A', b'Z'), (b'_', b'_'), (b'a', b'z')];
         string_stops: [(0, 0x1F), (b'"', b'"'), (b'\\', b'\\')];

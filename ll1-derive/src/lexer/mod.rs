@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 
 use ll1_grammar::lexer::Automaton;
 use ll1_grammar::tokens::{END, TokenId, Tokens};
-use proc_macro2::{Ident, Literal, Span, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use byte_set::{ByteSet, Classes};
@@ -99,7 +99,7 @@ impl Lexer {
             }
             Way::Scanned(_) => {
                 let scan = scan_name(token, &self.names[token]);
-                quote!(__ll1::lexer::scanned(#scan, #id))
+                quote!(__ll1::lexer::scanned(#scan))
             }
         };
         if self.soft[token].is_empty() {
@@ -129,9 +129,15 @@ fn items(
         if let Way::Scanned(first) = way {
             let name = scan_name(token, &tokens.symbol(token));
             let body = Flow::emit(automaton, graph, &mut classes, Goal::End, 0, first);
+            let id = number(token);
             scans.push(quote! {
-                #scan_hint
-                pub(super) fn #name(input: &[u8], mut at: usize, code: u16) -> Option<usize> { #body }
+                #[derive(::core::clone::Clone, ::core::marker::Copy)]
+                pub(super) struct #name;
+                impl Scan for #name {
+                    const TOKEN: u16 = #id;
+                    #scan_hint
+                    fn scan(input: &[u8], mut at: usize, code: u16) -> Option<usize> { #body }
+                }
             });
             scan_names.push(name);
         }
@@ -145,6 +151,8 @@ fn items(
     });
     let modes: Vec<TokenStream> = modes.collect();
     let has_modes = modes.len() > 1;
+    let mut seen = automaton.rules.iter().filter(|rule| !rule.skip);
+    let all_late = seen.all(|rule| plan.ways[rule.token].first_bytes().is_some());
     let is_code = classes.test(&plan.codes, &quote!(byte));
     let blank_token = number(plan.blank.as_ref().map_or(END, |blank| blank.token));
     let blank = plan.blank.as_ref().map_or(quote!(None), |b| blank(b, &mut classes));
@@ -170,8 +178,10 @@ fn items(
             clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction
         )]
         mod __lexer {
+            use ::core::option::Option::{self, None, Some};
             use super::__ll1::lexer::{
-                self, Class, Keyword, Keywords, Match, Rule, Scanner, State, Switch, Tables, has, run,
+                self, Class, Keyword, Keywords, Match, Rule, Scan, Scanner, State, Switch, Tables, has, run,
+                run_indented,
             };
 
             pub(super) struct __Lexer;
@@ -179,6 +189,7 @@ fn items(
             impl lexer::Lexer for __Lexer {
                 type Input = #input;
                 const INLINE: bool = #inline;
+                const ALL_LATE: bool = #all_late;
                 const MODES: bool = #has_modes;
                 const BLANK: u16 = #blank_token;
 
@@ -211,7 +222,8 @@ fn blank(blank: &Blank, classes: &mut Classes) -> TokenStream {
     // A lone space is common enough to be worth sparing the block scan.
     let rest = (!blank.rest.is_empty()).then(|| {
         let class = classes.name(&blank.rest);
-        quote!(if has::<#class>(*input.get(at)?) { at = run::<#class>(input, at + 1); })
+        let run = if blank.rest.contains(b' ') { quote!(run_indented) } else { quote!(run) };
+        quote!(if has::<#class>(*input.get(at)?) { at = #run::<#class>(input, at + 1); })
     });
     let unsure = (!blank.unsure.is_empty()).then(|| {
         let goes_on = classes.test(&blank.unsure, &quote!(*input.get(at)?));
@@ -228,7 +240,7 @@ fn blank(blank: &Blank, classes: &mut Classes) -> TokenStream {
 
 fn scan_name(token: TokenId, symbol: &str) -> Ident {
     let letters: String = symbol.chars().filter(char::is_ascii_alphanumeric).collect();
-    format_ident!("__scan_{token}_{}", letters.to_ascii_lowercase(), span = Span::call_site())
+    format_ident!("__Ll1Token{token}{letters}")
 }
 
 fn number(value: usize) -> Literal {

@@ -10,7 +10,7 @@ mod terminals;
 
 pub use keywords::{Keyword, Keywords};
 pub use tables::{Rule, Scanner, State, Switch, Tables, call_scanner};
-pub use terminals::{byte, end, lexed, literal, or_soft, scanned};
+pub use terminals::{Scan, byte, end, lexed, literal, or_soft, scanned};
 
 use core::ops::Range;
 
@@ -27,6 +27,9 @@ pub trait Lexer {
 
     /// Whether each place that takes a token has its own copy of the quickest way to the next.
     const INLINE: bool;
+
+    /// Whether every token has a byte as its code, so that lexing ahead is rare.
+    const ALL_LATE: bool;
 
     /// Whether there are modes besides the outer one.
     const MODES: bool;
@@ -143,24 +146,32 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     /// Starts at the first token. Modes may nest `max_depth` deep.
     #[inline]
     pub fn new(input: &'input L::Input, max_depth: usize, sink: S) -> Self {
-        let source = Source { bytes: input.bytes(), text: input.as_text() };
-        let mut text = Self {
-            input,
-            look: INVALID,
-            start: 0,
-            end: 0,
-            last_end: 0,
-            hidden: None,
-            modes: Modes::new(),
-            reader: Reader::new(L::tables(), source, max_depth),
-            sink,
-        };
+        // Nothing borrows the value on this path, so it is built where the caller wants it.
+        match input.bytes().first() {
+            Some(&byte) if byte.is_ascii() && L::is_code(byte) => {
+                Self::at_start(input, max_depth, sink, byte.into())
+            }
+            _ => Self::new_by_lexing(input, max_depth, sink),
+        }
+    }
+
+    #[inline(never)]
+    fn new_by_lexing(input: &'input L::Input, max_depth: usize, sink: S) -> Self {
+        let mut text = Self::at_start(input, max_depth, sink, INVALID);
         let start = text.reader.byte_order_mark();
         if start > 0 {
             text.sink.skipped(END, start);
         }
-        text.advance(start);
+        text.advance_apart(start);
         text
+    }
+
+    #[inline]
+    fn at_start(input: &'input L::Input, max_depth: usize, sink: S, look: u16) -> Self {
+        let source = Source { bytes: input.bytes(), text: input.as_text() };
+        let reader = Reader::new(L::tables(), source, max_depth);
+        let modes = Modes::new();
+        Self { input, look, start: 0, end: 0, last_end: 0, hidden: None, modes, reader, sink }
     }
 
     /// The sink.
@@ -206,21 +217,21 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     /// Finds the first lookahead from `at`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance(&mut self, at: usize) {
-        if L::INLINE {
-            // Both paths end in the same stores, so that the next decision need not load them.
-            (self.start, self.look) = match self.glance(at) {
-                Ok(found) => found,
-                Err(at) => self.lex_apart(at),
-            };
-        } else {
-            self.advance_apart(at);
-        }
+        if L::INLINE { self.advance_here(at) } else { self.advance_apart(at) }
     }
 
     #[inline(never)]
     fn advance_apart(&mut self, at: usize) {
+        self.advance_here(at);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn advance_here(&mut self, at: usize) {
+        // All paths end in the same stores, so that the next decision need not load them.
         (self.start, self.look) = match self.glance(at) {
             Ok(found) => found,
+            Err(at) if L::ALL_LATE => self.lex_rarely(at),
+            Err(at) if L::INLINE => self.lex_apart(at),
             Err(at) => self.lex(at),
         };
     }
@@ -242,6 +253,12 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
         code_at(end)
     }
 
+    #[cold]
+    #[inline(never)]
+    fn lex_rarely(&mut self, at: usize) -> (usize, u16) {
+        self.lex(at)
+    }
+
     #[inline(never)]
     fn lex_apart(&mut self, at: usize) -> (usize, u16) {
         self.lex(at)
@@ -259,6 +276,7 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
                 Match::Token(token, end) => (token, end, false),
                 Match::Skip(token, end) => (token, end, true),
                 Match::Rule(rule, end) => self.reader.settle(&mut self.modes, rule, at..end),
+                Match::Defer if !L::MODES && at == input.len() => (END, at, false),
                 Match::Defer => self.reader.decide(&mut self.modes, at),
             };
             if !skip {
@@ -349,7 +367,7 @@ impl<'input, L: Lexer, S: Leaves> Feed for Text<'input, L, S> {
             if end > self.start {
                 self.sink.token(token, end);
             }
-            self.advance(end);
+            self.advance_apart(end);
         }
         self.last_end = last_end;
     }

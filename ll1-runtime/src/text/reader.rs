@@ -28,7 +28,9 @@ pub(super) struct Reader<'input> {
     max_depth: usize,
     /// The places and states from which the automaton is known to accept nothing more. Without
     /// them, each of many short tokens could send it over the same long stretch.
-    fruitless: BTreeSet<(usize, u16)>,
+    /// It is boxed so that an absent one costs nothing to drop.
+    #[allow(clippy::box_collection)]
+    fruitless: Option<Box<BTreeSet<(usize, u16)>>>,
     /// How far `fruitless` reaches. Generated code knows nothing of it, so must not run before here.
     shadow: usize,
 }
@@ -70,7 +72,7 @@ struct Stop {
 impl<'input> Reader<'input> {
     #[inline]
     pub fn new(tables: &'static Tables, source: Source<'input>, max_depth: usize) -> Self {
-        Self { tables, source, max_depth, fruitless: BTreeSet::new(), shadow: 0 }
+        Self { tables, source, max_depth, fruitless: None, shadow: 0 }
     }
 
     #[inline(always)]
@@ -232,7 +234,7 @@ impl<'input> Reader<'input> {
             } else if self.in_shadow(from)
                 && best.is_some()
                 && from / CHECKPOINT != end / CHECKPOINT
-                && self.fruitless.contains(&(end, next))
+                && self.fruitless.as_ref().is_some_and(|known| known.contains(&(end, next)))
             {
                 break;
             }
@@ -250,7 +252,7 @@ impl<'input> Reader<'input> {
         while let Some((class, end)) = self.unit(at).filter(|_| at < stop) {
             state = self.tables.next(self.tables.state(state), class);
             if at / CHECKPOINT != end / CHECKPOINT {
-                self.fruitless.insert((end, state));
+                self.fruitless.get_or_insert_default().insert((end, state));
             }
             at = end;
         }

@@ -17,14 +17,19 @@ pub const fn literal<const N: usize>(text: &'static [u8; N], token: u16) -> Lite
     Literal { text, token }
 }
 
-/// A token whose first bytes no other token starts with. `scan` is given the input, the start and
-/// the lookahead's code, and gives the end unless the tables must decide.
+/// A token whose first bytes no other token starts with.
+pub trait Scan: Copy {
+    /// The token.
+    const TOKEN: u16;
+
+    /// Its end, if the lookahead at `at` with this `code` is one and the tables need not decide.
+    fn scan(input: &[u8], at: usize, code: u16) -> Option<usize>;
+}
+
+/// A token that is scanned only when it is taken.
 #[inline(always)]
-pub const fn scanned<F>(scan: F, token: u16) -> Scanned<F>
-where
-    F: Fn(&[u8], usize, u16) -> Option<usize> + Copy,
-{
-    Scanned { scan, token }
+pub const fn scanned<T: Scan>(token: T) -> Scanned<T> {
+    Scanned(token)
 }
 
 /// A token that is lexed as soon as it is the lookahead. Its name is for readers of the code.
@@ -60,10 +65,7 @@ pub struct Literal<const N: usize> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Scanned<F> {
-    scan: F,
-    token: u16,
-}
+pub struct Scanned<T>(T);
 
 #[derive(Clone, Copy)]
 pub struct Lexed(u16);
@@ -97,17 +99,14 @@ impl<'input, L: Lexer, S: Leaves, const N: usize> Terminal<Text<'input, L, S>> f
     }
 }
 
-impl<'input, L: Lexer, S: Leaves, F> Terminal<Text<'input, L, S>> for Scanned<F>
-where
-    F: Fn(&[u8], usize, u16) -> Option<usize> + Copy,
-{
+impl<'input, L: Lexer, S: Leaves, T: Scan> Terminal<Text<'input, L, S>> for Scanned<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn take(self, text: &mut Text<'input, L, S>) -> Option<&'input L::Input> {
-        let end = match (self.scan)(text.input.bytes(), text.start, text.look) {
+        let end = match T::scan(text.input.bytes(), text.start, text.look) {
             Some(end) => end,
-            None => text.end_by_tables(self.token)?,
+            None => text.end_by_tables(T::TOKEN)?,
         };
-        Some(text.take(self.token, end))
+        Some(text.take(T::TOKEN, end))
     }
 }
 
