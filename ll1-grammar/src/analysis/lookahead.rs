@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Analysis, NonterminalId, Sym};
+use super::{Analysis, NonterminalId, Point, Sym};
 use crate::bits::TokenSet;
 use crate::limits;
 use crate::tokens::{END, TokenId, Tokens};
@@ -44,22 +44,10 @@ pub fn decide_ahead(
     k: usize,
     steps: &mut usize,
 ) -> Result<Vec<(TokenSet, Pick)>, Undecided> {
-    let mut returns = vec![Vec::new(); analysis.nonterminals.len()];
-    for (owner, nonterminal) in analysis.nonterminals.iter().enumerate() {
-        let counts =
-            analysis.sets.checked[owner] && (analysis.sets.live[owner] || !analysis.sets.live[id]);
-        for (production, body) in nonterminal.productions.iter().enumerate().filter(|_| counts) {
-            for (index, symbol) in body.symbols.iter().enumerate() {
-                if let Sym::Nonterminal(used) = *symbol {
-                    returns[used].push(Point { owner, production, index: index + 1 });
-                }
-            }
-        }
-    }
     let mut search = Search {
         analysis,
         tokens,
-        returns,
+        live: analysis.sets.live[id],
         frames: Vec::new(),
         ids: BTreeMap::new(),
         steps,
@@ -76,14 +64,6 @@ pub fn decide_ahead(
     Ok(gather(search.branches(next)?))
 }
 
-/// A position in a production.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Point {
-    owner: NonterminalId,
-    production: usize,
-    index: usize,
-}
-
 /// One way in which the input may go on.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Thread {
@@ -98,8 +78,8 @@ struct Thread {
 struct Search<'a> {
     analysis: &'a Analysis,
     tokens: &'a Tokens,
-    /// For each nonterminal, the point after each of its uses.
-    returns: Vec<Vec<Point>>,
+    /// Whether an entry rule leads to the decision, so that unused rules have no say in it.
+    live: bool,
     frames: Vec<(Point, Option<usize>)>,
     ids: BTreeMap<(Point, Option<usize>), usize>,
     steps: &'a mut usize,
@@ -188,11 +168,14 @@ impl Search<'_> {
                     todo.push(Thread { at: Some(point), stack, ..thread });
                 }
                 (None, None) => {
-                    todo.extend(
-                        self.returns[at.owner]
-                            .iter()
-                            .map(|&point| Thread { at: Some(point), ..thread }),
-                    );
+                    let sets = &self.analysis.sets;
+                    let sites = sets.sites[at.owner]
+                        .iter()
+                        .filter(|site| sets.live[site.owner] || !self.live);
+                    todo.extend(sites.map(|&site| Thread {
+                        at: Some(Point { index: site.index + 1, ..site }),
+                        ..thread
+                    }));
                     todo.extend(
                         self.analysis
                             .entries

@@ -93,6 +93,17 @@ pub struct Production {
     pub guard: Option<Span>,
 }
 
+/// A position in a production.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Point {
+    /// The nonterminal.
+    pub owner: NonterminalId,
+    /// Which of its productions.
+    pub production: usize,
+    /// How many symbols stand before it.
+    pub index: usize,
+}
+
 impl Production {
     /// The nonterminals among its symbols.
     pub fn nonterminals(&self) -> impl Iterator<Item = NonterminalId> + '_ {

@@ -15,6 +15,8 @@ pub struct Decisions {
     pub conflicts: Vec<Conflict>,
     /// The attributes and conditions that settled something.
     pub effective: Vec<Span>,
+    /// The work that the proofs of `#[lookahead]` took.
+    pub lookahead_steps: usize,
 }
 
 /// How one nonterminal's production is chosen.
@@ -96,7 +98,7 @@ pub fn predict(model: &Model, analysis: &Analysis) -> Decisions {
         predictor.found.predictions.push(prediction);
     }
     drop_echoes(analysis, &mut predictor.found.conflicts);
-    predictor.found
+    Decisions { lookahead_steps: predictor.steps.iter().sum(), ..predictor.found }
 }
 
 /// Reports each cycle once, and says for each rule whether it is in one.

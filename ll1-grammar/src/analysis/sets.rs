@@ -1,6 +1,6 @@
 //! Nullable, FIRST and FOLLOW, in time linear in the grammar.
 
-use super::{Nonterminal, NonterminalId, Sym, nonterminals_in, uses};
+use super::{Nonterminal, NonterminalId, Point, Sym, nonterminals_in, uses};
 use crate::bits::TokenSet;
 use crate::graph;
 use crate::model::RuleId;
@@ -23,6 +23,8 @@ pub struct Sets {
     pub checked: Vec<bool>,
     /// The nonterminals that it can start with directly.
     pub corners: Vec<Vec<NonterminalId>>,
+    /// The point before each of its uses in a checked nonterminal.
+    pub sites: Vec<Vec<Point>>,
 }
 
 impl Sets {
@@ -39,6 +41,7 @@ impl Sets {
             checked: graph::reachable(&uses, entries.iter().chain(unused).copied()),
             ..Sets::default()
         };
+        sets.find_sites(nonterminals);
         sets.find_first(nonterminals);
         sets.find_follow(nonterminals, entries);
         sets
@@ -65,6 +68,21 @@ impl Sets {
     pub fn leading<'a>(&self, symbols: &'a [Sym]) -> &'a [Sym] {
         let solid = symbols.iter().position(|&symbol| !self.is_nullable(symbol));
         &symbols[..solid.map_or(symbols.len(), |index| index + 1)]
+    }
+
+    fn find_sites(&mut self, nonterminals: &[Nonterminal]) {
+        self.sites = vec![Vec::new(); nonterminals.len()];
+        for (owner, nonterminal) in
+            nonterminals.iter().enumerate().filter(|&(owner, _)| self.checked[owner])
+        {
+            for (production, body) in nonterminal.productions.iter().enumerate() {
+                for (index, symbol) in body.symbols.iter().enumerate() {
+                    if let Sym::Nonterminal(used) = *symbol {
+                        self.sites[used].push(Point { owner, production, index });
+                    }
+                }
+            }
+        }
     }
 
     fn find_first(&mut self, nonterminals: &[Nonterminal]) {

@@ -1,15 +1,25 @@
 //! Puts what the analysis found into words.
 
+mod advice;
+mod clash;
+mod fix;
+mod paths;
+mod source;
 mod usage;
+mod wording;
 
 pub use usage::{endless_rules, unused};
 
-use crate::analysis::{Conflict, ConflictKind, decide_ahead};
+use self::clash::Clash;
+use self::fix::Search;
+use self::paths::Paths;
+use self::source::Source;
+use self::wording::Wording;
+use crate::Checked;
 use crate::diagnostic::Diagnostic;
 use crate::model::RuleId;
 use crate::syntax::{Grammar, Rule};
 use crate::tokens::TokenId;
-use crate::{Checked, limits};
 
 /// An error for each conflict of `checked`, which is the outcome for `grammar`.
 pub fn conflicts(grammar: &Grammar, checked: &Checked) -> Vec<Diagnostic> {
@@ -17,14 +27,31 @@ pub fn conflicts(grammar: &Grammar, checked: &Checked) -> Vec<Diagnostic> {
 }
 
 /// Explains each of `checked.decisions.conflicts`, in the same order.
-pub fn explain(_grammar: &Grammar, checked: &Checked) -> Vec<Explanation> {
-    let explain = |conflict| Explanation {
-        diagnostic: report(checked, conflict),
-        example: None,
-        lookahead: least_lookahead(checked, conflict),
-        fix: None,
+///
+/// The work is bounded. In a large grammar with very many conflicts the later ones get no fix, and
+/// at last no example; their reports say so.
+pub fn explain(grammar: &Grammar, checked: &Checked) -> Vec<Explanation> {
+    if checked.decisions.conflicts.is_empty() {
+        return Vec::new();
+    }
+    let (source, paths) = (Source::new(grammar), Paths::new(&checked.analysis));
+    let mut search = Search::new(grammar, checked);
+    let conflicts = checked.decisions.conflicts.iter().enumerate();
+    let explain = |(index, conflict)| {
+        let clash = Clash::find(&paths, conflict);
+        let wording = Wording { checked, source: &source, paths: &paths, conflict };
+        let ahead = search.lookahead(checked, conflict);
+        let outcome = search.fix(index, clash.as_ref(), &ahead);
+        let mut diagnostic = wording.diagnostic(clash.as_ref());
+        diagnostic.notes.extend(wording.advice(clash.as_ref(), &ahead, &outcome));
+        Explanation {
+            diagnostic,
+            example: clash.map(|clash| clash.example),
+            lookahead: ahead.and_then(Result::ok),
+            fix: outcome.into_fix(),
+        }
     };
-    checked.decisions.conflicts.iter().map(explain).collect()
+    conflicts.map(explain).collect()
 }
 
 /// All that is known about one conflict.
@@ -56,6 +83,8 @@ pub struct Example {
 pub struct Fix {
     /// Each changed rule, with its index in [`Grammar::rules`].
     pub rules: Vec<(usize, Rule)>,
+    /// Whether it brings no other conflict to light. Only a fix for left recursion may do that.
+    pub complete: bool,
 }
 
 impl Fix {
@@ -65,28 +94,4 @@ impl Fix {
         self.rules.iter().for_each(|(decl, rule)| fixed.rules[*decl] = rule.clone());
         fixed
     }
-}
-
-fn least_lookahead(checked: &Checked, conflict: &Conflict) -> Option<usize> {
-    let Checked { model, analysis, decisions, .. } = checked;
-    let recursive = decisions.conflicts.iter().any(|one| one.kind == ConflictKind::LeftRecursion);
-    if recursive || conflict.kind == ConflictKind::EmptyAlternatives {
-        return None;
-    }
-    let rivals = (conflict.nonterminal, &conflict.productions[..]);
-    (2..=limits::LOOKAHEAD).find(|&k| {
-        decide_ahead(analysis, &model.tokens, rivals, &conflict.tokens, k, &mut 0).is_ok()
-    })
-}
-
-fn report(checked: &Checked, conflict: &Conflict) -> Diagnostic {
-    let nonterminal = &checked.analysis.nonterminals[conflict.nonterminal];
-    let (kind, rule) = (conflict.kind.name(), &checked.model.rules[nonterminal.rule].name);
-    let tokens: Vec<String> =
-        conflict.tokens.iter().map(|token| checked.model.tokens.describe(token)).collect();
-    let span = nonterminal.productions[conflict.productions[0]].span;
-    Diagnostic::error(
-        span,
-        format!("LL(1) conflict ({kind}) in rule `{rule}`: on {}", tokens.join(", ")),
-    )
 }

@@ -1,0 +1,277 @@
+//! Looks for a change that removes a conflict, by trying each likely one on a copy of the grammar.
+//!
+//! A change counts only if it draws no new error and leaves no new conflict. One that leaves a
+//! conflict may be followed by another: `#[left_factor]` and then `#[greedy]`, say.
+
+mod attributes;
+mod edit;
+mod empty;
+mod inline;
+mod operators;
+mod separators;
+
+use self::edit::{Edit, Site, describe};
+use super::Fix;
+use super::clash::Clash;
+use super::paths::Paths;
+use crate::analysis::{Conflict, ConflictKind, Undecided, decide_ahead};
+use crate::diagnostic::Span;
+use crate::syntax::Grammar;
+use crate::{Checked, analyse, limits};
+
+/// The symbols that may be analysed in all the trials for one grammar.
+const WORK: usize = 400_000;
+
+/// The most trials for one conflict.
+const TRIALS: usize = 24;
+
+/// The most changes in one fix.
+const EDITS: usize = 4;
+
+/// The steps for the lookahead sets of one conflict, and of all of a grammar's conflicts.
+const LOOKAHEAD_STEPS: [usize; 2] = [40_000, 400_000];
+
+/// The least lookahead that settles a conflict or why none does, unless that was not looked into.
+pub type Ahead = Option<Result<usize, Undecided>>;
+
+/// What the search found for one conflict.
+pub enum Outcome {
+    Fixed {
+        fix: Fix,
+        help: String,
+        looks_ahead: bool,
+    },
+    Unfixed,
+    /// The work allowed was used up.
+    Untried,
+}
+
+impl Outcome {
+    pub fn into_fix(self) -> Option<Fix> {
+        match self {
+            Outcome::Fixed { fix, .. } => Some(fix),
+            Outcome::Unfixed | Outcome::Untried => None,
+        }
+    }
+}
+
+/// The search for the fixes of one grammar.
+pub struct Search<'a> {
+    grammar: &'a Grammar,
+    checked: &'a Checked,
+    /// The conflicts as they stand.
+    marks: Vec<Mark>,
+    /// How many other errors the grammar has, once that is known.
+    errors: Option<usize>,
+    work: usize,
+    trials: usize,
+    lookahead_steps: usize,
+}
+
+/// A changed grammar, and what is left to fix in it.
+struct Trial {
+    edits: Vec<Edit>,
+    grammar: Grammar,
+    checked: Checked,
+    /// The conflicts that it did not have before, and the one in hand if that is still there.
+    left: Vec<usize>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(grammar: &'a Grammar, checked: &'a Checked) -> Self {
+        let marks = checked.decisions.conflicts.iter().map(|one| Mark::new(checked, one)).collect();
+        Search { grammar, checked, marks, errors: None, work: 0, trials: 0, lookahead_steps: 0 }
+    }
+
+    /// How many tokens would settle `conflict`.
+    pub fn lookahead(&mut self, checked: &Checked, conflict: &Conflict) -> Ahead {
+        let ([one, all], id) = (LOOKAHEAD_STEPS, conflict.nonterminal);
+        if !matches!(conflict.kind, ConflictKind::FirstFirst | ConflictKind::FirstFollow)
+            || self.lookahead_steps > all
+        {
+            return None;
+        }
+        let Checked { model, analysis, .. } = checked;
+        let productions = &analysis.nonterminals[id].productions;
+        let competes = |&index: &usize| {
+            let (first, nullable) = analysis.sets.first_of(&productions[index].symbols);
+            productions[index].guard.is_none()
+                && (nullable || !first.and(&conflict.tokens).is_empty())
+        };
+        let rivals: Vec<usize> = (0..productions.len()).filter(competes).collect();
+        let start = limits::LOOKAHEAD_STEPS - one;
+        let (mut steps, mut found) = (start, Err(Undecided::TooLarge));
+        for k in 2..=limits::LOOKAHEAD {
+            found = decide_ahead(
+                analysis,
+                &model.tokens,
+                (id, &rivals),
+                &conflict.tokens,
+                k,
+                &mut steps,
+            )
+            .map(|_| k);
+            if !matches!(found, Err(Undecided::Shared(_))) {
+                break;
+            }
+        }
+        self.lookahead_steps += steps - start + productions.len();
+        Some(found)
+    }
+
+    /// A fix for the conflict at `target`.
+    pub fn fix(&mut self, target: usize, clash: Option<&Clash>, ahead: &Ahead) -> Outcome {
+        if self.work > WORK {
+            return Outcome::Untried;
+        }
+        self.trials = 0;
+        let (grammar, checked) = (self.grammar, self.checked);
+        let site = Site { grammar, checked, conflict: &checked.decisions.conflicts[target] };
+        let mut partial = None;
+        let found = self.extend(target, &[], &site, site.edits(clash, ahead), &mut partial);
+        let complete = found.is_some();
+        let Some(edits) = found.or(partial) else {
+            return if self.work > WORK { Outcome::Untried } else { Outcome::Unfixed };
+        };
+        let mut rules: Vec<_> =
+            edits.iter().rev().flat_map(|edit| edit.rules.iter().cloned()).collect();
+        rules.sort_by_key(|(decl, _)| *decl);
+        rules.dedup_by_key(|(decl, _)| *decl);
+        let fix = Fix { rules, complete };
+        let help = describe(&edits, &fix);
+        Outcome::Fixed { fix, help, looks_ahead: edits.iter().any(Edit::looks_ahead) }
+    }
+
+    /// Tries each of `edits` after those `done`, and then goes on from the ones that made headway.
+    /// `partial` gets the first that ends a left recursion but leaves something else.
+    fn extend(
+        &mut self,
+        target: usize,
+        done: &[Edit],
+        site: &Site<'_>,
+        edits: Vec<Edit>,
+        partial: &mut Option<Vec<Edit>>,
+    ) -> Option<Vec<Edit>> {
+        let in_hand = Mark::new(site.checked, site.conflict);
+        let mut promising = Vec::new();
+        for edit in edits {
+            let rewrites = edit.rewrites();
+            let Some(trial) = self.attempt(target, site.grammar, [done, &[edit]].concat()) else {
+                continue;
+            };
+            if trial.left.is_empty() {
+                return Some(trial.edits);
+            }
+            let conflicts = &trial.checked.decisions.conflicts;
+            let left = || trial.left.iter().map(|&index| &conflicts[index]);
+            if left().any(|one| one.kind == ConflictKind::LeftRecursion) {
+                continue;
+            }
+            if in_hand.kind == ConflictKind::LeftRecursion {
+                partial.get_or_insert_with(|| trial.edits.clone());
+            }
+            if rewrites || left().all(|one| Mark::new(&trial.checked, one) != in_hand) {
+                promising.push(trial);
+            }
+        }
+        promising.into_iter().filter(|trial| trial.edits.len() < EDITS).find_map(|trial| {
+            let Trial { edits: done, grammar, checked, left } = &trial;
+            if self.is_spent() {
+                return None;
+            }
+            let site = Site { grammar, checked, conflict: &checked.decisions.conflicts[left[0]] };
+            let clash = Clash::find(&Paths::new(&checked.analysis), site.conflict);
+            let ahead = self.lookahead(checked, site.conflict);
+            self.extend(target, done, &site, site.edits(clash.as_ref(), &ahead), partial)
+        })
+    }
+
+    fn is_spent(&self) -> bool {
+        self.trials >= TRIALS || self.work > WORK
+    }
+
+    /// Analyses `grammar` with the last of `edits` made.
+    fn attempt(&mut self, target: usize, grammar: &Grammar, edits: Vec<Edit>) -> Option<Trial> {
+        if self.is_spent() {
+            return None;
+        }
+        let grammar = Fix { rules: edits.last()?.rules.clone(), complete: false }.apply(grammar);
+        let mut errors = Vec::new();
+        let checked = analyse(&grammar, &mut errors);
+        let productions = checked.analysis.nonterminals.iter().flat_map(|one| &one.productions);
+        self.work += productions.map(|body| body.symbols.len() + 1).sum::<usize>();
+        self.work += checked.decisions.lookahead_steps;
+        self.trials += 1;
+        let known = || {
+            let mut errors = Vec::new();
+            analyse(self.grammar, &mut errors);
+            errors.len()
+        };
+        if !errors.is_empty() && errors.len() > *self.errors.get_or_insert_with(known) {
+            return None;
+        }
+        let conflicts = checked.decisions.conflicts.iter().enumerate();
+        let left =
+            conflicts.filter(|(_, one)| !self.is_unrelated(target, &Mark::new(&checked, one)));
+        let left = left.map(|(index, _)| index).take(EDITS).collect();
+        Some(Trial { edits, grammar, checked, left })
+    }
+
+    /// Whether `mark` is one of the grammar's other conflicts, perhaps moved by a rewrite.
+    fn is_unrelated(&mut self, target: usize, mark: &Mark) -> bool {
+        let wanted = &self.marks[target];
+        let mut others = self
+            .marks
+            .iter()
+            .enumerate()
+            .filter(|(index, old)| old.rule == mark.rule && *index != target);
+        self.work += self.marks.len() / 64;
+        !mark.is(wanted)
+            && others.any(|(_, old)| {
+                mark.is(old) || mark.shares_rival(old) && !mark.shares_rival(wanted)
+            })
+    }
+}
+
+/// What a conflict is known by in a changed grammar, where ids differ and spans do not.
+#[derive(PartialEq)]
+struct Mark {
+    /// Where the rule is declared.
+    rule: Span,
+    kind: ConflictKind,
+    place: Span,
+    /// In rising order, as the tokens are.
+    rivals: Vec<Span>,
+    tokens: Vec<String>,
+}
+
+impl Mark {
+    fn new(checked: &Checked, conflict: &Conflict) -> Mark {
+        let decision = &checked.analysis.nonterminals[conflict.nonterminal];
+        let mut rivals: Vec<Span> =
+            conflict.productions.iter().map(|&index| decision.productions[index].span).collect();
+        let on_tokens =
+            matches!(conflict.kind, ConflictKind::FirstFirst | ConflictKind::FirstFollow);
+        let tokens = on_tokens.then(|| conflict.tokens.iter()).into_iter().flatten();
+        let mut tokens: Vec<String> =
+            tokens.map(|token| checked.model.tokens.symbol(token)).collect();
+        rivals.sort_unstable();
+        tokens.sort_unstable();
+        let rule = checked.model.rules[decision.rule].span;
+        Mark { rule, kind: conflict.kind, place: decision.span, rivals, tokens }
+    }
+
+    fn is(&self, other: &Mark) -> bool {
+        (self.rule, self.kind) == (other.rule, other.kind)
+            && (self.place == other.place || self.shares_rival(other))
+            && (self.tokens.is_empty() || overlap(&self.tokens, &other.tokens))
+    }
+
+    fn shares_rival(&self, other: &Mark) -> bool {
+        overlap(&self.rivals, &other.rivals)
+    }
+}
+
+fn overlap<T: Ord>(some: &[T], sorted: &[T]) -> bool {
+    some.iter().any(|one| sorted.binary_search(one).is_ok())
+}
