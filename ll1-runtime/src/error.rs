@@ -39,6 +39,8 @@ pub enum ErrorKind {
     Action,
     /// The input nests past the parser's depth or stack limit.
     TooDeep,
+    /// Recovery met more errors than `max_errors` allows, and stopped here.
+    TooManyErrors,
 }
 
 struct Details {

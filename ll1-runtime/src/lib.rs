@@ -10,7 +10,10 @@ extern crate alloc;
 mod error;
 mod feed;
 mod lines;
+mod machine;
+mod run;
 mod scan;
+mod stream;
 mod text;
 mod tree;
 
@@ -22,8 +25,22 @@ pub use tree::{Node, Tree};
 #[doc(hidden)]
 pub mod private {
     pub use crate::feed::{BoxError, END, Fault, Feed, INVALID, Lexeme, NOTHING, Terminal};
+    pub use alloc::vec::Vec;
+    pub use core::option::Option::{None, Some};
+    pub use core::result::Result::{Err, Ok};
+
+    pub use crate::run::{
+        Fail, Follow, Limits, Nodes, Refusal, Run, Step, action, phantom, rare, span, tree,
+    };
+    pub use crate::stream::{IntoToken, Outside, Stream};
     pub use crate::text::{Leaves, Text};
     pub use crate::tree::{Mark, TreeBuilder};
+    pub use crate::{Error, Tree};
+
+    /// What a grammar's program is made of.
+    pub mod program {
+        pub use crate::machine::{Case, NOWHERE, Op, Program, Sort, Test, Token};
+    }
 
     /// What generated lexers are made of.
     pub mod lexer {

@@ -17,6 +17,7 @@ impl Diagnostic for Error {
             ErrorKind::InvalidToken => "ll1::invalid_token",
             ErrorKind::Action => "ll1::action",
             ErrorKind::TooDeep => "ll1::too_deep",
+            ErrorKind::TooManyErrors => "ll1::too_many_errors",
         }))
     }
 

@@ -1,0 +1,136 @@
+//! A grammar as instructions for the [`Machine`](super::Machine).
+
+use crate::feed::NOTHING;
+
+/// An index into [`Program::ops`].
+pub type Address = u32;
+
+/// No address, or no site.
+pub const NOWHERE: u32 = u32::MAX;
+
+/// Everything that the runtime knows about a grammar's rules.
+pub struct Program {
+    /// The instructions.
+    pub ops: &'static [Op],
+    /// Each token, by id. In a tree a token's kind is its id, and an error's is the next number.
+    pub tokens: &'static [Token],
+}
+
+/// What the machine knows about a token.
+pub struct Token {
+    /// Its name in errors.
+    pub name: &'static str,
+    /// What sort of token it is.
+    pub sort: Sort,
+    /// The token that it also counts as, or [`NOTHING`].
+    pub soft: u16,
+}
+
+/// The sorts of token.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sort {
+    /// The parser never sees it.
+    Skipped,
+    /// Its text is fixed.
+    Literal,
+    /// A literal that closes a bracket.
+    Closer,
+    /// Any other.
+    Other,
+}
+
+/// One instruction. Unless it says where to go, the next one follows.
+#[derive(Clone, Copy)]
+pub enum Op {
+    /// Takes this token.
+    Take(u16),
+    /// Goes where the first case that applies says.
+    Decide {
+        /// The number by which generated code knows this decision.
+        site: u32,
+        /// The cases.
+        cases: &'static [Case],
+        /// Where to go if none applies, if anywhere.
+        default: Address,
+        /// Where to go if recovery gives the decision up.
+        end: Address,
+    },
+    /// Goes by the token this far after the lookahead, or else to the address.
+    Peek(u8, &'static [Case], Address),
+    /// Calls a rule, which takes operators of this level and up.
+    Call(Address, u16),
+    /// Returns, ending the nodes and elements that the rule left open.
+    Return,
+    /// Goes there.
+    Jump(Address),
+    /// Goes there if an operator of this level binds too loosely to be taken here.
+    Level(u16, Address),
+    /// Forbids an operator of this level to come next; 0 forbids none.
+    Bar(u16),
+    /// Goes one level deeper.
+    Nest,
+    /// Comes back one level.
+    Unnest,
+    /// Begins an element: something that recovery can drop or replace as a whole.
+    Enter,
+    /// Ends the innermost element.
+    Leave,
+    /// Begins a node of this kind, which lasts until the rule returns.
+    Open(u16),
+    /// Notes where a rule of this kind begins, for [`Op::Wrap`].
+    Mark(u16),
+    /// Makes a node of this kind from everything since the rule began.
+    Wrap(u16),
+    /// Notes that the lookahead opens a bracket which this token closes, or with [`NOTHING`] that
+    /// it begins an error production.
+    Bracket(u16),
+    /// Ends the innermost bracket.
+    Unbracket,
+    /// Ends an error production.
+    Report(&'static str),
+    /// Ends the parse.
+    Accept,
+}
+
+/// A set of tokens as bits, a test, and where to go if the token is in the set and the test holds.
+#[derive(Clone, Copy)]
+pub struct Case(pub &'static [u8], pub Test, pub Address);
+
+/// What must hold for a case besides its tokens.
+#[derive(Clone, Copy)]
+pub struct Test {
+    /// The number of a `#[when]` condition, or [`NOWHERE`].
+    pub guard: u32,
+    /// Whether the lookahead is a soft keyword that must be unable to come after the default.
+    pub unless_follows: bool,
+}
+
+impl Case {
+    pub(super) fn has(&self, token: u16) -> bool {
+        self.0.get(usize::from(token / 8)).is_some_and(|bits| bits >> (token % 8) & 1 == 1)
+    }
+}
+
+impl Program {
+    pub(super) fn op(&self, at: Address) -> Op {
+        self.ops.get(at as usize).copied().unwrap_or(Op::Accept)
+    }
+
+    pub(super) fn sort(&self, token: u16) -> Sort {
+        self.tokens.get(usize::from(token)).map_or(Sort::Other, |token| token.sort)
+    }
+
+    pub(super) fn name(&self, token: u16) -> &'static str {
+        self.tokens.get(usize::from(token)).map_or("an unknown token", |token| token.name)
+    }
+
+    /// The token that `token` also counts as, or [`NOTHING`].
+    pub(crate) fn soft(&self, token: u16) -> u16 {
+        self.tokens.get(usize::from(token)).map_or(NOTHING, |token| token.soft)
+    }
+
+    /// Every token that a parser can see.
+    pub(super) fn terminals(&self) -> impl Iterator<Item = u16> + '_ {
+        (0..self.tokens.len() as u16).filter(|&token| self.sort(token) != Sort::Skipped)
+    }
+}

@@ -1,0 +1,240 @@
+//! The cold half of a run: failing, recovering, and ending.
+//!
+//! Generated code and the machine take turns. At an error the machine catches up, reports, and
+//! chooses a repair, and the parser adopts its view of the input. If a value cannot be built, the
+//! parser unwinds to the nearest element, and the machine parses what is left of that alone.
+
+use alloc::boxed::Box;
+use alloc::collections::VecDeque;
+use alloc::string::ToString;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::{Fail, Follow, Run, Step};
+use crate::error::{Error, ErrorKind, locate};
+use crate::feed::{BoxError, END, Feed, Lexeme, Terminal};
+use crate::machine::{Host, Machine, NOWHERE};
+
+/// The error that `?` in a block makes.
+pub struct Refusal(BoxError);
+
+impl<E: Into<BoxError>> From<E> for Refusal {
+    #[cold]
+    fn from(error: E) -> Self {
+        Refusal(error.into())
+    }
+}
+
+/// Runs a block that may fail.
+#[inline(always)]
+pub fn action<T>(block: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
+    block()
+}
+
+impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
+    /// Ends a parse that does not recover.
+    #[inline]
+    pub fn finish<T>(&mut self, value: Step<T>) -> Result<T, Error> {
+        match value {
+            Ok(value) if self.feed.token() == END && self.twin.is_none() => Ok(value),
+            _ => Err(self.first_error()),
+        }
+    }
+
+    /// Ends a parse that recovers.
+    #[inline]
+    pub fn finish_all<T>(&mut self, value: Step<T>) -> (Option<T>, Vec<Error>) {
+        let is_clean = value.is_ok() && self.feed.token() == END && self.twin.is_none();
+        (value.ok(), if is_clean { Vec::new() } else { self.all_errors() })
+    }
+
+    /// Reports a failed block.
+    #[cold]
+    #[inline(never)]
+    pub fn refuse(&mut self, Refusal(cause): Refusal, span: Range<usize>) -> Fail {
+        self.add(Error::new(ErrorKind::Action, span, cause.to_string()).with_source(cause));
+        Fail
+    }
+
+    /// Reports an error production, which fails only a parse that does not recover.
+    #[cold]
+    #[inline(never)]
+    pub fn complain(&mut self, message: &str, span: Range<usize>) -> Step<()> {
+        self.add(Error::new(ErrorKind::Action, span, message.into()));
+        self.survive()
+    }
+
+    /// Checks that the lookahead is in `follow` before the decision `site` takes its default. If it
+    /// is not and the input has been repaired, the decision must be taken again.
+    #[inline(always)]
+    pub fn strays<const WORDS: usize>(&mut self, site: u32, follow: Follow<WORDS>) -> bool {
+        let token = self.feed.token();
+        !follow.has(token) && !follow.has(self.program.soft(token)) && self.repair_at(site)
+    }
+
+    /// Repairs the input at a decision that has no way to go, and says whether to take it again.
+    #[inline]
+    pub fn repair(&mut self) -> bool {
+        self.repair_at(NOWHERE)
+    }
+
+    /// Gives up the rest of a broken element, and fails if the parse cannot go on.
+    #[cold]
+    #[inline(never)]
+    pub fn abandon(&mut self, element: usize) -> Step<()> {
+        self.survive()?;
+        self.elements = self.caught_up(&mut |machine, host| {
+            machine.finish_element(host, element);
+            machine.entered
+        });
+        self.adopt();
+        self.survive()
+    }
+
+    /// Fails if the parse cannot go on after an error.
+    #[cold]
+    pub fn survive(&mut self) -> Step<()> {
+        if self.recovering && !self.twin.as_ref().is_some_and(|twin| twin.0.halted) {
+            Ok(())
+        } else {
+            Err(Fail)
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn too_deep(&mut self, stack: bool) -> Fail {
+        self.caught_up(&mut |machine, host| machine.too_deep(host, stack));
+        Fail
+    }
+
+    /// Recovers until `terminal` is taken. There is no value if a repair assumed it.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn mismatch(&mut self, terminal: impl Terminal<F>) -> Step<Option<F::Value>> {
+        while !self.pretending && self.repair_at(NOWHERE) {
+            if let Some(value) = (!self.pretending).then(|| terminal.take(&mut self.feed)).flatten()
+            {
+                return Ok(Some(value));
+            }
+        }
+        self.take_assumed().map(|()| None)
+    }
+
+    /// Takes the token that a repair assumed. A guess at one breaks the element.
+    #[inline(never)]
+    fn take_assumed(&mut self) -> Step<()> {
+        self.survive()?;
+        let sure = self.consult(&mut |machine, host| {
+            machine.assumed.is_some_and(|token| !token.is_guess) && machine.follow(host)
+        });
+        self.adopt();
+        if sure { Ok(()) } else { Err(Fail) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn repair_at(&mut self, site: u32) -> bool {
+        if self.pretending || self.survive().is_err() {
+            return false;
+        }
+        self.caught_up(&mut |machine, host| machine.recover(host, Some(site)));
+        self.guards.clear();
+        self.adopt();
+        true
+    }
+
+    fn add(&mut self, error: Error) {
+        let mut error = Some(error);
+        self.consult(&mut |machine, _| {
+            error.take().into_iter().for_each(|error| machine.refuse(error))
+        });
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn first_error(&mut self) -> Error {
+        if self.twin.as_ref().is_none_or(|twin| twin.0.errors.is_empty()) {
+            self.caught_up(&mut |machine, host| machine.halt_with_error(host));
+        }
+        self.take_errors().swap_remove(0)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn all_errors(&mut self) -> Vec<Error> {
+        self.caught_up(&mut |machine, host| {
+            machine.finish_element(host, 0);
+            if machine.errors.is_empty() {
+                machine.halted = false;
+                machine.halt_with_error(host);
+            }
+        });
+        self.take_errors()
+    }
+
+    fn take_errors(&mut self) -> Vec<Error> {
+        let mut errors = self.twin.take().map(|twin| twin.0.errors).unwrap_or_default();
+        if let Some(source) = self.feed.source() {
+            locate(&mut errors, source);
+        }
+        errors
+    }
+
+    /// Makes the feed show what the machine sees.
+    fn adopt(&mut self) {
+        let (place, last_end, pretended) = self.consult(&mut |machine, host| {
+            (machine.place(host), machine.last_end(), machine.pretended())
+        });
+        self.feed.seek(place, last_end);
+        self.pretending = pretended.is_some();
+        if let Some(token) = pretended {
+            self.feed.pretend(token);
+        }
+    }
+
+    /// Runs `task` once the machine has come to the lookahead.
+    fn caught_up<T>(&mut self, task: &mut dyn FnMut(&mut Machine, &mut dyn Host) -> T) -> T {
+        let place = self.feed.place();
+        self.consult(&mut |machine, host| {
+            machine.catch_up(host, place);
+            task(machine, host)
+        })
+    }
+
+    pub(super) fn consult<T>(
+        &mut self,
+        task: &mut dyn FnMut(&mut Machine, &mut dyn Host) -> T,
+    ) -> T {
+        let twin = self.twin.get_or_insert_with(|| {
+            Box::new((
+                Machine::new(self.program, self.entry, self.limits, None),
+                self.feed.rewind(),
+            ))
+        });
+        let guards: &mut VecDeque<bool> = &mut self.guards;
+        let guard = &mut |_, _| guards.pop_front();
+        task(&mut twin.0, &mut Replaying { feed: &mut self.feed, replay: &mut twin.1, guard })
+    }
+}
+
+/// A feed as the machine's host.
+pub(super) struct Replaying<'a, F: Feed> {
+    pub feed: &'a mut F,
+    pub replay: &'a mut F::Replay,
+    pub guard: &'a mut dyn FnMut(u32, Range<usize>) -> Option<bool>,
+}
+
+impl<F: Feed> Host for Replaying<'_, F> {
+    fn lexeme(&mut self) -> Lexeme {
+        self.feed.replay(self.replay)
+    }
+
+    fn source(&self) -> Option<&[u8]> {
+        self.feed.source()
+    }
+
+    fn guard(&mut self, guard: u32, next: Range<usize>) -> Option<bool> {
+        (self.guard)(guard, next)
+    }
+}

@@ -1,0 +1,196 @@
+//! One run of a generated parser: what its functions call.
+//!
+//! The hot path carries no error. A failure is the empty [`Fail`], and what went wrong is worked out
+//! afterwards by the [`Machine`].
+
+mod failure;
+mod follow;
+mod trees;
+
+pub use failure::{Refusal, action};
+pub use follow::Follow;
+pub use trees::{Nodes, tree};
+
+use alloc::boxed::Box;
+use alloc::collections::VecDeque;
+use core::ops::Range;
+
+use crate::feed::{Feed, Terminal};
+use crate::machine::{Address, Machine, Program};
+
+/// The bounds that a user can set on a parse.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// Levels of nesting.
+    pub depth: usize,
+    /// Bytes of stack.
+    pub stack: usize,
+    /// Errors, before recovery stops.
+    pub errors: usize,
+}
+
+impl Limits {
+    /// The defaults.
+    pub const DEFAULT: Limits = Limits { depth: 256, stack: 1 << 20, errors: 100 };
+}
+
+/// A parse function did not get its value.
+#[derive(Clone, Copy, Debug)]
+pub struct Fail;
+
+/// What a parse function returns.
+pub type Step<T> = Result<T, Fail>;
+
+/// A parse in progress. `RECOVER` is whether the grammar has `#[recover]`; without it, no trace of
+/// recovery is left in the hot path.
+pub struct Run<F: Feed, const RECOVER: bool> {
+    /// The tokens.
+    pub feed: F,
+    /// Whether decisions see something that recovery made up.
+    pretending: bool,
+    /// How many elements have been entered.
+    elements: usize,
+    /// An address on the stack at the start.
+    stack_base: usize,
+    limits: Limits,
+    program: &'static Program,
+    entry: Address,
+    /// Whether this call goes on after an error.
+    recovering: bool,
+    /// The outcomes of `#[when]` conditions, for the machine to follow.
+    guards: VecDeque<bool>,
+    /// The machine and its position in the input, once something has gone wrong.
+    twin: Option<Box<(Machine, F::Replay)>>,
+}
+
+impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
+    /// Starts a parse of the entry rule at `entry` in `program`.
+    #[inline]
+    pub fn new(
+        feed: F,
+        program: &'static Program,
+        entry: Address,
+        limits: Limits,
+        recovering: bool,
+    ) -> Self {
+        let (stack_base, guards) = (stack_address(), VecDeque::new());
+        Run {
+            feed,
+            pretending: false,
+            elements: 0,
+            stack_base,
+            limits,
+            program,
+            entry,
+            recovering,
+            guards,
+            twin: None,
+        }
+    }
+
+    /// The lookahead's code.
+    #[inline(always)]
+    pub fn look(&self) -> u16 {
+        self.feed.look()
+    }
+
+    /// Takes a token whose value is not used.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn match_tok(&mut self, terminal: impl Terminal<F>) -> Step<()> {
+        if !(RECOVER && self.pretending) && terminal.take(&mut self.feed).is_some() {
+            return Ok(());
+        }
+        if RECOVER { self.mismatch(terminal).map(drop) } else { Err(cold_fail()) }
+    }
+
+    /// Takes a token and gives its value, which recovery never makes up.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn match_tok_value(&mut self, terminal: impl Terminal<F>) -> Step<F::Value> {
+        if !(RECOVER && self.pretending) {
+            if let Some(value) = terminal.take(&mut self.feed) {
+                return Ok(value);
+            }
+        }
+        if RECOVER { self.mismatch(terminal)?.ok_or(Fail) } else { Err(cold_fail()) }
+    }
+
+    /// Goes one level deeper, and gives the number of levels left.
+    #[inline(always)]
+    pub fn nest(&mut self, levels: usize) -> Step<usize> {
+        if levels == 0 || self.stack_base.abs_diff(stack_address()) > self.limits.stack {
+            return Err(self.too_deep(levels > 0));
+        }
+        Ok(levels - 1)
+    }
+
+    /// Where the lookahead starts.
+    #[inline(always)]
+    pub fn start(&self) -> usize {
+        self.feed.start()
+    }
+
+    /// Where the last token ends.
+    #[inline(always)]
+    pub fn end(&self) -> usize {
+        self.feed.last_end()
+    }
+
+    /// Notes and returns the outcome of a `#[when]` condition.
+    #[inline]
+    pub fn guard(&mut self, holds: bool) -> bool {
+        self.guards.push_back(holds);
+        holds
+    }
+
+    /// The token this far after the lookahead.
+    #[inline]
+    pub fn peek(&mut self, distance: usize) -> u16 {
+        if RECOVER && self.pretending {
+            return self.consult(&mut |machine, host| machine.peek(host, distance));
+        }
+        self.feed.peek(distance)
+    }
+
+    /// Whether the lookahead is, as itself, in `follow`.
+    #[inline(always)]
+    pub fn follows<const WORDS: usize>(&self, follow: Follow<WORDS>) -> bool {
+        follow.has(self.feed.token())
+    }
+
+    /// Begins an element, and gives its number.
+    #[inline(always)]
+    pub fn enter(&mut self) -> usize {
+        self.elements += 1;
+        self.elements
+    }
+}
+
+/// The span from `start` to `end`, which is empty if nothing was matched in between.
+#[inline(always)]
+#[must_use]
+pub fn span(start: usize, end: usize) -> Range<usize> {
+    start..if end < start { start } else { end }
+}
+
+/// A value of any type, for code that is there only to give a type and never runs.
+#[must_use]
+pub fn phantom<T>() -> T {
+    unreachable!("this code only gives a type")
+}
+
+#[inline(always)]
+fn stack_address() -> usize {
+    let local = core::mem::MaybeUninit::<u8>::uninit();
+    local.as_ptr().addr()
+}
+
+/// Tells the compiler that the path which calls it is rare.
+#[cold]
+#[inline]
+pub fn rare() {}
+
+#[cold]
+#[inline]
+fn cold_fail() -> Fail {
+    Fail
+}

@@ -1,0 +1,183 @@
+//! Tokens from the user's own lexer.
+
+use alloc::boxed::Box;
+use alloc::collections::{BTreeMap, VecDeque};
+use alloc::format;
+use alloc::vec::Vec;
+use core::fmt::Debug;
+use core::ops::Range;
+
+use crate::feed::{BoxError, END, Fault, Feed, INVALID, Lexeme, Terminal};
+
+/// What an outside lexer may yield for a token of type `T`: a `T`, or a `Result` of one.
+#[diagnostic::on_unimplemented(
+    message = "the lexer yields `{Self}`, but the grammar reads `{T}`",
+    note = "each item must be `({T}, Range<usize>)`, or `(Result<{T}, E>, Range<usize>)` where `E: Debug`"
+)]
+pub trait IntoToken<T> {
+    /// The token, or the lexer's complaint.
+    fn into_token(self) -> Result<T, BoxError>;
+}
+
+impl<T> IntoToken<T> for T {
+    #[inline]
+    fn into_token(self) -> Result<T, BoxError> {
+        Ok(self)
+    }
+}
+
+/// `Debug` is all that can be asked of the error, since logos's is `()` unless set.
+impl<T, E: Debug> IntoToken<T> for Result<T, E> {
+    #[inline]
+    fn into_token(self) -> Result<T, BoxError> {
+        self.map_err(|error| match format!("{error:?}").as_str() {
+            "()" => "invalid token".into(),
+            text => format!("invalid token: {text}").into(),
+        })
+    }
+}
+
+/// An outside lexer's next item.
+pub type Item<T> = (Result<T, BoxError>, Range<usize>);
+
+/// The tokens of an outside lexer. An iterator cannot be read twice, so the kind and span of each
+/// token are kept for the machine.
+pub struct Stream<'lexer, T> {
+    lexer: &'lexer mut dyn Iterator<Item = Item<T>>,
+    classify: fn(&T) -> u16,
+    /// Every token read so far, up to and including the end.
+    log: Vec<(u16, Range<usize>)>,
+    /// The values of the tokens from the lookahead on.
+    values: VecDeque<Option<T>>,
+    /// The lexer's errors, by place.
+    refusals: BTreeMap<usize, BoxError>,
+    place: usize,
+    look: u16,
+    pretending: bool,
+    last_end: usize,
+}
+
+impl<'lexer, T> Stream<'lexer, T> {
+    /// Starts at the first token. `classify` gives a token's id, or [`INVALID`].
+    pub fn new(lexer: &'lexer mut dyn Iterator<Item = Item<T>>, classify: fn(&T) -> u16) -> Self {
+        let (log, values, refusals) = (Vec::new(), VecDeque::new(), BTreeMap::new());
+        let mut stream = Stream {
+            lexer,
+            classify,
+            log,
+            values,
+            refusals,
+            place: 0,
+            look: END,
+            pretending: false,
+            last_end: 0,
+        };
+        stream.look = stream.at(0).0;
+        stream
+    }
+
+    /// The lookahead, unless it is the end, an error, or assumed by a repair.
+    pub fn next_token(&self) -> Option<&T> {
+        self.values.front()?.as_ref().filter(|_| !self.pretending)
+    }
+
+    /// The token at `place`, or the end if that comes first.
+    fn at(&mut self, place: usize) -> &(u16, Range<usize>) {
+        while self.log.len() <= place && self.log.last().is_none_or(|last| last.0 != END) {
+            let end = self.log.last().map_or(0, |last| last.1.end);
+            let (token, span, value) = match self.lexer.next() {
+                Some((Ok(value), span)) => ((self.classify)(&value), span, Some(value)),
+                Some((Err(cause), span)) => {
+                    self.refusals.insert(self.log.len(), cause);
+                    (INVALID, span, None)
+                }
+                None => (END, end..end, None),
+            };
+            self.log.push((token, span));
+            self.values.push_back(value);
+        }
+        &self.log[place.min(self.log.len() - 1)]
+    }
+
+    fn pop(&mut self) -> Option<T> {
+        self.last_end = self.log[self.place].1.end;
+        self.place += 1;
+        self.look = self.at(self.place).0;
+        self.values.pop_front().flatten()
+    }
+}
+
+impl<T> Feed for Stream<'_, T> {
+    type Value = T;
+    type Replay = usize;
+
+    #[inline]
+    fn look(&self) -> u16 {
+        self.look
+    }
+
+    fn pretend(&mut self, token: u16) {
+        (self.look, self.pretending) = (token, true);
+    }
+
+    #[inline]
+    fn token(&self) -> u16 {
+        self.look
+    }
+
+    fn peek(&mut self, distance: usize) -> u16 {
+        self.at(self.place + distance).0
+    }
+
+    #[inline]
+    fn start(&self) -> usize {
+        self.log[self.place].1.start
+    }
+
+    #[inline]
+    fn last_end(&self) -> usize {
+        self.last_end
+    }
+
+    fn place(&self) -> usize {
+        self.place
+    }
+
+    fn seek(&mut self, place: usize, last_end: usize) {
+        (self.look, self.pretending) = (self.log[self.place].0, false);
+        while self.place < place && self.look != END {
+            self.pop();
+        }
+        self.last_end = last_end;
+    }
+
+    fn rewind(&self) -> usize {
+        0
+    }
+
+    fn replay(&mut self, replay: &mut usize) -> Lexeme {
+        let place = *replay;
+        let (token, span) = self.at(place).clone();
+        *replay += usize::from(token != END);
+        let fault = (token == INVALID).then(|| match self.refusals.remove(&place) {
+            Some(cause) => Box::new(Fault::Refused { token: None, cause }),
+            None => Box::new(Fault::Unknown),
+        });
+        Lexeme { token, place, span, fault }
+    }
+
+    fn source(&self) -> Option<&[u8]> {
+        None
+    }
+}
+
+/// A terminal of an outside lexer: its token, then its soft keywords.
+#[derive(Clone, Copy)]
+pub struct Outside(pub &'static [u16]);
+
+impl<T> Terminal<Stream<'_, T>> for Outside {
+    #[inline]
+    fn take(self, feed: &mut Stream<'_, T>) -> Option<T> {
+        if self.0.contains(&feed.look) { feed.pop() } else { None }
+    }
+}
