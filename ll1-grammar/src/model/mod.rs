@@ -248,6 +248,11 @@ impl Alt {
         }
     }
 
+    /// The operator whose level decides whether it may be taken at all.
+    pub fn gate(&self) -> Option<Operator> {
+        self.operator.filter(|operator| operator.fixity != Fixity::Prefix)
+    }
+
     /// The names that its first `count` items bind.
     pub fn names(&self, count: usize) -> Vec<String> {
         let patterns = self.items[..count].iter().filter_map(|item| match &item.binding {

@@ -8,7 +8,7 @@ use super::hold;
 use crate::code::Code;
 use crate::diagnostic::Span;
 use crate::limits;
-use crate::model::{Alt, Binding, Choice, Expr, Item, LEFT, Model, Operator, Slot};
+use crate::model::{Alt, Binding, Choice, Expr, Item, LEFT, Model, Slot};
 use crate::syntax::Fixity;
 
 /// Factors every choice in which a `#[left_factor]` rule has alternatives.
@@ -40,7 +40,7 @@ impl Factoring<'_> {
         let mut by_start = BTreeMap::new();
         for alt in std::mem::take(&mut choice.alts) {
             let level =
-                gate(&alt).map(|operator| (operator.level, operator.fixity == Fixity::Nonassoc));
+                alt.gate().map(|operator| (operator.level, operator.fixity == Fixity::Nonassoc));
             let family = match next_item(&alt).filter(|_| alt.guard.is_none()) {
                 Some((_, key)) => *by_start.entry((key, level)).or_insert(families.len()),
                 None => families.len(),
@@ -82,16 +82,11 @@ impl Factoring<'_> {
                 span,
             });
         }
-        let (span, rule, operator) = (family[0].span, family[0].rule, gate(&family[0]));
+        let (span, rule, operator) = (family[0].span, family[0].rule, family[0].gate());
         let rests = Choice { id: 0, alts: family, span, greedy: None };
         items.push(Item { expr: Expr::Group(rests), binding: Binding::None, span });
         Alt { value: Some(items.len() - 1), items, span, rule, operator, ..Alt::default() }
     }
-}
-
-/// The operator whose level decides whether the alternative may be taken at all.
-fn gate(alt: &Alt) -> Option<Operator> {
-    alt.operator.filter(|operator| operator.fixity != Fixity::Prefix)
 }
 
 /// The index of the first item still to be parsed and a text that only its equals share, if it can

@@ -45,7 +45,7 @@ pub fn read(trees: &[Tree], cfg: &mut dyn FnMut(&Code) -> bool) -> (Grammar, Vec
         }
     }
     reader.read_all(declarations, |reader, declaration| reader.declaration(declaration));
-    if reader.grammar.header.is_none() && !reader.grammar.damaged {
+    if reader.grammar.header.is_none() && !reader.grammar.damaged && !reader.grammar.turned_off {
         let error = Diagnostic::error(Span::default(), "the grammar has no name");
         reader.errors.push(error.help("begin with a line such as `pub grammar calc;`"));
     }
@@ -78,6 +78,9 @@ impl Reader<'_> {
             if self.enabled(&mut attrs) {
                 let cursor = Cursor::new(&start[..length], all.last);
                 declarations.push(Declaration { attrs, visibility, cursor, unfinished });
+            } else {
+                self.grammar.turned_off |=
+                    start.first().is_some_and(|tree| tree.is_word("grammar"));
             }
         }
         declarations

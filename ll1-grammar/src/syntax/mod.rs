@@ -54,6 +54,8 @@ pub struct Grammar {
     pub rules: Vec<Rule>,
     /// Whether a declaration was too broken to keep, so that names may be missing.
     pub damaged: bool,
+    /// Whether `#[cfg]` turned a `grammar` line off.
+    pub turned_off: bool,
 }
 
 impl Grammar {

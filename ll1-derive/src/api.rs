@@ -1,0 +1,343 @@
+//! What users call: `Parser`, and a function for each entry rule.
+
+use std::collections::BTreeMap;
+
+use ll1_grammar::bits::TokenSet;
+use ll1_grammar::model::RuleId;
+use ll1_grammar::syntax::{self, ItemKind};
+use ll1_grammar::tokens::END;
+use proc_macro2::{Ident, Literal, TokenStream};
+
+use crate::context::{Context, docs, number};
+use crate::signature::{Generic, Generics, lifetime, name_lifetimes};
+use crate::{functions, kinds};
+
+/// The public items under their private names, and the list that re-exports them. `entries` holds
+/// each entry rule's address in the program.
+pub fn items(cx: &Context<'_>, entries: &BTreeMap<RuleId, usize>) -> (TokenStream, TokenStream) {
+    let mut exports = code!(__Parser as Parser,);
+    exports.extend(cx.tree.then(|| code!(__Kind as Kind,)));
+    let (mut methods, mut functions) = (TokenStream::new(), TokenStream::new());
+    let input = Input::new(cx);
+    for (&rule, &address) in entries {
+        let entry = Entry::new(cx, rule, number(address));
+        let (public, private) = (cx.function("parse", rule), cx.function("__parse", rule));
+        methods.extend(entry.methods());
+        functions.extend(entry.function(&private, &public, &input));
+        exports.extend(code!(#private as #public,));
+    }
+    let parser = parser(cx, &input, &methods);
+    (code!(#functions #parser), exports)
+}
+
+/// The input's type, and the generics and bounds that it needs.
+struct Input {
+    ty: TokenStream,
+    /// What `Parser` is generic over.
+    stored: Vec<Generic>,
+    /// That, and what its functions are generic over besides.
+    all: Vec<Generic>,
+    bounds: TokenStream,
+}
+
+impl Input {
+    fn new(cx: &Context<'_>) -> Self {
+        let bounds = &cx.signature.bounds;
+        let Some(token) = cx.grammar.outside.as_ref().map(|outside| &outside.ty.tokens) else {
+            let text = cx.input_type();
+            return Input {
+                ty: code!(&'input #text),
+                stored: Vec::new(),
+                all: Vec::new(),
+                bounds: bounds.clone(),
+            };
+        };
+        let (tokens, item) = (Generic::ty(code!(__Tokens)), Generic::ty(code!(__Item)));
+        let bounds = code! {
+            __Tokens: ::core::iter::IntoIterator<Item = (__Item, ::core::ops::Range<usize>)>,
+            __Item: __ll1::IntoToken<#token>,
+            #bounds
+        };
+        Input {
+            ty: tokens.name.clone(),
+            stored: vec![tokens.clone()],
+            all: vec![tokens, item],
+            bounds,
+        }
+    }
+}
+
+fn parser(cx: &Context<'_>, input: &Input, methods: &TokenStream) -> TokenStream {
+    // A struct cannot leave a lifetime out.
+    let mut lifetimes: Vec<Generic> = Vec::new();
+    let mut fresh = || {
+        lifetimes.push(Generic::lifetime(lifetime(&format!("argument{}", lifetimes.len()))));
+        lifetimes[lifetimes.len() - 1].name.clone()
+    };
+    let types: Vec<TokenStream> = cx
+        .header
+        .params
+        .iter()
+        .map(|param| name_lifetimes(param.ty.tokens.clone(), &mut fresh))
+        .collect();
+    let Generics { declared, used, marker } = cx.signature.generics(&lifetimes, &input.stored);
+    let with_items = cx.signature.generics(&lifetimes, &input.all).declared;
+    let (names, own_bounds, Input { ty, bounds, .. }) =
+        (&cx.signature.names, &cx.signature.bounds, input);
+    let max_errors = (cx.recover || cx.tree).then(|| {
+        code! {
+            /// Sets after how many errors recovery stops, with one more that says so. The default is 100.
+            pub fn max_errors(mut self, errors: usize) -> Self {
+                self.__limits.errors = errors;
+                self
+            }
+        }
+    });
+    code! {
+        /// One parse of one input, with limits that can be changed.
+        #[must_use]
+        pub struct __Parser #declared where #own_bounds {
+            __input: #ty,
+            __arguments: (#(#types,)*),
+            __limits: __ll1::Limits,
+            __marker: #marker,
+        }
+
+        impl #declared ::core::fmt::Debug for __Parser #used where #own_bounds {
+            fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                __f.debug_struct("Parser").field("limits", &self.__limits).finish_non_exhaustive()
+            }
+        }
+
+        impl #with_items __Parser #used where #bounds {
+            /// Prepares to parse `input`.
+            #[inline]
+            pub fn new(input: #ty, #(#names: #types),*) -> Self {
+                Self {
+                    __input: input,
+                    __arguments: (#(#names,)*),
+                    __limits: __ll1::Limits::DEFAULT,
+                    __marker: ::core::marker::PhantomData,
+                }
+            }
+
+            /// Sets how deeply the input may nest. The default is 256.
+            pub fn max_depth(mut self, levels: usize) -> Self {
+                self.__limits.depth = levels;
+                self
+            }
+
+            /// Sets how many bytes of stack the parser may use. The default is 1 MiB.
+            pub fn max_stack(mut self, bytes: usize) -> Self {
+                self.__limits.stack = bytes;
+                self
+            }
+
+            #max_errors
+            #methods
+        }
+    }
+}
+
+/// One entry rule.
+struct Entry<'a> {
+    cx: &'a Context<'a>,
+    rule: RuleId,
+    address: Literal,
+    ty: TokenStream,
+    docs: TokenStream,
+    /// The rule's own parameters, and their names.
+    params: TokenStream,
+    names: Vec<&'a Ident>,
+}
+
+impl<'a> Entry<'a> {
+    fn new(cx: &'a Context<'a>, rule: RuleId, address: Literal) -> Self {
+        let model = &cx.model.rules[rule];
+        let own = docs(cx.attrs(rule), &format!("Parses the whole input as `{}`.", model.name));
+        let text = format!("\n```text\n{:#}\n```", outline(&cx.grammar.rules[model.decl]));
+        let lines = text.lines().map(|line| format!(" {line}"));
+        let names: Vec<&Ident> = model.params.iter().map(|param| &param.name).collect();
+        let types = model.params.iter().map(|param| &param.ty.tokens);
+        let params = code!(#(#names: #types,)*);
+        Entry {
+            cx,
+            rule,
+            address,
+            ty: cx.value_type(rule),
+            docs: code!(#own #(#[doc = #lines])*),
+            params,
+            names,
+        }
+    }
+
+    /// The function that parses with the default limits.
+    fn function(&self, name: &Ident, method: &Ident, input: &Input) -> TokenStream {
+        let (Entry { cx, ty, docs, params, names, .. }, Input { ty: input_ty, bounds, .. }) =
+            (self, input);
+        let generics = cx.signature.generics(&[], &input.all).declared;
+        let (arguments, types) =
+            (&cx.signature.names, cx.header.params.iter().map(|param| &param.ty.tokens));
+        let turbofish = cx
+            .signature
+            .turbofish(&input.stored.iter().map(|generic| generic.name.clone()).collect());
+        code! {
+            #docs
+            ///
+            /// # Errors
+            ///
+            /// Fails at the first thing in the input that does not fit.
+            #[inline]
+            pub fn #name #generics(input: #input_ty, #(#arguments: #types,)* #params) -> ::core::result::Result<#ty, __ll1::Error>
+            where #bounds
+            {
+                __Parser #turbofish::new(input, #(#arguments),*).#method(#(#names),*)
+            }
+        }
+    }
+
+    fn methods(&self) -> TokenStream {
+        let Entry { cx, rule, ty, docs, params, .. } = self;
+        let (parse, plain) = (cx.function("parse", *rule), self.run(false));
+        let recover = cx.recover.then(|| {
+            let (name, body) = (cx.function("recover", *rule), self.run(true));
+            code! {
+                #docs
+                ///
+                /// Goes on after an error, and gives every error with as much of the value as could be built.
+                #[must_use]
+                pub fn #name(self, #params) -> (::core::option::Option<#ty>, __ll1::Vec<__ll1::Error>) {
+                    #body
+                    __p.finish_all(__value)
+                }
+            }
+        });
+        let tree = cx.tree.then(|| self.tree());
+        code! {
+            #docs
+            ///
+            /// # Errors
+            ///
+            /// Fails at the first thing in the input that does not fit.
+            pub fn #parse(self, #params) -> ::core::result::Result<#ty, __ll1::Error> {
+                #plain
+                __p.finish(__value)
+            }
+
+            #recover
+            #tree
+        }
+    }
+
+    /// Statements that leave the run in `__p` and its outcome in `__value`.
+    fn run(&self, recovering: bool) -> TokenStream {
+        let Entry { cx, address, names, .. } = self;
+        let owner = functions::owner(false);
+        let turbofish = cx.signature.turbofish(&code!());
+        let feed = if cx.lexer.is_some() {
+            code!(let __feed = __ll1::Text::new(self.__input, __limits.depth, ());)
+        } else {
+            code! {
+                let mut __tokens = ::core::iter::Iterator::map(
+                    ::core::iter::IntoIterator::into_iter(self.__input),
+                    |(__token, __span)| (__ll1::IntoToken::into_token(__token), __span),
+                );
+                let __feed = __ll1::Stream::new(&mut __tokens, #owner #turbofish::__classify);
+            }
+        };
+        let call = self.call(false, &code!(#(#names,)*));
+        code! {
+            let (__limits, __arguments) = (self.__limits, self.__arguments);
+            #feed
+            let __p = &mut __ll1::Run::new(__feed, &__program::PROGRAM, #address, __limits, #recovering);
+            let __value = #call;
+        }
+    }
+
+    fn tree(&self) -> TokenStream {
+        let Entry { cx, rule, address, docs, .. } = self;
+        let (name, input, root) =
+            (cx.function("tree", *rule), cx.input_type(), number(kinds::of_rule(cx, *rule)));
+        let mut call = self.call(true, &code!());
+        if kinds::of_node(cx, *rule).is_none() {
+            call = code!({ let __mark = __p.mark(); #call.map(|()| __p.close(__mark, #root)) });
+        }
+        let (owner, turbofish, arguments) =
+            (functions::owner(true), cx.signature.turbofish(&code!()), self.arguments());
+        code! {
+            #docs
+            ///
+            /// Gives a lossless tree of any input, and every syntax error. It runs no blocks.
+            #[must_use]
+            pub fn #name(mut self) -> (__ll1::Tree<'input, __Kind, #input>, __ll1::Vec<__ll1::Error>) {
+                let __limits = self.__limits;
+                let (__tree, __errors) = __ll1::tree::<__Lexer, _>(
+                    self.__input,
+                    (&__program::PROGRAM, #address, #root),
+                    __limits,
+                    &mut self.__arguments,
+                    |__p, __arguments| #call,
+                    |__number, __next, __arguments| #owner #turbofish::__guard(__number, __next, #arguments),
+                );
+                (__tree.finish(self.__input, __KINDS), __errors)
+            }
+        }
+    }
+
+    fn arguments(&self) -> TokenStream {
+        let fields = (0..self.cx.signature.names.len()).map(number);
+        code!(#(__arguments.#fields,)*)
+    }
+
+    fn call(&self, tree: bool, own: &TokenStream) -> TokenStream {
+        let cx = self.cx;
+        let (owner, turbofish, end) = (
+            functions::owner(tree),
+            cx.signature.turbofish(&code!()),
+            cx.words(&TokenSet::from_iter([END])),
+        );
+        let call = functions::Call {
+            depth: code!(__limits.depth),
+            follow: code!(__ll1::Follow(#end)),
+            level: 0,
+            own: own.clone(),
+            shared: self.arguments(),
+        };
+        let call = call.to(cx, self.rule, tree);
+        code!(#owner #turbofish::#call)
+    }
+}
+
+/// The rule with only what it matches: no attributes, bindings, arguments or blocks.
+fn outline(rule: &syntax::Rule) -> syntax::Rule {
+    fn strip_alts(alts: &mut [syntax::Alt]) {
+        for alt in alts {
+            alt.attrs.retain(|attr| matches!(attr.kind, syntax::AttrKind::Operator(..)));
+            alt.items.retain(|item| {
+                !matches!(item.kind, ItemKind::Block(_) | ItemKind::Span | ItemKind::Text)
+            });
+            alt.items.iter_mut().for_each(strip);
+        }
+    }
+    fn strip(item: &mut syntax::Item) {
+        item.binding = None;
+        match &mut item.kind {
+            ItemKind::Symbol(_, arguments) => *arguments = None,
+            ItemKind::Group(alts) => strip_alts(alts),
+            ItemKind::Optional(item) => strip(item),
+            ItemKind::Repeat { item, separator, .. } => {
+                std::iter::once(item).chain(separator).for_each(|item| strip(item))
+            }
+            ItemKind::Block(_) | ItemKind::Span | ItemKind::Text => {}
+        }
+    }
+    let mut rule = syntax::Rule {
+        attrs: Vec::new(),
+        public: false,
+        params: Vec::new(),
+        ty: None,
+        ..rule.clone()
+    };
+    strip_alts(&mut rule.alts);
+    rule
+}

@@ -1,0 +1,207 @@
+//! What every part of the generator knows about the grammar.
+
+use ll1_grammar::Verdict;
+use ll1_grammar::analysis::{Analysis, Pick, Prediction};
+use ll1_grammar::bits::TokenSet;
+use ll1_grammar::diagnostic::Span;
+use ll1_grammar::model::{Expr, Model, RuleId};
+use ll1_grammar::syntax::{Attr, AttrKind, Grammar, Header, Reading, marked};
+use ll1_grammar::tokens::TokenId;
+use proc_macro2::{Ident, Literal, TokenStream};
+
+use crate::lexer::{Lexer, Options};
+use crate::plan::Plan;
+use crate::signature::{Signature, name_lifetimes};
+use crate::{diagnostics, outside};
+
+pub struct Context<'a> {
+    pub grammar: &'a Grammar,
+    pub header: &'a Header,
+    pub verdict: &'a Verdict,
+    pub model: &'a Model,
+    pub analysis: &'a Analysis,
+    pub predictions: &'a [Prediction],
+    pub places: &'a [proc_macro2::Span],
+    pub signature: Signature,
+    pub plan: Plan<'a>,
+    /// The generated lexer, unless the user has their own.
+    pub lexer: Option<Lexer>,
+    /// Whether the grammar has `#[recover]`.
+    pub recover: bool,
+    /// Whether the grammar has `#[tree]`.
+    pub tree: bool,
+    /// Whether some soft keyword's meaning depends on what can follow a rule.
+    pub soft_needs_follow: bool,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(reading: &'a Reading, header: &'a Header, verdict: &'a Verdict) -> Self {
+        let (grammar, model) = (&reading.grammar, &verdict.checked.model);
+        let (analysis, predictions) =
+            (&verdict.checked.analysis, &verdict.checked.decisions.predictions[..]);
+        let cases = || predictions.iter().flat_map(|prediction| &prediction.cases);
+        let lexer = grammar.outside.is_none().then(|| {
+            let mut sites = 0;
+            for rule in &model.rules {
+                rule.walk(&mut |alt| {
+                    sites +=
+                        alt.items.iter().filter(|item| matches!(item.expr, Expr::Token(_))).count()
+                });
+            }
+            let eager = cases().any(|case| case.guarded || matches!(case.pick, Pick::Peek { .. }));
+            Lexer::new(&model.tokens, &verdict.automaton, Options { eager, sites })
+        });
+        let has = |is: fn(&AttrKind) -> bool| marked(&header.attrs, is).is_some();
+        Context {
+            recover: has(|kind| matches!(kind, AttrKind::Recover)),
+            tree: has(|kind| matches!(kind, AttrKind::Tree)) && lexer.is_some(),
+            soft_needs_follow: cases().any(|case| case.unless_follows),
+            signature: Signature::new(header),
+            plan: Plan::new(model, analysis),
+            places: &reading.places,
+            grammar,
+            header,
+            verdict,
+            model,
+            analysis,
+            predictions,
+            lexer,
+        }
+    }
+
+    /// The rules that get a function. The others live on only inside a rule's loop.
+    pub fn rules(&self) -> impl Iterator<Item = RuleId> + '_ {
+        (0..self.model.rules.len()).filter(|&rule| self.analysis.sets.checked[rule])
+    }
+
+    /// The attributes of a rule.
+    pub fn attrs(&self, rule: RuleId) -> &'a [Attr] {
+        &self.grammar.rules[self.model.rules[rule].decl].attrs
+    }
+
+    /// `prefix_name` for a rule. Each use of a template is told apart by its id.
+    pub fn function(&self, prefix: &str, rule: RuleId) -> Ident {
+        let decl = &self.grammar.rules[self.model.rules[rule].decl];
+        let suffix = if decl.templates.is_empty() { String::new() } else { format!("__{rule}") };
+        Ident::new(&format!("{prefix}_{}{suffix}", decl.name.text), self.at(decl.name.span))
+    }
+
+    /// The type of a rule's value. A borrow with no lifetime is one of the input.
+    pub fn value_type(&self, rule: RuleId) -> TokenStream {
+        match &self.model.rules[rule].ty {
+            Some(ty) => name_lifetimes(ty.tokens.clone(), &mut || code!('input)),
+            None => code!(()),
+        }
+    }
+
+    /// `str` or `[u8]`.
+    pub fn input_type(&self) -> TokenStream {
+        if self.model.tokens.bytes {
+            code!([::core::primitive::u8])
+        } else {
+            code!(::core::primitive::str)
+        }
+    }
+
+    /// The type of a run that computes values, or else builds a tree.
+    pub fn run_type(&self, tree: bool) -> TokenStream {
+        let recover = self.recover;
+        match self.grammar.outside.as_ref().map(|outside| &outside.ty.tokens) {
+            Some(token) => code!(__ll1::Run<__ll1::Stream<'_, #token>, #recover>),
+            None if tree => code!(__ll1::Run<__ll1::Text<'input, __Lexer, __ll1::Nodes>, false>),
+            None => code!(__ll1::Run<__ll1::Text<'input, __Lexer>, #recover>),
+        }
+    }
+
+    /// A pattern for the codes of these tokens.
+    pub fn pattern(&self, tokens: &TokenSet) -> TokenStream {
+        match &self.lexer {
+            Some(lexer) => lexer.pattern(&tokens.iter().collect::<Vec<_>>()),
+            None => ids(tokens),
+        }
+    }
+
+    /// The terminal that takes a token.
+    pub fn terminal(&self, token: TokenId) -> TokenStream {
+        self.lexer
+            .as_ref()
+            .map_or_else(|| outside::terminal(self, token), |lexer| lexer.terminal(token))
+    }
+
+    /// Whether the functions of this kind pass down what can follow them.
+    pub fn passes_follow(&self, tree: bool) -> bool {
+        self.soft_needs_follow || self.recover && !tree
+    }
+
+    /// The words of a set of tokens, as an array.
+    pub fn words(&self, tokens: &TokenSet) -> TokenStream {
+        let words = (0..self.word_count()).map(|index| Literal::u64_unsuffixed(tokens.word(index)));
+        code!([#(#words),*])
+    }
+
+    pub fn word_count(&self) -> usize {
+        self.model.tokens.list.len().div_ceil(64)
+    }
+
+    /// A span for generated code, which errors show as the user's tokens at `span`.
+    pub fn at(&self, span: Span) -> proc_macro2::Span {
+        proc_macro2::Span::mixed_site().located_at(diagnostics::place(self.places, span.first))
+    }
+
+    /// An expression in place of something that an error hides. It repeats the first error, which
+    /// the compiler prints only once, and its type agrees with everything.
+    pub fn hole(&self) -> TokenStream {
+        match self.verdict.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
+            Some(first) => {
+                let error = diagnostics::error(first.span, &first.text(), self.places);
+                code!((#error))
+            }
+            None => code!(__ll1::phantom()),
+        }
+    }
+}
+
+/// A pattern for the ids of these tokens.
+pub fn ids(tokens: &TokenSet) -> TokenStream {
+    let ids = tokens.iter().map(number);
+    code!(#(#ids)|*)
+}
+
+/// An integer of whatever type is wanted.
+pub fn number(value: usize) -> Literal {
+    Literal::usize_unsuffixed(value)
+}
+
+/// A local variable that the user's code cannot see.
+pub fn local(name: &str, index: usize) -> Ident {
+    Ident::new(&format!("__{name}{index}"), proc_macro2::Span::mixed_site())
+}
+
+/// The user's name as an identifier, raw if it is a keyword in any edition.
+pub fn identifier(name: &str, span: proc_macro2::Span) -> Ident {
+    match name {
+        "self" | "Self" | "super" | "crate" | "_" => Ident::new(&format!("{name}_"), span),
+        _ if name == "gen" || syn::parse_str::<Ident>(name).is_err() => Ident::new_raw(name, span),
+        _ => Ident::new(name, span),
+    }
+}
+
+/// The lint attributes among `attrs`.
+pub fn lints(attrs: &[Attr]) -> impl Iterator<Item = &TokenStream> {
+    attrs.iter().filter_map(|attr| match &attr.kind {
+        AttrKind::Lint(code) => Some(&code.tokens),
+        _ => None,
+    })
+}
+
+/// The doc comments among `attrs`, or else `default`.
+pub fn docs(attrs: &[Attr], default: &str) -> TokenStream {
+    let docs = attrs.iter().filter_map(|attr| match &attr.kind {
+        AttrKind::Doc(_, code) => Some(code.tokens.clone()),
+        _ => None,
+    });
+    docs.reduce(|all, doc| code!(#all #doc)).unwrap_or_else(|| {
+        let default = format!(" {default}");
+        code!(#[doc = #default])
+    })
+}

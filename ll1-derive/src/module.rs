@@ -1,0 +1,63 @@
+//! The module that a grammar expands to.
+//!
+//! All that holds the user's code is in an inner module, in which every generated name starts with
+//! `__`. So blocks and types can mean the user's own `Parser`, `Kind` or `parse_sum`. The outer
+//! module gives the public items their real names.
+
+use ll1_grammar::syntax::Use;
+use proc_macro2::{TokenStream, TokenTree};
+
+use crate::context::{Context, docs, identifier, lints};
+use crate::{api, diagnostics, functions, kinds, program};
+
+pub fn module(cx: &Context<'_>, facade: &TokenTree) -> TokenStream {
+    let header = cx.header;
+    let name = identifier(&header.name.text, diagnostics::place(cx.places, header.name.span.first));
+    let (visibility, lints) = (&header.visibility, lints(&header.attrs));
+    let docs = docs(&header.attrs, &format!("The parser for the grammar `{}`.", header.name.text));
+    let diagnostics = diagnostics::emit(&cx.verdict.diagnostics, cx.places);
+    let uses = cx.grammar.uses.iter().map(use_line);
+    let lexer = cx.lexer.as_ref().map(|lexer| lexer.items());
+    let (program, entries) = program::program(cx);
+    let (api, exports) = api::items(cx, &entries);
+    let rules = functions::functions(cx, false);
+    let trees =
+        cx.tree.then(|| [functions::functions(cx, true), kinds::items(cx)]).into_iter().flatten();
+    code! {
+        #docs
+        #(#lints)*
+        #visibility mod #name {
+            #diagnostics
+
+            // Through this, `super::name` in a block means what it would one module further out.
+            #[allow(unused_imports)]
+            use super::*;
+
+            #[allow(unused_imports)]
+            pub use self::__parser::{#exports};
+
+            mod __parser {
+                #[allow(unused_imports)]
+                use super::super::*;
+                use #facade::__private as __ll1;
+                #(#uses)*
+
+                #api
+                #rules
+                #(#trees)*
+                #lexer
+                #program
+            }
+        }
+    }
+}
+
+/// The user's `use` line, as seen from one module further in.
+fn use_line(line: &Use) -> TokenStream {
+    let (lints, path) = (lints(&line.attrs), &line.path.tokens);
+    let first = path.clone().into_iter().next();
+    let span = first.as_ref().map_or_else(proc_macro2::Span::call_site, TokenTree::span);
+    let outward = matches!(&first, Some(TokenTree::Ident(word)) if word == "super")
+        .then(|| quote::quote_spanned!(span=> super::));
+    quote::quote_spanned!(span=> #(#lints)* use #outward #path;)
+}

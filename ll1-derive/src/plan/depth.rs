@@ -1,0 +1,64 @@
+//! Chooses the alternatives that count towards the depth limit.
+//!
+//! Every cycle of calls must pass through one, and as few others as can be, so that a level is what
+//! a user would call one. Alternatives that open with a literal are the last to be let off.
+
+use std::collections::BTreeSet;
+
+use ll1_grammar::graph;
+use ll1_grammar::model::{Alt, Expr, Model, RuleId};
+use ll1_grammar::syntax::Fixity;
+
+use super::{AltId, Plan, outer_alts, walk};
+
+pub fn nests(model: &Model, plan: &Plan<'_>) -> BTreeSet<AltId> {
+    // Rules that take turns share a frame.
+    let frame = |rule: RuleId| plan.ring_of[rule].map_or(rule, |ring| plan.rings[ring][0]);
+    let mut callers = Vec::new();
+    let mut edges = vec![Vec::new(); model.rules.len()];
+    for (rule, body) in model.rules.iter().enumerate() {
+        for (id, alt) in outer_alts(body) {
+            let callees: Vec<RuleId> = calls(id, alt, plan).into_iter().map(frame).collect();
+            edges[frame(rule)].extend(&callees);
+            let opens = matches!(alt.items.iter().find(|item| item.expr.symbol().is_some()).map(|item| &item.expr),
+                Some(&Expr::Token(token)) if model.tokens.list[token].literal.is_some());
+            callers.push((opens, id, frame(rule), callees));
+        }
+    }
+    let mut component = vec![0; edges.len()];
+    for (index, members) in graph::components(&edges).iter().enumerate() {
+        members.iter().for_each(|&member| component[member] = index);
+    }
+
+    callers.sort_by_key(|&(opens, ..)| opens);
+    let mut free: Vec<Vec<RuleId>> = vec![Vec::new(); edges.len()];
+    let mut nests = BTreeSet::new();
+    for (_, id, rule, mut callees) in callers {
+        callees.retain(|&callee| {
+            component[callee] == component[rule] && !free[rule].contains(&callee)
+        });
+        if !callees.is_empty() && graph::reachable(&free, callees.iter().copied())[rule] {
+            nests.insert(id);
+        } else {
+            free[rule].extend(callees);
+        }
+    }
+    nests
+}
+
+/// The rules whose frames can pile up on the one that parses `alt`.
+fn calls(id: AltId, alt: &Alt, plan: &Plan<'_>) -> BTreeSet<RuleId> {
+    let mut callees = BTreeSet::new();
+    walk(id, alt, &mut |id, alt| {
+        // The right operand of these binds tighter, so they nest no deeper than there are levels.
+        let rises = alt
+            .operator
+            .is_some_and(|operator| matches!(operator.fixity, Fixity::Left | Fixity::Nonassoc));
+        callees.extend(alt.items.iter().enumerate().filter_map(|(index, item)| match item.expr {
+            Expr::Call(rule, _) if plan.tail_at(id, index).is_none() => Some(rule),
+            Expr::Operand(rule, ..) if !rises => Some(rule),
+            _ => None,
+        }));
+    });
+    callees
+}

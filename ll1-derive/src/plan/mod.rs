@@ -1,0 +1,72 @@
+//! What the generated functions and the runtime's program must agree on: which calls are loops,
+//! where nesting is counted, and the numbers of the conditions.
+
+mod depth;
+mod tails;
+
+pub use tails::Tail;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use ll1_grammar::analysis::{Analysis, NonterminalId};
+use ll1_grammar::code::Code;
+use ll1_grammar::model::{Alt, Choice, Model, Rule, RuleId};
+
+/// An alternative, by its choice and its position there.
+pub type AltId = (NonterminalId, usize);
+
+pub struct Plan<'a> {
+    /// The alternatives whose last symbol is a call that runs as a jump.
+    pub tails: BTreeMap<AltId, Tail>,
+    /// The sets of rules that end in one another.
+    pub rings: Vec<Vec<RuleId>>,
+    /// For each rule, its index in `rings`.
+    pub ring_of: Vec<Option<usize>>,
+    /// The alternatives that cost a level of nesting.
+    pub nests: BTreeSet<AltId>,
+    /// The number and the code of each `#[when]` condition.
+    pub guards: BTreeMap<AltId, (usize, &'a Code)>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(model: &'a Model, analysis: &Analysis) -> Self {
+        let (tails, rings) = tails::find(model, analysis);
+        let mut ring_of = vec![None; model.rules.len()];
+        for (index, ring) in rings.iter().enumerate() {
+            ring.iter().for_each(|&rule| ring_of[rule] = Some(index));
+        }
+        let mut plan =
+            Plan { tails, rings, ring_of, nests: BTreeSet::new(), guards: BTreeMap::new() };
+        plan.nests = depth::nests(model, &plan);
+        for (id, alt) in model.rules.iter().flat_map(outer_alts) {
+            walk(id, alt, &mut |id, alt| {
+                let number = plan.guards.len();
+                plan.guards.extend(alt.guard.as_ref().map(|guard| (id, (number, guard))));
+            });
+        }
+        plan
+    }
+
+    /// The jump that the item at `index` of an alternative is, if it is one.
+    pub fn tail_at(&self, id: AltId, index: usize) -> Option<&Tail> {
+        self.tails.get(&id).filter(|tail| tail.index == index)
+    }
+}
+
+/// A choice's alternatives with their ids.
+pub fn alts(choice: &Choice) -> impl Iterator<Item = (AltId, &Alt)> {
+    choice.alts.iter().enumerate().map(|(index, alt)| ((choice.id, index), alt))
+}
+
+/// A rule's alternatives that are inside no other.
+pub fn outer_alts(rule: &Rule) -> impl Iterator<Item = (AltId, &Alt)> {
+    alts(&rule.start).chain(rule.states.iter().flat_map(|state| alts(&state.next)))
+}
+
+/// Calls `visit` on an alternative and on every one inside it.
+pub fn walk<'a>(id: AltId, alt: &'a Alt, visit: &mut impl FnMut(AltId, &'a Alt)) {
+    visit(id, alt);
+    for (id, inner) in alt.items.iter().flat_map(|item| item.expr.choices()).flat_map(alts) {
+        walk(id, inner, visit);
+    }
+}
