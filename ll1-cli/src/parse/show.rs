@@ -1,0 +1,211 @@
+//! Prints a parse as a trace, a derivation or a tree. Each cuts long lines short, so that output
+//! stays linear in the input.
+
+use std::io::{self, Write};
+
+use anstyle::Style;
+use ll1_grammar::analysis::{Role, Sym};
+use ll1_grammar::model::RuleId;
+use ll1_grammar::tokens::END;
+
+use super::Step;
+use super::input::{INVALID, Input, Lexeme};
+use super::program::Program;
+use super::stack::Goal;
+use crate::columns::{Columns, plain};
+use crate::console::{ALARM, Console};
+use crate::view::spaced;
+
+/// The most symbols of the stack or the input on a line of a trace.
+const TRACE_SYMBOLS: usize = 16;
+
+/// The most symbols on either side of the leftmost nonterminal, on a line of a derivation.
+const DERIVATION_SYMBOLS: usize = 40;
+
+/// A deeper node shows its depth as a number.
+const DEEPEST_INDENT: usize = 64;
+
+/// The stack, input and action of each step, if they are wanted.
+pub struct Trace<'a> {
+    program: &'a Program<'a>,
+    input: &'a Input,
+    columns: Option<Columns>,
+}
+
+impl<'a> Trace<'a> {
+    pub fn new(wanted: bool, program: &'a Program<'a>, input: &'a Input) -> Self {
+        Trace {
+            program,
+            input,
+            columns: wanted.then(|| Columns::new(["stack", "input", "action"])),
+        }
+    }
+
+    pub fn add<'l>(
+        &mut self,
+        stack: impl Iterator<Item = Goal>,
+        rest: impl Iterator<Item = &'l Lexeme>,
+        action: impl FnOnce() -> String,
+    ) {
+        let Some(columns) = &mut self.columns else { return };
+        let view = &self.program.view;
+        let stack = stack.map(|goal| match goal.floor {
+            0 => view.symbol(goal.symbol).to_owned(),
+            floor => format!("{}[{floor}]", view.symbol(goal.symbol)),
+        });
+        let rest =
+            rest.take_while(|lexeme| lexeme.token != END).map(|&lexeme| match lexeme.token {
+                INVALID => self.input.quote(&[lexeme]),
+                token => view.tokens[token].clone(),
+            });
+        let action = action();
+        let style = if action.starts_with("error:") || action.starts_with("fail:") {
+            ALARM
+        } else {
+            Style::new()
+        };
+        columns.push(vec![plain(up_to_end(stack)), plain(up_to_end(rest)), (action, style)]);
+    }
+
+    pub fn print(&self, console: &mut Console) -> io::Result<()> {
+        self.columns.as_ref().map_or(Ok(()), |columns| columns.print(console))
+    }
+}
+
+fn up_to_end(symbols: impl Iterator<Item = String>) -> String {
+    let mut shown: Vec<String> = symbols.take(TRACE_SYMBOLS + 1).collect();
+    if let Some(extra) = shown.get_mut(TRACE_SYMBOLS) {
+        *extra = "…".to_owned();
+    }
+    shown.push("$".to_owned());
+    shown.join(" ")
+}
+
+/// Prints each sentential form of the leftmost derivation.
+pub fn derivation(
+    program: &Program<'_>,
+    entry: RuleId,
+    steps: &[Step],
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let (mut done, mut stack) = (Vec::new(), vec![Sym::Nonterminal(entry)]);
+    writeln!(out, "{}", program.view.names[entry])?;
+    for step in steps {
+        match *step {
+            Step::Skip(_) => {}
+            Step::Match(_) | Step::Abandon => done.extend(stack.pop()),
+            Step::Expand(id, index) => {
+                stack.pop();
+                stack.extend(program.expansions[id][index].symbols.iter().rev());
+                let cut = |symbols: &[Sym]| {
+                    let hidden = symbols.len().saturating_sub(DERIVATION_SYMBOLS);
+                    let names = symbols[hidden..].iter().map(|&symbol| program.view.symbol(symbol));
+                    (hidden > 0).then_some("…").into_iter().chain(names).collect::<Vec<_>>()
+                };
+                let mut form = cut(&done);
+                form.extend(cut(&stack).into_iter().rev());
+                writeln!(out, "⇒ {}", spaced(&form))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+enum Node {
+    Rule(RuleId, Vec<usize>),
+    Token(Lexeme),
+    Missing(Sym),
+    Skipped(Lexeme),
+}
+
+/// Prints the tree as an indented outline.
+pub fn tree(
+    program: &Program<'_>,
+    entry: RuleId,
+    input: &Input,
+    steps: &[Step],
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let (view, nodes) = (&program.view, build(program, entry, steps));
+    let mut todo = vec![(0, 0)];
+    while let Some((node, depth)) = todo.pop() {
+        indent(depth, out)?;
+        match nodes[node] {
+            Node::Rule(rule, ref children) => {
+                writeln!(out, "{}", view.names[rule])?;
+                todo.extend(children.iter().rev().map(|&child| (child, depth + 1)));
+                if children.is_empty() {
+                    indent(depth + 1, out)?;
+                    writeln!(out, "ε")?;
+                }
+            }
+            Node::Token(lexeme) if lexeme.is_supposed() => {
+                writeln!(out, "{} (inserted)", view.tokens[lexeme.token])?
+            }
+            Node::Token(lexeme) => match view.model.tokens.list[lexeme.token].literal {
+                Some(_) => writeln!(out, "{}", view.tokens[lexeme.token])?,
+                None => writeln!(out, "{} `{}`", view.tokens[lexeme.token], input.text(lexeme))?,
+            },
+            Node::Missing(symbol) => writeln!(out, "{} (missing)", view.symbol(symbol))?,
+            Node::Skipped(lexeme) => writeln!(out, "{} (skipped)", input.text(lexeme))?,
+        }
+    }
+    Ok(())
+}
+
+fn indent(depth: usize, out: &mut impl Write) -> io::Result<()> {
+    write!(out, "{:1$}", "", 2 * depth.min(DEEPEST_INDENT))?;
+    if depth > DEEPEST_INDENT { write!(out, "[{depth}] ") } else { Ok(()) }
+}
+
+/// The nodes, root first, of the rules as they were written: groups and loops leave none, and each
+/// round of a left-recursive loop wraps what came before.
+fn build(program: &Program<'_>, entry: RuleId, steps: &[Step]) -> Vec<Node> {
+    let mut nodes = vec![Node::Rule(entry, Vec::new())];
+    // Each symbol to come, and the node that it belongs to. The entry rule has its node already.
+    let mut stack = vec![(Sym::Nonterminal(entry), None)];
+    let add = |nodes: &mut Vec<Node>, parent: Option<usize>, node| {
+        let index = nodes.len();
+        nodes.push(node);
+        if let Node::Rule(_, children) = &mut nodes[parent.unwrap_or(0)] {
+            children.push(index);
+        }
+        index
+    };
+    for &step in steps {
+        let top = if matches!(step, Step::Skip(_)) { stack.last().copied() } else { stack.pop() };
+        let parent = top.and_then(|(_, parent)| parent);
+        let (id, index) = match (step, top) {
+            (Step::Expand(id, index), _) => (id, index),
+            (Step::Abandon, None) => continue,
+            (Step::Abandon, Some((symbol, _))) => {
+                add(&mut nodes, parent, Node::Missing(symbol));
+                continue;
+            }
+            (Step::Match(lexeme), _) => {
+                add(&mut nodes, parent, Node::Token(lexeme));
+                continue;
+            }
+            (Step::Skip(lexeme), _) => {
+                add(&mut nodes, parent, Node::Skipped(lexeme));
+                continue;
+            }
+        };
+        let nonterminal = &program.view.analysis.nonterminals[id];
+        let mut owner = parent.unwrap_or(0);
+        match (nonterminal.role, &mut nodes[owner]) {
+            (Role::Rule, _) if parent.is_some() => {
+                owner = add(&mut nodes, parent, Node::Rule(id, Vec::new()))
+            }
+            (Role::State(left), Node::Rule(_, children)) if nonterminal.exit != Some(index) => {
+                let operand = Node::Rule(left, std::mem::take(children));
+                add(&mut nodes, parent, operand);
+            }
+            _ => {}
+        }
+        stack.extend(
+            program.expansions[id][index].symbols.iter().rev().map(|&symbol| (symbol, Some(owner))),
+        );
+    }
+    nodes
+}

@@ -1,0 +1,179 @@
+//! Productions that can be changed.
+
+use std::collections::HashSet;
+
+use ll1_grammar::analysis::{Analysis, Nonterminal, Production, Role, Sym, uses};
+use ll1_grammar::model::RuleId;
+use ll1_grammar::{graph, limits};
+
+use crate::console::{Failure, Outcome};
+use crate::parse::Program;
+
+/// The most symbols in a result, counting one more for each alternative.
+pub const MOST_SYMBOLS: usize = 100_000;
+
+/// The most rules in a result.
+pub const MOST_RULES: usize = limits::RULES;
+
+/// A result would pass a limit.
+pub struct TooLarge;
+
+pub type Body = Vec<Sym>;
+
+#[derive(Clone)]
+pub struct Rules {
+    /// The grammar's nonterminals under their own ids, then the new ones.
+    pub list: Vec<Rule>,
+    pub entries: Vec<usize>,
+    /// The rules that no entry led to in the first place, which stay for all that.
+    spare: Vec<usize>,
+    /// The names of rules and terminals.
+    taken: HashSet<String>,
+}
+
+#[derive(Clone)]
+pub struct Rule {
+    pub name: String,
+    /// None, if the rule matches nothing at all and is no longer used.
+    pub alts: Vec<Body>,
+    /// The written rule that it comes from.
+    pub owner: RuleId,
+    pub greedy: bool,
+}
+
+impl Rules {
+    /// The productions of a grammar, without those that report an error or can never finish.
+    pub fn new(program: &Program<'_>) -> Outcome<Rules> {
+        let view = &program.view;
+        let (analysis, sets) = (view.analysis, &view.analysis.sets);
+        let list = analysis.nonterminals.iter().enumerate().map(|(id, nonterminal)| {
+            let all = nonterminal.productions.iter().zip(&program.expansions[id]);
+            let valid = all.filter(|(_, expansion)| expansion.error.is_none());
+            Rule {
+                name: view.names[id].clone(),
+                alts: valid.map(|(production, _)| production.symbols.clone()).collect(),
+                owner: nonterminal.rule,
+                greedy: nonterminal.greedy.or(view.model.rules[nonterminal.rule].greedy).is_some(),
+            }
+        });
+        let mut rules = Rules {
+            list: list.collect(),
+            entries: analysis.entries.clone(),
+            spare: (0..view.model.rules.len())
+                .filter(|&id| sets.checked[id] && !sets.live[id])
+                .collect(),
+            taken: view.names.iter().chain(&view.tokens).cloned().collect(),
+        };
+        rules.drop_endless();
+        match rules.entries.iter().find(|&&id| rules.list[id].alts.is_empty()) {
+            Some(&id) => Err(Failure::Rejected(format!(
+                "rule `{}` can never finish, so there is no language to keep",
+                view.names[id]
+            ))),
+            None => Ok(rules),
+        }
+    }
+
+    /// The sets of the productions as they are now.
+    pub fn analysis(&self) -> Analysis {
+        let nonterminals = self.list.iter().map(|rule| {
+            let production =
+                |body: &Body| Production { symbols: body.clone(), ..Production::default() };
+            Nonterminal {
+                role: Role::Rule,
+                rule: rule.owner,
+                span: Default::default(),
+                greedy: None,
+                productions: rule.alts.iter().map(production).collect(),
+                exit: None,
+            }
+        });
+        Analysis::new(nonterminals.collect(), self.entries.clone(), &self.spare)
+    }
+
+    /// Removes each alternative that needs a rule which derives no sentence.
+    pub fn drop_endless(&mut self) {
+        let productive = self.analysis().sets.productive;
+        let finishes = |symbol: &Sym| !matches!(*symbol, Sym::Nonterminal(id) if !productive[id]);
+        self.list.iter_mut().for_each(|rule| rule.alts.retain(|body| body.iter().all(finishes)));
+    }
+
+    /// Adds a rule without alternatives, named after the rule `from`.
+    pub fn add(&mut self, from: usize) -> Result<usize, TooLarge> {
+        if self.list.len() >= MOST_RULES {
+            return Err(TooLarge);
+        }
+        let Rule { ref name, owner, greedy, .. } = self.list[from];
+        let (stem, close) = match name.strip_suffix('>').filter(|_| name.starts_with('<')) {
+            Some(stem) => (stem.trim_end_matches('\''), ">"),
+            None => (name.trim_end_matches('\''), ""),
+        };
+        let primed = (1..=3).map(|primes| format!("{stem}{}{close}", "'".repeat(primes)));
+        let mut names = primed.chain((4..).map(|number| format!("{stem}_{number}{close}")));
+        let name = names.find(|name| !self.taken.contains(name)).unwrap_or_default();
+        self.taken.insert(name.clone());
+        self.list.push(Rule { name, alts: Vec::new(), owner, greedy });
+        Ok(self.list.len() - 1)
+    }
+
+    /// How many more symbols there may be.
+    pub fn room(&self) -> Room {
+        let bodies = self.list.iter().flat_map(|rule| &rule.alts);
+        Room(MOST_SYMBOLS.saturating_sub(bodies.map(|body| body.len() + 1).sum()))
+    }
+
+    /// In the alternatives of `rule` that `wanted` picks, replaces a leading nonterminal by each of
+    /// its own alternatives.
+    pub fn substitute(
+        &mut self,
+        rule: usize,
+        room: &mut Room,
+        wanted: impl Fn(&Body) -> bool,
+    ) -> Result<(), TooLarge> {
+        let mut alts = Vec::new();
+        for body in &self.list[rule].alts {
+            match body.first() {
+                Some(&Sym::Nonterminal(leader)) if wanted(body) => {
+                    room.free(body);
+                    for start in &self.list[leader].alts {
+                        alts.push(room.take([start, &body[1..]].concat())?);
+                    }
+                }
+                _ => alts.push(body.clone()),
+            }
+        }
+        self.list[rule].alts = distinct(alts);
+        Ok(())
+    }
+
+    /// The rules in use, each new one after the rule that it comes from.
+    pub fn in_order(&self, analysis: &Analysis) -> Vec<usize> {
+        let roots = self.entries.iter().chain(&self.spare).copied();
+        let used = graph::reachable(&uses(&analysis.nonterminals), roots);
+        let mut order: Vec<usize> =
+            (0..self.list.len()).filter(|&id| used[id] && !self.list[id].alts.is_empty()).collect();
+        order.sort_by_key(|id| (self.list[*id].owner, !self.entries.contains(id)));
+        order
+    }
+}
+
+/// What is left of [`MOST_SYMBOLS`].
+pub struct Room(usize);
+
+impl Room {
+    pub fn take(&mut self, body: Body) -> Result<Body, TooLarge> {
+        self.0 = self.0.checked_sub(body.len() + 1).ok_or(TooLarge)?;
+        Ok(body)
+    }
+
+    pub fn free(&mut self, body: &Body) {
+        self.0 += body.len() + 1;
+    }
+}
+
+/// The bodies in order, without repeats.
+pub fn distinct(mut bodies: Vec<Body>) -> Vec<Body> {
+    let mut seen = HashSet::new();
+    bodies.retain(|body| seen.insert(body.clone()));
+    bodies
+}

@@ -1,0 +1,121 @@
+//! Cuts a line into symbols and bars.
+
+use ll1_grammar::diagnostic::{Diagnostic, Span};
+
+use super::{Rules, span_at};
+
+/// The most bytes between angle brackets.
+const LONGEST_NAME: usize = 200;
+
+#[derive(Clone, Debug)]
+pub struct Word {
+    /// Its text, without quotes and with straight primes. Only a name with spaces keeps brackets.
+    pub text: String,
+    pub form: Form,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Bare,
+    Angled,
+    Quoted,
+    Bar,
+}
+
+/// White space, the invisible characters that come with pasted text, and the DOS end of file.
+pub fn is_space(c: char) -> bool {
+    c.is_whitespace()
+        || matches!(c, '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{2060}' | '\u{FEFF}' | '\u{1A}')
+}
+
+/// The words of a line that starts at `offset`, up to any comment. The name of one of `rules` in
+/// angle brackets needs no space round it.
+pub fn split(line: &str, offset: usize, rules: &Rules, errors: &mut Vec<Diagnostic>) -> Vec<Word> {
+    let mut words = Vec::new();
+    let mut rest = line.trim_start_matches(is_space);
+    while !rest.is_empty() && !rest.starts_with('#') {
+        let at = offset + line.len() - rest.len();
+        let stands_alone = |(name, length): &(String, usize)| {
+            rules.contains_key(name) || rest[*length..].chars().next().is_none_or(ends_word)
+        };
+        let (form, (text, length)) = if rest.starts_with("||") {
+            let error = Diagnostic::error(span_at(at, 2), "`||` could be a terminal or two bars");
+            errors.push(
+                error.help("write `'||'` for the terminal, or `| ε |` for an empty alternative"),
+            );
+            break;
+        } else if rest.starts_with('|') {
+            (Form::Bar, (String::new(), 1))
+        } else if let Some(found) = angled(rest).filter(stands_alone) {
+            (Form::Angled, found)
+        } else if let Some(found) = quoted(rest) {
+            (Form::Quoted, found)
+        } else {
+            (Form::Bare, bare(rest, rules))
+        };
+        if form == Form::Bare && closing_quotes(rest).is_some() && text.chars().count() > 1 {
+            let error = Diagnostic::error(span_at(at, length), "this quote is not closed");
+            errors.push(error.help("close it on the same line"));
+            break;
+        }
+        words.push(Word { text, form, span: span_at(at, length) });
+        rest = rest[length..].trim_start_matches(is_space);
+    }
+    words
+}
+
+fn ends_word(c: char) -> bool {
+    is_space(c) || c == '|' || c == '#'
+}
+
+/// The name in the angle brackets at the start of `rest`, and their length.
+fn angled(rest: &str) -> Option<(String, usize)> {
+    let inside = rest.strip_prefix(['<', '⟨'])?;
+    let mut near = inside.char_indices().take_while(|&(at, _)| at <= LONGEST_NAME);
+    let (end, close) = near.find(|&(_, c)| c == '>' || c == '⟩')?;
+    let name = straighten(&inside[..end]);
+    let is_name = name.starts_with(char::is_alphabetic)
+        && !name.ends_with([' ', '-'])
+        && name.chars().all(|c| c.is_alphanumeric() || is_space(c) || "_-'.".contains(c));
+    let parts: Vec<&str> = name.split(is_space).filter(|part| !part.is_empty()).collect();
+    let name = if parts.len() > 1 { format!("<{}>", parts.join(" ")) } else { parts.concat() };
+    is_name.then(|| (name, rest.len() - inside.len() + end + close.len_utf8()))
+}
+
+/// What closes the quote at the start of `rest`.
+fn closing_quotes(rest: &str) -> Option<&'static [char]> {
+    match rest.chars().next()? {
+        '\'' => Some(&['\'']),
+        '"' => Some(&['"']),
+        '‘' | '’' => Some(&['’', '‘']),
+        '“' | '”' | '„' => Some(&['”', '“']),
+        _ => None,
+    }
+}
+
+/// The text in the quotes at the start of `rest`, and their length. In `'''` it is one quote.
+fn quoted(rest: &str) -> Option<(String, usize)> {
+    let closing = closing_quotes(rest)?;
+    let open = rest.chars().next()?.len_utf8();
+    let inside = &rest[open..];
+    let closes = |&(at, c): &(usize, char)| {
+        closing.contains(&c) && (at > 0 || inside.chars().nth(1).is_none_or(ends_word))
+    };
+    let (end, close) = inside.char_indices().find(closes)?;
+    Some((inside[..end].to_owned(), open + end + close.len_utf8()))
+}
+
+fn bare(rest: &str, rules: &Rules) -> (String, usize) {
+    let starts_rule = |at: usize| {
+        angled(&rest[at..])
+            .is_some_and(|name| rules.get(&name.0).is_some_and(|&(_, only_angled)| only_angled))
+    };
+    let mut later = rest.char_indices().skip(1);
+    let end = later.find(|&(at, c)| ends_word(c) || starts_rule(at)).map_or(rest.len(), |c| c.0);
+    (straighten(&rest[..end]), end)
+}
+
+fn straighten(name: &str) -> String {
+    name.replace(['’', '‘', '′', '´', 'ʼ', 'ʹ'], "'").replace(['″', '”'], "''").replace('‴', "'''")
+}

@@ -1,0 +1,99 @@
+//! Plain productions with a name for every symbol.
+
+use std::collections::HashSet;
+
+use ll1_grammar::analysis::{Analysis, NonterminalId, Role, Sym};
+use ll1_grammar::bits::TokenSet;
+use ll1_grammar::model::Model;
+use ll1_grammar::tokens::{END, TokenId};
+
+use crate::source::Loaded;
+
+/// One analysis of a grammar, ready to print.
+pub struct View<'a> {
+    pub model: &'a Model,
+    pub analysis: &'a Analysis,
+    /// Each token's name. A literal is bare unless it could be taken for something else.
+    pub tokens: Vec<String>,
+    /// Each nonterminal's name: `sum` is a rule, `sum.1` a part of it, and `sum'` its operators.
+    pub names: Vec<String>,
+}
+
+impl<'a> View<'a> {
+    /// The grammar as it was written.
+    pub fn written(loaded: &'a Loaded) -> Self {
+        View::new(&loaded.checked.model, &loaded.checked.written)
+    }
+
+    /// The grammar as its attributes rewrite it, which is what the parser follows.
+    pub fn rewritten(loaded: &'a Loaded) -> Self {
+        View::new(&loaded.checked.model, &loaded.checked.analysis)
+    }
+
+    fn new(model: &'a Model, analysis: &'a Analysis) -> Self {
+        let mut parts = vec![0; model.rules.len()];
+        let names = analysis.nonterminals.iter().map(|nonterminal| {
+            let rule = &model.rules[nonterminal.rule].name;
+            match nonterminal.role {
+                Role::Rule => rule.clone(),
+                Role::State(after) if after == nonterminal.rule => format!("{rule}'"),
+                Role::State(after) => format!("{rule}'{}", model.rules[after].name),
+                _ => {
+                    parts[nonterminal.rule] += 1;
+                    format!("{rule}.{}", parts[nonterminal.rule])
+                }
+            }
+        });
+        let names: Vec<String> = names.collect();
+        let patterns = model.tokens.list.iter().filter(|token| token.literal.is_none());
+        let taken = names.iter().chain(patterns.filter_map(|token| token.name.as_ref()));
+        let taken: HashSet<&str> = taken.map(String::as_str).chain(["$", "ε"]).collect();
+        let tokens = model.tokens.list.iter().enumerate().map(|(id, token)| {
+            let text = model.tokens.symbol(id);
+            let is_unclear = taken.contains(text.as_str()) || text.contains(char::is_whitespace);
+            if token.literal.is_some() && is_unclear { format!("\"{text}\"") } else { text }
+        });
+        View { model, analysis, tokens: tokens.collect(), names }
+    }
+
+    /// The nonterminals in use, each rule followed by its parts.
+    pub fn rows(&self) -> Vec<NonterminalId> {
+        let all = 0..self.names.len();
+        let mut rows: Vec<_> = all.filter(|&id| self.analysis.sets.checked[id]).collect();
+        rows.sort_by_key(|&id| self.analysis.nonterminals[id].rule);
+        rows
+    }
+
+    pub fn symbol(&self, symbol: Sym) -> &str {
+        match symbol {
+            Sym::Token(id) => &self.tokens[id],
+            Sym::Nonterminal(id) => &self.names[id],
+        }
+    }
+
+    /// The names of a production's symbols.
+    pub fn body(&self, id: NonterminalId, production: usize) -> Vec<&str> {
+        let symbols = &self.analysis.nonterminals[id].productions[production].symbols;
+        symbols.iter().map(|&symbol| self.symbol(symbol)).collect()
+    }
+
+    /// `A → b C`
+    pub fn production(&self, id: NonterminalId, production: usize) -> String {
+        format!("{} → {}", self.names[id], spaced(&self.body(id, production)))
+    }
+
+    /// The names of a set's tokens.
+    pub fn set(&self, set: &TokenSet) -> Vec<&str> {
+        in_order(set).map(|token| self.tokens[token].as_str()).collect()
+    }
+}
+
+/// Tokens in the order of the grammar, with the end of input last.
+pub fn in_order(set: &TokenSet) -> impl Iterator<Item = TokenId> {
+    set.iter().filter(|&token| token != END).chain(set.contains(END).then_some(END))
+}
+
+/// A run of symbols, or `ε` for none.
+pub fn spaced<S: std::borrow::Borrow<str>>(symbols: &[S]) -> String {
+    if symbols.is_empty() { "ε".to_owned() } else { symbols.join(" ") }
+}
