@@ -1,12 +1,13 @@
 //! The whole analysis, from syntax to a verdict.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use crate::analysis::{Analysis, Decisions, lower, predict};
+use crate::analysis::{Analysis, Conflict, ConflictKind, Decisions, lower, predict};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::lexer::{self, Automaton};
 use crate::model::{Model, RuleId, resolve};
 use crate::syntax::Grammar;
+use crate::tokens::Token;
 use crate::{limits, report, rewrite};
 
 /// A grammar's rules after every stage, usable even if it has errors.
@@ -61,17 +62,29 @@ pub fn check(grammar: &Grammar, mut diagnostics: Vec<Diagnostic>) -> Verdict {
 /// Resolves, rewrites and analyses the rules, adding to `errors` all but the conflicts.
 pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Checked {
     let mut model = resolve(grammar, errors);
-    if let Some(token) = model.tokens.list.get(limits::TOKENS + 1) {
-        errors.push(too_large(token.span, limits::TOKENS, "tokens"));
-        empty(&mut model);
+    // A token with no declaration and no matcher only stands in for an error.
+    let is_real = |token: &&Token| !token.matchers.is_empty() || grammar.outside.is_some();
+    let excess = model.tokens.list[1..].iter().filter(is_real).nth(limits::TOKENS);
+    errors.extend(excess.map(|token| too_large(token.span, limits::TOKENS, "tokens")));
+    if excess.is_some() || model.tokens.list.len() > 2 * limits::TOKENS && !errors.is_empty() {
+        model.hollow();
     }
     let entries: Vec<RuleId> =
         (0..model.rules.len()).filter(|&id| model.rules[id].public).collect();
     let all: Vec<RuleId> = (0..model.rules.len()).collect();
-    let written = Analysis::new(lower(&mut model), entries.clone(), &all);
+    let mut written = Analysis::new(lower(&mut model), entries.clone(), &all);
     let mut effective = Vec::new();
-    let analysis = if rewrite::is_wanted(&model) {
-        rewrite::rewrite(&mut model, &written, &mut effective, errors);
+    let rewritten = rewrite::is_wanted(&model);
+    let analysis = if rewritten {
+        if let Err(span) = rewrite::rewrite(&mut model, &written, &mut effective, errors) {
+            errors.push(too_large(
+                span,
+                limits::ITEMS,
+                "items once its left recursion is eliminated",
+            ));
+            model.hollow();
+            written = Analysis::new(lower(&mut model), entries.clone(), &all);
+        }
         let unused: Vec<RuleId> = all.into_iter().filter(|&id| !written.sets.live[id]).collect();
         Analysis::new(lower(&mut model), entries, &unused)
     } else {
@@ -83,30 +96,30 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Checked {
         let rule = &model.rules[analysis.nonterminals[conflict.nonterminal].rule];
         grammar.rules[rule.decl].broken.is_none()
     });
+    if rewritten {
+        keep_one_for_each_cycle(&mut decisions.conflicts, &written, &analysis);
+    }
     Checked { model, written, analysis, decisions }
+}
+
+/// Each rule of a rewritten cycle has a copy of the others' alternatives. While the cycle is still
+/// left recursive, that is the one cause of whatever is wrong in any copy.
+fn keep_one_for_each_cycle(conflicts: &mut Vec<Conflict>, written: &Analysis, analysis: &Analysis) {
+    let cycles = written.left_recursive_rules().into_iter().enumerate();
+    let cycle_of: HashMap<RuleId, usize> = cycles
+        .flat_map(|(cycle, rules)| rules.into_iter().map(move |rule| (rule, cycle)))
+        .collect();
+    let cycle =
+        |conflict: &Conflict| cycle_of.get(&analysis.nonterminals[conflict.nonterminal].rule);
+    // Left recursion comes first in the list.
+    let mut reported = HashSet::new();
+    conflicts.retain(|conflict| match (cycle(conflict), conflict.kind) {
+        (Some(cycle), ConflictKind::LeftRecursion) => reported.insert(cycle),
+        (cycle, _) => cycle.is_none_or(|cycle| !reported.contains(cycle)),
+    });
 }
 
 fn too_large(span: Span, limit: usize, what: &str) -> Diagnostic {
     Diagnostic::error(span, format!("the grammar passes the limit of {limit} {what}"))
         .help("split it into several grammars")
-}
-
-/// Leaves only the rules' signatures, so that later stages have nothing to be slow on.
-fn empty(model: &mut Model) {
-    use crate::model::{Alt, Binding, Expr, Item};
-    model.tokens.list.truncate(1);
-    for (id, rule) in model.rules.iter_mut().enumerate() {
-        let item = Item {
-            expr: Expr::Missing(crate::tokens::END),
-            binding: Binding::None,
-            span: rule.span,
-        };
-        rule.start.alts = vec![Alt {
-            items: vec![item],
-            value: Some(0),
-            span: rule.span,
-            rule: id,
-            ..Alt::default()
-        }];
-    }
 }

@@ -24,3 +24,12 @@ pub const LOOKAHEAD: usize = 4;
 
 /// Steps spent on the lookahead sets of one rule.
 pub const LOOKAHEAD_STEPS: usize = 300_000;
+
+/// Steps spent on the lookahead sets of all rules together.
+pub const ALL_LOOKAHEAD_STEPS: usize = 1_000_000;
+
+/// Rust tokens in the type of a template's argument.
+pub const TYPE_TOKENS: usize = 10_000;
+
+/// Conflicts that get a report of their own.
+pub const REPORTS: usize = 1_000;

@@ -136,7 +136,8 @@ impl Search<'_> {
         let mut seen = BTreeSet::new();
         while let Some(thread) = todo.pop() {
             *self.steps += 1;
-            if *self.steps > limits::LOOKAHEAD_STEPS {
+            if *self.steps + todo.len() > limits::LOOKAHEAD_STEPS {
+                *self.steps += todo.len();
                 return Err(Undecided::TooLarge);
             }
             if !seen.insert(thread) {

@@ -4,6 +4,7 @@
 //! Everything here works on plain productions. [`lower`] gives each rule, group, option and loop of
 //! a model a nonterminal.
 
+mod clashes;
 mod lookahead;
 mod lower;
 mod predict;

@@ -1,10 +1,12 @@
 //! Works out how each decision is taken, and finds those that cannot be.
 
-use super::{Analysis, Nonterminal, NonterminalId, Pick, Role, Undecided, decide_ahead};
+use super::clashes::{Start, clashes, repeated};
+use super::sets::propagate;
+use super::{Analysis, NonterminalId, Pick, Role, Undecided, decide_ahead};
 use crate::bits::TokenSet;
 use crate::diagnostic::Span;
-use crate::graph;
 use crate::model::{Model, RuleId};
+use crate::{graph, limits};
 
 /// The outcome for a whole grammar.
 #[derive(Clone, Debug, Default)]
@@ -98,7 +100,7 @@ pub fn predict(model: &Model, analysis: &Analysis) -> Decisions {
         predictor.found.predictions.push(prediction);
     }
     drop_echoes(analysis, &mut predictor.found.conflicts);
-    Decisions { lookahead_steps: predictor.steps.iter().sum(), ..predictor.found }
+    predictor.found
 }
 
 /// Reports each cycle once, and says for each rule whether it is in one.
@@ -140,16 +142,25 @@ fn drop_echoes(analysis: &Analysis, conflicts: &mut Vec<Conflict>) {
         conflicts.iter().filter(|conflict| conflict.kind == ConflictKind::EmptyAlternatives);
     let loops: Vec<NonterminalId> =
         empty.map(|conflict| conflict.nonterminal).filter(|&id| is_loop(id)).collect();
-    for id in loops {
-        let inside = graph::reachable(&analysis.sets.corners, [id]);
-        conflicts.retain(|conflict| {
-            let echoes = inside[conflict.nonterminal]
-                && conflict.tokens.without(&analysis.sets.first[id]).is_empty();
-            !(echoes
-                && (conflict.kind == ConflictKind::FirstFollow
-                    || conflict.nonterminal == id && conflict.kind == ConflictKind::FirstFirst))
-        });
+    if loops.is_empty() {
+        return;
     }
+    // For each nonterminal, the first tokens of the empty loops that can begin with it.
+    let mut echoed = vec![TokenSet::default(); analysis.nonterminals.len()];
+    let mut begins = vec![Vec::new(); echoed.len()];
+    for (id, corners) in analysis.sets.corners.iter().enumerate() {
+        corners.iter().for_each(|&corner| begins[corner].push(id));
+    }
+    loops.iter().for_each(|&id| echoed[id].clone_from(&analysis.sets.first[id]));
+    propagate(&mut echoed, &begins);
+    conflicts.retain(|conflict| {
+        let may_echo = match conflict.kind {
+            ConflictKind::FirstFollow => true,
+            ConflictKind::FirstFirst => loops.binary_search(&conflict.nonterminal).is_ok(),
+            _ => false,
+        };
+        !(may_echo && conflict.tokens.without(&echoed[conflict.nonterminal]).is_empty())
+    });
 }
 
 struct Predictor<'a> {
@@ -160,13 +171,6 @@ struct Predictor<'a> {
     steps: Vec<usize>,
     /// Whether lookahead sets can be explored, which left recursion prevents.
     provable: bool,
-}
-
-/// What one production looks like from its decision.
-struct Start {
-    index: usize,
-    first: TokenSet,
-    nullable: bool,
 }
 
 impl Predictor<'_> {
@@ -187,13 +191,14 @@ impl Predictor<'_> {
             tokens
         };
         let mut cases: Vec<Case> = Vec::new();
+        let contested = if guarded.is_empty() {
+            TokenSet::default()
+        } else {
+            repeated(guarded.iter().chain(&plain).map(predicts))
+        };
         for start in &guarded {
             let tokens = predicts(start);
-            if guarded
-                .iter()
-                .chain(&plain)
-                .any(|other| other.index != start.index && !predicts(other).and(&tokens).is_empty())
-            {
+            if !tokens.and(&contested).is_empty() {
                 self.found.effective.extend(nonterminal.productions[start.index].guard);
             }
             cases.push(case(tokens, true, Pick::Take(start.index)));
@@ -241,7 +246,8 @@ impl Predictor<'_> {
             greedy |= attribute.is_some();
             attribute.is_none()
         });
-        let mut cases: Vec<(TokenSet, Pick)> = Vec::new();
+        let (mut cases, mut settled) = (Vec::new(), TokenSet::default());
+        let empty: Vec<&Start> = plain.iter().filter(|start| start.nullable).collect();
         for mut clash in clashes {
             let lookahead =
                 rules(&clash).into_iter().filter_map(|rule| self.model.rules[rule].lookahead).max();
@@ -252,25 +258,34 @@ impl Predictor<'_> {
                 if !self.provable {
                     continue;
                 }
-                let rivals = plain.iter().filter(|start| {
-                    start.nullable && !greedy || !start.first.and(&clash.tokens).is_empty()
-                });
-                let rivals: Vec<usize> = rivals.map(|start| start.index).collect();
+                let empty = empty
+                    .iter()
+                    .filter(|start| !greedy || !start.first.and(&clash.tokens).is_empty());
+                let mut rivals: Vec<usize> = empty
+                    .map(|start| start.index)
+                    .chain(clash.productions.iter().copied())
+                    .collect();
+                rivals.sort_unstable();
+                rivals.dedup();
                 let steps = &mut self.steps[nonterminal.rule];
-                match decide_ahead(
+                if self.found.lookahead_steps > limits::ALL_LOOKAHEAD_STEPS {
+                    *steps = limits::LOOKAHEAD_STEPS;
+                }
+                let before = *steps;
+                let proof = decide_ahead(
                     self.analysis,
                     &self.model.tokens,
                     (id, &rivals),
                     &clash.tokens,
                     k,
                     steps,
-                ) {
+                );
+                self.found.lookahead_steps += *steps - before;
+                match proof {
                     Ok(more) => {
                         for (tokens, pick) in more {
-                            cases.push((
-                                cases.iter().fold(tokens, |tokens, known| tokens.without(&known.0)),
-                                pick,
-                            ));
+                            cases.push((tokens.without(&settled), pick));
+                            settled.add(&tokens);
                         }
                         continue;
                     }
@@ -314,73 +329,4 @@ impl Predictor<'_> {
         }
         *cases = soft_cases;
     }
-}
-
-/// The LL(1) conflicts among the productions that have no condition.
-fn clashes(
-    id: NonterminalId,
-    nonterminal: &Nonterminal,
-    plain: &[Start],
-    guarded: &[Start],
-    follow: &TokenSet,
-) -> Vec<Conflict> {
-    let conflict = |kind, productions, tokens| Conflict {
-        kind,
-        nonterminal: id,
-        productions,
-        tokens,
-        cycle: Vec::new(),
-        undecided: None,
-    };
-    let mut found = Vec::new();
-
-    // No condition can make it safe to loop over something empty.
-    let looping = guarded.iter().filter(|_| nonterminal.role == Role::Loop);
-    let empty: Vec<usize> =
-        looping.chain(plain).filter(|start| start.nullable).map(|start| start.index).collect();
-    if empty.len() > 1 {
-        found.push(conflict(ConflictKind::EmptyAlternatives, empty.clone(), follow.clone()));
-    }
-
-    let (mut seen, mut shared) = (TokenSet::default(), TokenSet::default());
-    for start in plain {
-        shared.add(&seen.and(&start.first));
-        seen.add(&start.first);
-    }
-    let starting = |tokens: &TokenSet| -> Vec<&Start> {
-        plain.iter().filter(|start| !start.first.and(tokens).is_empty()).collect()
-    };
-    while let Some(token) = { shared.iter().next() } {
-        // Rivals that are linked through any shared token make one report.
-        let mut tokens = TokenSet::from_iter([token]);
-        loop {
-            let before = tokens.clone();
-            starting(&before).iter().for_each(|start| tokens.add(&start.first.and(&shared)));
-            if tokens == before {
-                break;
-            }
-        }
-        shared = shared.without(&tokens);
-        found.push(conflict(
-            ConflictKind::FirstFirst,
-            starting(&tokens).iter().map(|start| start.index).collect(),
-            tokens,
-        ));
-    }
-
-    if let Some(&skip) = empty.last() {
-        let mut tokens = TokenSet::default();
-        plain
-            .iter()
-            .filter(|start| !start.nullable)
-            .for_each(|start| tokens.add(&start.first.and(follow)));
-        if !tokens.is_empty() {
-            let rivals = starting(&tokens)
-                .into_iter()
-                .filter(|start| !start.nullable)
-                .map(|start| start.index);
-            found.push(conflict(ConflictKind::FirstFollow, rivals.chain([skip]).collect(), tokens));
-        }
-    }
-    found
 }

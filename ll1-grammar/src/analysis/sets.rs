@@ -163,7 +163,7 @@ fn deriving(nonterminals: &[Nonterminal], tokens: bool) -> Vec<bool> {
 }
 
 /// Adds to each set those of all the nodes that its node can reach.
-fn propagate(sets: &mut [TokenSet], edges: &[Vec<usize>]) {
+pub(super) fn propagate(sets: &mut [TokenSet], edges: &[Vec<usize>]) {
     for component in graph::components(edges) {
         let mut union = TokenSet::default();
         for &member in &component {

@@ -14,7 +14,7 @@ use crate::analysis::{NonterminalId, Sym};
 use crate::code::Code;
 use crate::diagnostic::Span;
 use crate::syntax::{Fixity, Param};
-use crate::tokens::{TokenId, Tokens};
+use crate::tokens::{END, TokenId, Tokens};
 
 /// An index into [`Model::rules`].
 pub type RuleId = usize;
@@ -32,6 +32,24 @@ pub struct Model {
     pub tokens: Tokens,
     /// Its rules in order, then each distinct use of a template.
     pub rules: Vec<Rule>,
+}
+
+impl Model {
+    /// Leaves only the rules' signatures, so that past a limit later stages have nothing to be slow on.
+    pub(crate) fn hollow(&mut self) {
+        self.tokens.list.truncate(1);
+        for (id, rule) in self.rules.iter_mut().enumerate() {
+            let item = Item { expr: Expr::Missing(END), binding: Binding::None, span: rule.span };
+            let alt = Alt {
+                items: vec![item],
+                value: Some(0),
+                span: rule.span,
+                rule: id,
+                ..Alt::default()
+            };
+            (rule.start.alts, rule.states) = (vec![alt], Vec::new());
+        }
+    }
 }
 
 /// A rule, or one use of a template.
@@ -251,6 +269,13 @@ impl Alt {
     /// The operator whose level decides whether it may be taken at all.
     pub fn gate(&self) -> Option<Operator> {
         self.operator.filter(|operator| operator.fixity != Fixity::Prefix)
+    }
+
+    /// How many items it has at any depth, with an empty alternative counted as one.
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.walk(&mut |alt| size += alt.items.len().max(1));
+        size
     }
 
     /// The names that its first `count` items bind.

@@ -1,6 +1,6 @@
 //! Turns syntax into a model: looks names up, and expands each distinct use of a template.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::TokenStream;
 
@@ -13,6 +13,9 @@ use crate::limits;
 use crate::spelling::nearest;
 use crate::syntax::{self, AttrKind, Grammar, ItemKind, Name, Param, Symbol, marked};
 use crate::tokens::{END, TokenId};
+
+/// How many Rust tokens that a template copies count as one item.
+const TOKENS_PER_ITEM: usize = 8;
 
 /// Builds the model. What is in error becomes [`Expr::Missing`], so the rest can still be checked.
 pub fn resolve(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Model {
@@ -27,22 +30,27 @@ pub fn resolve(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Model {
         uses: Vec::new(),
         rules: Vec::new(),
         items: 0,
+        stopped: false,
     };
     resolver.declare_rules();
     resolver.build_pending();
 
     // A template that nothing uses is expanded once, for its errors alone.
     let count = resolver.rules.len();
+    let used: BTreeSet<usize> = resolver.uses.iter().map(|known| known.decl).collect();
     for decl in resolver.decls.clone().into_values() {
         let arguments = vec![Sym::Token(END); grammar.rules[decl].templates.len()];
-        if !arguments.is_empty() && !resolver.uses.iter().any(|known| known.decl == decl) {
+        if !arguments.is_empty() && !used.contains(&decl) {
             resolver.instance(decl, arguments, 0, grammar.rules[decl].name.span);
         }
     }
     resolver.build_pending();
     resolver.rules.truncate(count);
 
-    let model = Model { tokens: resolver.table.tokens, rules: resolver.rules };
+    let mut model = Model { tokens: resolver.table.tokens, rules: resolver.rules };
+    if resolver.stopped {
+        model.hollow();
+    }
     values::check(grammar, &model, errors);
     model
 }
@@ -58,6 +66,8 @@ struct Resolver<'g> {
     uses: Vec<Use>,
     rules: Vec<Rule>,
     items: usize,
+    /// Whether a limit has been passed.
+    stopped: bool,
 }
 
 /// A declaration and its template arguments.
@@ -125,39 +135,67 @@ impl<'g> Resolver<'g> {
         // Arguments that double at each level make names and types too long before the depth is.
         let endless = depth > limits::TEMPLATE_DEPTH
             || name.matches('<').count() > 4 * limits::TEMPLATE_DEPTH;
-        if endless || self.uses.len() >= limits::RULES || self.items > limits::ITEMS {
-            let error = if endless {
-                let message = format!(
-                    "the template `{}` expands without end, or past the limit of {} levels",
-                    rule.name.text,
-                    limits::TEMPLATE_DEPTH
-                );
+        if endless {
+            let message = format!(
+                "the template `{}` expands without end, or past the limit of {} levels",
+                rule.name.text,
+                limits::TEMPLATE_DEPTH
+            );
+            return self.give_up(
                 Diagnostic::error(span, message)
-                    .help("a template that uses itself must pass its parameters on as they are")
-            } else {
-                let message = format!(
-                    "the grammar passes the limit of {} rules or {} items, counting each use of a template",
-                    limits::RULES,
-                    limits::ITEMS
-                );
-                Diagnostic::error(span, message).help("split it into several grammars")
-            };
-            if !self.errors.iter().any(|known| known.message == error.message) {
-                self.errors.push(error);
-            }
-            // Nothing more is expanded: whatever is under way would only end the same way.
-            self.items = usize::MAX;
-            return None;
+                    .help("a template that uses itself must pass its parameters on as they are"),
+            );
+        }
+        if self.uses.len() >= limits::RULES {
+            return self.give_up(too_large(span, limits::RULES, "rules"));
         }
         let typed = rule
             .templates
             .iter()
             .zip(&arguments)
             .filter_map(|((_, ty), &sym)| Some((ty.as_ref()?, sym)));
-        let types = typed.map(|(ty, sym)| (ty.text.clone(), self.type_of(sym))).collect();
+        let types: Vec<_> = typed.map(|(ty, sym)| (ty.text.clone(), self.type_of(sym))).collect();
+        let size = |tokens: &TokenStream| {
+            Code { tokens: tokens.clone(), span }.flat().take(limits::TYPE_TOKENS + 1).count()
+        };
+        let largest = types.iter().map(|(_, tokens)| size(tokens)).max().unwrap_or(0);
+        if largest > limits::TYPE_TOKENS {
+            let message = format!(
+                "the type of a template argument passes the limit of {} Rust tokens",
+                limits::TYPE_TOKENS
+            );
+            return self
+                .give_up(Diagnostic::error(span, message).help("give the type a name of its own"));
+        }
+        self.count(largest / TOKENS_PER_ITEM, span);
         self.ids.insert((decl, arguments.clone()), self.uses.len());
         self.uses.push(Use { decl, arguments, name, types, depth });
         Some(self.uses.len() - 1)
+    }
+
+    /// Reports the first limit that is passed. Nothing more is expanded, since whatever is under way
+    /// would only end the same way.
+    fn give_up<T>(&mut self, error: Diagnostic) -> Option<T> {
+        if !std::mem::replace(&mut self.stopped, true) {
+            self.errors.push(error);
+        }
+        None
+    }
+
+    fn count(&mut self, items: usize, span: Span) {
+        self.items += items;
+        if self.items > limits::ITEMS && !self.stopped {
+            self.give_up::<()>(too_large(span, limits::ITEMS, "items"));
+        }
+    }
+
+    /// A template's code with the types of one use put in. Each such copy counts towards the limit.
+    fn typed(&mut self, code: &Code, scope: &Use) -> Code {
+        if scope.types.is_empty() || self.stopped {
+            return code.clone();
+        }
+        self.count(code.flat().count() / TOKENS_PER_ITEM, code.span);
+        code.with_types(&scope.types)
     }
 
     fn name_of(&self, sym: Sym) -> String {
@@ -190,7 +228,7 @@ impl<'g> Resolver<'g> {
     fn rule(&mut self, scope: &Use) -> Rule {
         let decl = &self.grammar.rules[scope.decl];
         let (span, typed) = (decl.name.span, |code: &Code| code.with_types(&scope.types));
-        let mut start = self.choice(&decl.alts, span, scope);
+        let mut start = self.choice(if self.stopped { &[] } else { &decl.alts }, span, scope);
         if decl.broken.is_some() {
             self.isolate(&mut start, &decl.name);
         }
@@ -261,13 +299,14 @@ impl<'g> Resolver<'g> {
     }
 
     fn alt(&mut self, alt: &syntax::Alt, scope: &Use) -> Alt {
+        self.count(usize::from(alt.items.is_empty()), alt.span);
         let items: Vec<Item> = alt.items.iter().map(|item| self.item(item, scope)).collect();
         let value = values::value_item(&items, &self.table.tokens);
         let mut built =
             Alt { items, value, span: alt.span, rule: self.rules.len(), ..Alt::default() };
         for attr in &alt.attrs {
             match &attr.kind {
-                AttrKind::When(condition) => built.guard = Some(condition.with_types(&scope.types)),
+                AttrKind::When(condition) => built.guard = Some(self.typed(condition, scope)),
                 AttrKind::Error(message) => built.error = Some(message.clone()),
                 &AttrKind::Operator(fixity, level) => {
                     built.operator = Some(Operator { fixity, level, span: attr.span })
@@ -279,7 +318,7 @@ impl<'g> Resolver<'g> {
     }
 
     fn item(&mut self, item: &syntax::Item, scope: &Use) -> Item {
-        self.items = self.items.saturating_add(1);
+        self.count(1, item.span);
         let span = item.span;
         let mut expr = match &item.kind {
             ItemKind::Symbol(symbol, arguments) => self.call(symbol, arguments.as_ref(), scope),
@@ -303,7 +342,7 @@ impl<'g> Resolver<'g> {
                     trailing: *trailing,
                 }))
             }
-            ItemKind::Block(code) => Expr::Block(code.with_types(&scope.types)),
+            ItemKind::Block(code) => Expr::Block(self.typed(code, scope)),
             ItemKind::Span => Expr::Span { text: false, until: None },
             ItemKind::Text => Expr::Span { text: true, until: None },
         };
@@ -320,7 +359,7 @@ impl<'g> Resolver<'g> {
                 if callee.broken.is_some() && callee.alts.is_empty() {
                     // Its signature is unknown, so a call would not type-check.
                 } else if arguments.is_some() || callee.params.is_empty() {
-                    return Expr::Call(rule, arguments.map(|code| code.with_types(&scope.types)));
+                    return Expr::Call(rule, arguments.map(|code| self.typed(code, scope)));
                 } else {
                     let params: Vec<String> =
                         callee.params.iter().map(|param| param.name.to_string()).collect();
@@ -385,7 +424,7 @@ impl<'g> Resolver<'g> {
         let arguments: Vec<Option<Sym>> =
             arguments.iter().map(|argument| self.symbol(argument, scope)).collect();
         let arguments = arguments.into_iter().collect::<Option<_>>()?;
-        if self.items == usize::MAX {
+        if self.stopped {
             return self.ids.get(&(decl, arguments)).copied().map(Sym::Nonterminal);
         }
         self.instance(decl, arguments, scope.depth + 1, name.span).map(Sym::Nonterminal)
@@ -415,4 +454,10 @@ impl<'g> Resolver<'g> {
             self.errors.push(error);
         }
     }
+}
+
+fn too_large(span: Span, limit: usize, what: &str) -> Diagnostic {
+    let message =
+        format!("the grammar passes the limit of {limit} {what}, counting each use of a template");
+    Diagnostic::error(span, message).help("split it into several grammars")
 }

@@ -6,7 +6,7 @@ use super::source::listed;
 use super::wording::Wording;
 use crate::analysis::{ConflictKind, Role, Sym, Undecided};
 use crate::limits;
-use crate::tokens::TokenId;
+use crate::tokens::{END, TokenId};
 
 impl Wording<'_> {
     /// The closing notes of the report, of which the last is a `help`.
@@ -66,8 +66,9 @@ impl Wording<'_> {
     }
 
     fn run(&self, tokens: &[TokenId]) -> String {
+        let end = tokens.iter().position(|&token| token == END).map_or(tokens.len(), |end| end + 1);
         let words: Vec<String> =
-            tokens.iter().map(|&token| self.checked.model.tokens.symbol(token)).collect();
+            tokens[..end].iter().map(|&token| self.checked.model.tokens.symbol(token)).collect();
         format!("`{}`", words.join(" "))
     }
 
@@ -80,8 +81,9 @@ impl Wording<'_> {
                 self.run(run)
             ),
             Undecided::TooLarge => format!(
-                "the proof of #[lookahead] passes the limit of {} steps",
-                limits::LOOKAHEAD_STEPS
+                "the proof of #[lookahead] passes the limit of {} steps for a rule, or {} for a grammar",
+                limits::LOOKAHEAD_STEPS,
+                limits::ALL_LOOKAHEAD_STEPS
             ),
         })
     }

@@ -123,7 +123,9 @@ fn locate(paths: &Paths<'_>, conflict: &Conflict) -> Option<(Route, TokenId, [us
             anything_after().map(|(route, token)| (route, token, [front, back]))
         }
         ConflictKind::LeftRecursion => {
-            let (route, token) = match paths.first(&[Sym::Nonterminal(id)]).iter().next() {
+            let whole = [Sym::Nonterminal(id)];
+            let simplest = paths.tokens(&whole).first().copied().flatten();
+            let (route, token) = match simplest.or_else(|| paths.first(&whole).iter().next()) {
                 Some(token) => (paths.route(id)?, token),
                 None if paths.analysis.sets.nullable[id] => anything_after()?,
                 None => return None,

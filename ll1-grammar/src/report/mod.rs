@@ -15,18 +15,31 @@ use self::fix::Search;
 use self::paths::Paths;
 use self::source::Source;
 use self::wording::Wording;
-use crate::Checked;
 use crate::diagnostic::Diagnostic;
 use crate::model::RuleId;
 use crate::syntax::{Grammar, Rule};
 use crate::tokens::TokenId;
+use crate::{Checked, limits};
 
 /// An error for each conflict of `checked`, which is the outcome for `grammar`.
 pub fn conflicts(grammar: &Grammar, checked: &Checked) -> Vec<Diagnostic> {
-    explain(grammar, checked).into_iter().map(|explanation| explanation.diagnostic).collect()
+    let rest = checked.decisions.conflicts.get(limits::REPORTS).map(|next| {
+        let more = checked.decisions.conflicts.len() - limits::REPORTS;
+        let message = format!(
+            "{more} more conflicts from here on pass the limit of {} reports",
+            limits::REPORTS
+        );
+        Diagnostic::error(checked.analysis.nonterminals[next.nonterminal].span, message)
+            .help("settle the earlier ones first")
+    });
+    explain(grammar, checked)
+        .into_iter()
+        .map(|explanation| explanation.diagnostic)
+        .chain(rest)
+        .collect()
 }
 
-/// Explains each of `checked.decisions.conflicts`, in the same order.
+/// Explains each of `checked.decisions.conflicts`, in the same order, up to [`limits::REPORTS`].
 ///
 /// The work is bounded. In a large grammar with very many conflicts the later ones get no fix, and
 /// at last no example; their reports say so.
@@ -36,11 +49,11 @@ pub fn explain(grammar: &Grammar, checked: &Checked) -> Vec<Explanation> {
     }
     let (source, paths) = (Source::new(grammar), Paths::new(&checked.analysis));
     let mut search = Search::new(grammar, checked);
-    let conflicts = checked.decisions.conflicts.iter().enumerate();
+    let conflicts = checked.decisions.conflicts.iter().take(limits::REPORTS).enumerate();
     let explain = |(index, conflict)| {
         let clash = Clash::find(&paths, conflict);
         let wording = Wording { checked, source: &source, paths: &paths, conflict };
-        let ahead = search.lookahead(checked, conflict);
+        let ahead = search.lookahead(checked, conflict, clash.as_ref());
         let outcome = search.fix(index, clash.as_ref(), &ahead);
         let mut diagnostic = wording.diagnostic(clash.as_ref());
         diagnostic.notes.extend(wording.advice(clash.as_ref(), &ahead, &outcome));

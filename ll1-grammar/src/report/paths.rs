@@ -287,10 +287,10 @@ impl<'a> Paths<'a> {
                 match if backwards { rest.next_back() } else { rest.next() } {
                     None => drop(open.pop()),
                     Some(&Sym::Nonterminal(id)) => match self.shortest[id] {
-                        Some((0, _)) | None => {}
                         Some(_) if keep_rules && self.is_rule(id) => {
                             return Some(Sym::Nonterminal(id));
                         }
+                        Some((0, _)) | None => {}
                         Some((_, production)) => open.push(self.body(id, production).iter()),
                     },
                     Some(&token) => return Some(token),

@@ -19,16 +19,15 @@ pub fn endless_rules(checked: &Checked) -> Vec<Diagnostic> {
     for (id, used) in needs.iter_mut().enumerate() {
         used.retain(|&other| endless(id) && endless(other));
     }
+    let recursive: BTreeSet<usize> =
+        decisions.conflicts.iter().flat_map(|conflict| &conflict.cycle).copied().collect();
     let mut errors = Vec::new();
     for members in graph::components(&needs).into_iter().filter(|members| endless(members[0])) {
         let is_cause = members
             .iter()
             .flat_map(|&id| &needs[id])
             .all(|other| members.binary_search(other).is_ok());
-        let reported = decisions
-            .conflicts
-            .iter()
-            .any(|conflict| conflict.cycle.iter().any(|id| members.contains(id)));
+        let reported = members.iter().any(|id| recursive.contains(id));
         let first = &analysis.nonterminals[members[0]];
         // A state that nothing leads out of belongs to a rule that is reported in its own right.
         if !is_cause

@@ -51,8 +51,13 @@ impl Wording<'_> {
         };
         match (kind, clash) {
             (ConflictKind::LeftRecursion, _) => self.cycle(report),
-            (ConflictKind::FirstFollow, Some(clash)) => self.follower(report, clash),
+            (ConflictKind::FirstFollow, Some(clash)) => {
+                self.beginnings(self.follower(report, clash), clash)
+            }
             (ConflictKind::FirstFirst, _) => {
+                if let Some(clash) = clash {
+                    report = self.beginnings(report, clash);
+                }
                 let on =
                     clash.map_or_else(|| self.shared(), |clash| self.token(clash.example.next));
                 report.related(other.span, format!("this alternative can also be chosen on {on}"))
@@ -260,19 +265,21 @@ impl Wording<'_> {
             report =
                 report.note("note", format!("the example starts at {}", self.name(example.start)));
         }
-        if matches!(self.conflict.kind, ConflictKind::FirstFirst | ConflictKind::FirstFollow) {
-            for Reading { through, .. } in
-                clash.readings.iter().filter(|reading| !reading.through.is_empty())
-            {
-                let text = format!(
-                    "{} can begin {}",
-                    self.token(example.next),
-                    self.chain(through.iter().rev(), "begin")
-                );
-                if !report.notes.iter().any(|(_, known)| *known == text) {
-                    report = report.note("origin", text);
-                }
-            }
+        report
+    }
+
+    /// Says which rules the lookahead begins.
+    fn beginnings(&self, mut report: Diagnostic, clash: &Clash) -> Diagnostic {
+        let [one, other] = clash.readings.each_ref().map(|reading| &reading.through);
+        let chains = match (one.ends_with(other), other.ends_with(one)) {
+            (true, _) => vec![one],
+            (_, true) => vec![other],
+            _ => vec![one, other],
+        };
+        for through in chains.into_iter().filter(|rules| !rules.is_empty()) {
+            let (token, rules) =
+                (self.token(clash.example.next), self.chain(through.iter().rev(), "begin"));
+            report = report.note("origin", format!("{token} can begin {rules}"));
         }
         report
     }
@@ -280,11 +287,16 @@ impl Wording<'_> {
     /// `` `a`, which can VERB `b` ``, with the middle of a long chain left out.
     fn chain<'r>(&self, rules: impl Iterator<Item = &'r NonterminalId>, verb: &str) -> String {
         let mut names: Vec<String> = rules.map(|&rule| self.name(rule)).collect();
-        if names.len() > 6 {
-            let skipped = names.len() - 4;
-            names.splice(2..2 + skipped, [format!("{skipped} more rules in turn, the last of")]);
+        let link = format!(", which can {verb} ");
+        if names.len() <= 6 {
+            return names.join(&link);
         }
-        names.join(&format!(", which can {verb} ")).replace("last of, which", "last of which")
+        let last = names.split_off(names.len() - 2).join(&link);
+        format!(
+            "{}, and so on through {} more rules to {last}",
+            names[..2].join(&link),
+            names.len() - 2
+        )
     }
 
     /// Says where the token that follows comes from.
@@ -350,7 +362,8 @@ impl Wording<'_> {
             vec![&dot, &inside, &close]
         });
         parts.extend(if nested { vec![&tails, &close] } else { Vec::new() });
-        parts.push(&outside);
+        let end = vec![self.checked.model.tokens.symbol(END)];
+        parts.push(if clash.example.next == END { &end } else { &outside });
         let text = parts.into_iter().flatten().map(String::as_str).collect::<Vec<_>>().join(" ");
         let production = &self.decision().productions[clash.rivals[side]];
         match self.conflict.kind {

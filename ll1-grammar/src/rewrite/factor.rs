@@ -41,7 +41,7 @@ impl Factoring<'_> {
         for alt in std::mem::take(&mut choice.alts) {
             let level =
                 alt.gate().map(|operator| (operator.level, operator.fixity == Fixity::Nonassoc));
-            let family = match next_item(&alt).filter(|_| alt.guard.is_none()) {
+            let family = match Scan::default().next_item(&alt).filter(|_| alt.guard.is_none()) {
                 Some((_, key)) => *by_start.entry((key, level)).or_insert(families.len()),
                 None => families.len(),
             };
@@ -65,7 +65,13 @@ impl Factoring<'_> {
     /// One alternative that parses the family's longest common prefix, then a group of the rests.
     fn merge(&mut self, mut family: Vec<Alt>) -> Alt {
         let mut items = Vec::new();
-        while let Some(next) = family.iter().map(next_item).collect::<Option<Vec<_>>>() {
+        let mut scans = vec![Scan::default(); family.len()];
+        while let Some(next) = scans
+            .iter_mut()
+            .zip(&family)
+            .map(|(scan, alt)| scan.next_item(alt))
+            .collect::<Option<Vec<_>>>()
+        {
             if next.iter().any(|(_, key)| *key != next[0].1) {
                 break;
             }
@@ -89,28 +95,44 @@ impl Factoring<'_> {
     }
 }
 
-/// The index of the first item still to be parsed and a text that only its equals share, if it can
-/// be parsed before what stands in front of it has run.
-fn next_item(alt: &Alt) -> Option<(usize, String)> {
-    let index = alt.items.iter().position(|item| item.expr.symbol().is_some())?;
-    let expr = &alt.items[index].expr;
-    // A block may wait for a token, which runs no code, but not for a rule.
-    let after_block = alt.items[..index].iter().any(|item| matches!(item.expr, Expr::Block(_)));
-    if after_block && !matches!(expr, Expr::Token(_)) {
-        return None;
-    }
-    let mut key = Key { text: String::new(), unbound: alt.names(index) };
-    key.expr(expr)?;
-    Some((index, key.text))
+/// What an alternative has in front of its first item that is still to be parsed.
+#[derive(Clone, Default)]
+struct Scan {
+    index: usize,
+    after_block: bool,
+    names: Vec<String>,
 }
 
-struct Key {
+impl Scan {
+    /// The index of that item and a text that only its equals share, if it can be parsed before what
+    /// stands in front of it has run.
+    fn next_item(&mut self, alt: &Alt) -> Option<(usize, String)> {
+        while let Some(item) = alt.items.get(self.index).filter(|item| item.expr.symbol().is_none())
+        {
+            self.after_block |= matches!(item.expr, Expr::Block(_));
+            if let Binding::Pattern(pattern) = &item.binding {
+                self.names.extend(pattern.bound_names().map(|name| name.to_string()));
+            }
+            self.index += 1;
+        }
+        let expr = &alt.items.get(self.index)?.expr;
+        // A block may wait for a token, which runs no code, but not for a rule.
+        if self.after_block && !matches!(expr, Expr::Token(_)) {
+            return None;
+        }
+        let mut key = Key { text: String::new(), unbound: &self.names };
+        key.expr(expr)?;
+        Some((self.index, key.text))
+    }
+}
+
+struct Key<'a> {
     text: String,
     /// The bindings that do not exist yet while the prefix is parsed.
-    unbound: Vec<String>,
+    unbound: &'a [String],
 }
 
-impl Key {
+impl Key<'_> {
     fn expr(&mut self, expr: &Expr) -> Option<()> {
         let text = &mut self.text;
         match expr {

@@ -22,17 +22,22 @@ pub fn is_wanted(model: &Model) -> bool {
 
 /// Rewrites `model`, of which `written` is the analysis. Adds each attribute that had an effect to
 /// `effective`.
+///
+/// # Errors
+///
+/// Gives the span of the rule at which the model passes [`crate::limits::ITEMS`], and leaves it half done.
 pub fn rewrite(
     model: &mut Model,
     written: &Analysis,
     effective: &mut Vec<Span>,
     errors: &mut Vec<Diagnostic>,
-) {
+) -> Result<(), Span> {
     for (id, rule) in model.rules.iter_mut().enumerate() {
         operators::prepare(id, rule, errors);
     }
-    recursion::eliminate(model, written, effective, errors);
+    recursion::eliminate(model, written, effective, errors)?;
     factor::factor(model, effective);
+    Ok(())
 }
 
 /// Replaces an item by the value in `slot`, and returns what it matched.
@@ -44,7 +49,10 @@ fn hold(alt: &mut Alt, index: usize, slot: Slot) -> Expr {
 /// Notes that the text of the item at `index` starts with what is in `slot`.
 fn starts_early(alt: &mut Alt, index: usize, slot: Slot) {
     alt.from.get_or_insert(slot);
-    for item in &mut alt.items[..index] {
+    // What stands before an item that is already held has been seen to.
+    for item in
+        alt.items[..index].iter_mut().rev().take_while(|item| !matches!(item.expr, Expr::Held(_)))
+    {
         if let Expr::Span { until, .. } = &mut item.expr {
             until.get_or_insert(slot);
         }

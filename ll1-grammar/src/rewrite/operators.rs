@@ -1,5 +1,7 @@
 //! Checks operator alternatives, and gives each last operand the level at which it is parsed.
 
+use std::collections::BTreeMap;
+
 use crate::diagnostic::Diagnostic;
 use crate::model::{Alt, Expr, Operator, Rule, RuleId};
 use crate::syntax::Fixity;
@@ -54,14 +56,12 @@ fn fits(id: RuleId, alt: &Alt, fixity: Fixity) -> Option<usize> {
 
 /// An error for each infix operator that associates unlike the first of its level.
 fn mixed_associativity(operators: &[Operator]) -> impl Iterator<Item = Diagnostic> {
-    let infix = || {
-        operators
-            .iter()
-            .filter(|operator| !matches!(operator.fixity, Fixity::Prefix | Fixity::Postfix))
-    };
-    infix().filter_map(move |operator| {
-        let first = infix()
-            .find(|other| other.level == operator.level)
+    let infix = operators
+        .iter()
+        .filter(|operator| !matches!(operator.fixity, Fixity::Prefix | Fixity::Postfix));
+    let mut firsts = BTreeMap::new();
+    infix.filter_map(move |operator| {
+        let first = Some(*firsts.entry(operator.level).or_insert(operator))
             .filter(|first| first.fixity != operator.fixity)?;
         let (level, one, other) = (operator.level, first.fixity.name(), operator.fixity.name());
         let error = Diagnostic::error(

@@ -9,6 +9,9 @@
 //! differ. So the result is LL(1) if substitution in any order gives an LL(1) grammar, and no order
 //! has to be searched for.
 
+use std::cell::Cell;
+use std::collections::BTreeSet;
+
 use super::{hold, starts_early};
 use crate::analysis::{Analysis, Sym};
 use crate::diagnostic::{Diagnostic, Span};
@@ -16,16 +19,21 @@ use crate::limits;
 use crate::model::{Alt, Choice, Expr, LEFT, Model, Rule, RuleId, State};
 
 /// Gives a loop to each rule of every cycle whose rules all ask for one.
+///
+/// # Errors
+///
+/// Gives the span of the rule at which the copied items pass [`limits::ITEMS`].
 pub fn eliminate(
     model: &mut Model,
     written: &Analysis,
     effective: &mut Vec<Span>,
     errors: &mut Vec<Diagnostic>,
-) {
+) -> Result<(), Span> {
     let mut cycles = written.left_recursive_rules();
     let alone = (0..model.rules.len()).filter(|&id| is_operator_rule(&model.rules[id]));
-    let alone: Vec<RuleId> =
-        alone.filter(|id| !cycles.iter().any(|cycle| cycle.contains(id))).collect();
+    let recursive: BTreeSet<RuleId> = cycles.iter().flatten().copied().collect();
+    let alone: Vec<RuleId> = alone.filter(|id| !recursive.contains(id)).collect();
+    let items = Cell::new(model.rules.iter().flat_map(Rule::alts).map(Alt::size).sum());
     effective.extend(cycles.iter().flatten().filter_map(|&id| model.rules[id].left_recursive));
     cycles.extend(alone.into_iter().map(|id| vec![id]));
     for cycle in cycles {
@@ -44,9 +52,18 @@ pub fn eliminate(
             None => vec![cycle],
         };
         for cycle in loops {
-            errors.extend(Cycle { rules: &cycle, written }.close(model).err().map(|error| *error));
+            errors.extend(
+                Cycle { rules: &cycle, written, items: &items }
+                    .close(model)
+                    .err()
+                    .map(|error| *error),
+            );
+            if items.get() > limits::ITEMS {
+                return Err(model.rules[cycle[0]].span);
+            }
         }
     }
+    Ok(())
 }
 
 fn is_operator_rule(rule: &Rule) -> bool {
@@ -56,6 +73,8 @@ fn is_operator_rule(rule: &Rule) -> bool {
 struct Cycle<'a> {
     rules: &'a [RuleId],
     written: &'a Analysis,
+    /// The items of the whole grammar, with the copies made so far.
+    items: &'a Cell<usize>,
 }
 
 /// An alternative, and the rule of the cycle that it began with, now in [`LEFT`].
@@ -87,6 +106,9 @@ impl Cycle<'_> {
                 }
             }
         }
+        if !self.may_copy(exposed.iter().map(|(_, alt)| alt.size()).sum(), self.rules.len() - 1) {
+            return Ok(());
+        }
         let built: Vec<(Choice, Vec<State>)> =
             self.rules.iter().map(|&goal| self.build(model, goal, &exposed)).collect();
         for (&goal, (start, states)) in self.rules.iter().zip(built) {
@@ -96,6 +118,12 @@ impl Cycle<'_> {
             let error = Diagnostic::error(span, "a left-recursive use must pass the rule's parameters on unchanged");
             Err(error.help("it is parsed before the parser knows how often it is nested; use the value it returns").into())
         })
+    }
+
+    /// Counts more copies of `size` items, and says whether the grammar is still within its limit.
+    fn may_copy(&self, size: usize, copies: usize) -> bool {
+        self.items.set(self.items.get().saturating_add(size.saturating_mul(copies)));
+        self.items.get() <= limits::ITEMS
     }
 
     /// The loop that parses `goal`.
@@ -145,6 +173,11 @@ impl Cycle<'_> {
         let two_guards =
             alt.guard.is_some() && recursive.iter().any(|(_, inner)| inner.guard.is_some());
         if recursive.is_empty() || two_guards {
+            return vec![(None, alt)];
+        }
+        let whole = std::mem::replace(&mut alt.items[index].expr, Expr::Held(LEFT));
+        if !self.may_copy(alt.size(), recursive.len()) {
+            alt.items[index].expr = whole;
             return vec![(None, alt)];
         }
         let with = |expr: Expr| {

@@ -95,7 +95,7 @@ impl Reader<'_> {
         let binding = binding(cursor)?;
         attrs.join(Pending::take(cursor));
         let mut item = self.primary(cursor, depth)?;
-        for depth in depth.. {
+        for depth in depth + height(&item).. {
             let start = item.span;
             let separated = cursor.sees_pair(0, ['*', '*']) || cursor.sees_pair(0, ['+', '+']);
             let Some(mark) = cursor.take_if(|tree| tree.is('?') || tree.is('*') || tree.is('+'))
@@ -168,6 +168,25 @@ impl Reader<'_> {
         };
         Ok(Item::bare(kind, start.to(cursor.last)))
     }
+}
+
+/// How many groups and repetitions stand inside one another in `item`.
+fn height(item: &Item) -> usize {
+    match &item.kind {
+        ItemKind::Group(alts) => {
+            1 + alts.iter().flat_map(|alt| &alt.items).map(height).max().unwrap_or(0)
+        }
+        ItemKind::Optional(inner) => above(inner),
+        ItemKind::Repeat { item, separator, .. } => {
+            above(item).max(separator.as_deref().map_or(0, above))
+        }
+        _ => 0,
+    }
+}
+
+/// The height of a repetition of `inner`. A group and its first mark are one level.
+fn above(inner: &Item) -> usize {
+    height(inner) + usize::from(!matches!(inner.kind, ItemKind::Group(_)))
 }
 
 /// Reads from after a rule's name to after its `=`.

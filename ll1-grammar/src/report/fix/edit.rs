@@ -58,6 +58,8 @@ impl Site<'_> {
     pub fn edits(&self, clash: Option<&Clash>, ahead: &Ahead) -> Vec<Edit> {
         let mut edits = Vec::new();
         match self.conflict.kind {
+            ConflictKind::LeftRecursion
+                if !self.checked.written.sets.productive[self.decision().rule] => {}
             ConflictKind::LeftRecursion => {
                 let cycle = self.cycle();
                 let (operators, marked) = (self.operators(&cycle), self.left_recursive(&cycle));
@@ -198,7 +200,7 @@ pub fn describe(edits: &[Edit], fix: &Fix) -> String {
     text += ", write";
     if edits.iter().any(Edit::rewrites) {
         let rules = fix.rules.iter().map(|(_, rule)| match rule.to_string() {
-            line if line.len() <= 72 => line,
+            line if line.len() <= 60 => line,
             _ => format!("{rule:#}"),
         });
         let lines = rules.collect::<Vec<_>>().join("\n");

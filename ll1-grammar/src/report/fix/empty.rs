@@ -2,6 +2,7 @@
 
 use super::super::source::is_syntax;
 use super::edit::{Edit, Site, is_plain};
+use crate::analysis::Role;
 use crate::syntax::{Alt, Item, ItemKind};
 
 const PURPOSE: &str = "leave one way to match nothing";
@@ -12,8 +13,13 @@ impl Site<'_> {
         let mut caveat = None;
         let rule = self.with_alts(|alts| {
             let is_empty = |&index: &usize| !alts[index].items.iter().any(matches_text);
-            let index =
-                self.rivals_in(alts)?.into_iter().rfind(is_empty).filter(|_| alts.len() > 1)?;
+            // An empty element of a loop may be what lets the loop, or a gap in a list, be empty.
+            let spare = |rivals: &Vec<usize>| match self.decision().role {
+                Role::Optional => alts.len() > 1,
+                Role::Rule | Role::Group => rivals.len() > 1,
+                _ => false,
+            };
+            let index = self.rivals_in(alts).filter(spare)?.into_iter().rfind(is_empty)?;
             caveat = (!alts.remove(index).items.iter().all(is_plain))
                 .then_some("the empty alternative's block is dropped");
             Some(())

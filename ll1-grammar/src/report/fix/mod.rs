@@ -15,6 +15,7 @@ use super::Fix;
 use super::clash::Clash;
 use super::paths::Paths;
 use crate::analysis::{Conflict, ConflictKind, Undecided, decide_ahead};
+use crate::bits::TokenSet;
 use crate::diagnostic::Span;
 use crate::syntax::Grammar;
 use crate::{Checked, analyse, limits};
@@ -63,6 +64,7 @@ pub struct Search<'a> {
     marks: Vec<Mark>,
     /// How many other errors the grammar has, once that is known.
     errors: Option<usize>,
+    size: usize,
     work: usize,
     trials: usize,
     lookahead_steps: usize,
@@ -79,12 +81,22 @@ struct Trial {
 
 impl<'a> Search<'a> {
     pub fn new(grammar: &'a Grammar, checked: &'a Checked) -> Self {
-        let marks = checked.decisions.conflicts.iter().map(|one| Mark::new(checked, one)).collect();
-        Search { grammar, checked, marks, errors: None, work: 0, trials: 0, lookahead_steps: 0 }
+        let conflicts = &checked.decisions.conflicts;
+        let marks =
+            conflicts.iter().take(limits::REPORTS).map(|one| Mark::new(checked, one)).collect();
+        // A trial cannot tell a new conflict from an old one that has no mark.
+        let work = if conflicts.len() > limits::REPORTS { WORK + 1 } else { 0 };
+        let size = size(checked);
+        Search { grammar, checked, marks, errors: None, size, work, trials: 0, lookahead_steps: 0 }
     }
 
     /// How many tokens would settle `conflict`.
-    pub fn lookahead(&mut self, checked: &Checked, conflict: &Conflict) -> Ahead {
+    pub fn lookahead(
+        &mut self,
+        checked: &Checked,
+        conflict: &Conflict,
+        clash: Option<&Clash>,
+    ) -> Ahead {
         let ([one, all], id) = (LOOKAHEAD_STEPS, conflict.nonterminal);
         if !matches!(conflict.kind, ConflictKind::FirstFirst | ConflictKind::FirstFollow)
             || self.lookahead_steps > all
@@ -99,7 +111,9 @@ impl<'a> Search<'a> {
                 && (nullable || !first.and(&conflict.tokens).is_empty())
         };
         let rivals: Vec<usize> = (0..productions.len()).filter(competes).collect();
-        let start = limits::LOOKAHEAD_STEPS - one;
+        // A search that runs into left recursion never ends, so it is given up sooner.
+        let recursive = checked.decisions.conflicts[0].kind == ConflictKind::LeftRecursion;
+        let start = limits::LOOKAHEAD_STEPS - if recursive { one / 20 } else { one };
         let (mut steps, mut found) = (start, Err(Undecided::TooLarge));
         for k in 2..=limits::LOOKAHEAD {
             found = decide_ahead(
@@ -115,8 +129,17 @@ impl<'a> Search<'a> {
                 break;
             }
         }
+        // The run that is shown had best begin with the example's own token.
+        if let (Err(Undecided::Shared(_)), Some(clash)) = (&found, clash) {
+            let (on, k) = (TokenSet::from_iter([clash.example.next]), limits::LOOKAHEAD);
+            if let Err(run @ Undecided::Shared(_)) =
+                decide_ahead(analysis, &model.tokens, (id, &rivals), &on, k, &mut steps)
+            {
+                found = Err(run);
+            }
+        }
         self.lookahead_steps += steps - start + productions.len();
-        Some(found)
+        (!recursive || found != Err(Undecided::TooLarge)).then_some(found)
     }
 
     /// A fix for the conflict at `target`.
@@ -125,6 +148,8 @@ impl<'a> Search<'a> {
             return Outcome::Untried;
         }
         self.trials = 0;
+        // Drafting the changes copies rules, even if none is worth a trial.
+        self.work += self.size / 16;
         let (grammar, checked) = (self.grammar, self.checked);
         let site = Site { grammar, checked, conflict: &checked.decisions.conflicts[target] };
         let mut partial = None;
@@ -181,7 +206,7 @@ impl<'a> Search<'a> {
             }
             let site = Site { grammar, checked, conflict: &checked.decisions.conflicts[left[0]] };
             let clash = Clash::find(&Paths::new(&checked.analysis), site.conflict);
-            let ahead = self.lookahead(checked, site.conflict);
+            let ahead = self.lookahead(checked, site.conflict, None);
             self.extend(target, done, &site, site.edits(clash.as_ref(), &ahead), partial)
         })
     }
@@ -198,9 +223,7 @@ impl<'a> Search<'a> {
         let grammar = Fix { rules: edits.last()?.rules.clone(), complete: false }.apply(grammar);
         let mut errors = Vec::new();
         let checked = analyse(&grammar, &mut errors);
-        let productions = checked.analysis.nonterminals.iter().flat_map(|one| &one.productions);
-        self.work += productions.map(|body| body.symbols.len() + 1).sum::<usize>();
-        self.work += checked.decisions.lookahead_steps;
+        self.work += size(&checked) + checked.decisions.lookahead_steps;
         self.trials += 1;
         let known = || {
             let mut errors = Vec::new();
@@ -270,6 +293,12 @@ impl Mark {
     fn shares_rival(&self, other: &Mark) -> bool {
         overlap(&self.rivals, &other.rivals)
     }
+}
+
+/// The symbols and productions of a grammar.
+fn size(checked: &Checked) -> usize {
+    let productions = checked.analysis.nonterminals.iter().flat_map(|one| &one.productions);
+    productions.map(|body| body.symbols.len() + 1).sum()
 }
 
 fn overlap<T: Ord>(some: &[T], sorted: &[T]) -> bool {

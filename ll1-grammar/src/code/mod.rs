@@ -1,6 +1,6 @@
 //! The user's own Rust: blocks, types, patterns and arguments. It is searched but never parsed.
 
-use std::fmt;
+mod print;
 
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, TokenStream, TokenTree};
 
@@ -71,41 +71,51 @@ impl Code {
     }
 }
 
+/// Works with a stack of its own, since the user's code may nest without limit.
 fn substitute(tokens: TokenStream, types: &[(String, TokenStream)]) -> TokenStream {
-    let trees: Vec<TokenTree> = tokens.into_iter().collect();
-    let is_path_separator = |at: usize| {
-        matches!(trees.get(at..at + 2), Some([TokenTree::Punct(a), TokenTree::Punct(b)])
-            if a.as_char() == ':' && b.as_char() == ':')
-    };
-    let mut out = TokenStream::new();
-    for (at, tree) in trees.iter().enumerate() {
-        let replacement = match tree {
-            TokenTree::Ident(ident) if at < 2 || !is_path_separator(at - 2) => {
+    struct Level {
+        trees: Vec<TokenTree>,
+        at: usize,
+        out: Vec<TokenTree>,
+    }
+    let level =
+        |tokens: TokenStream| Level { trees: tokens.into_iter().collect(), at: 0, out: Vec::new() };
+    let (mut current, mut outer) = (level(tokens), Vec::<Level>::new());
+    loop {
+        let Level { trees, at, out } = &mut current;
+        let is_path_separator = |at: usize| {
+            matches!(trees.get(at..at + 2), Some([TokenTree::Punct(a), TokenTree::Punct(b)])
+                if a.as_char() == ':' && b.as_char() == ':')
+        };
+        let replacement = match trees.get(*at) {
+            Some(TokenTree::Ident(ident)) if *at < 2 || !is_path_separator(*at - 2) => {
                 types.iter().find(|(name, _)| ident == name)
             }
             _ => None,
         };
-        match (tree, replacement) {
-            (_, Some((_, ty))) if is_path_separator(at + 1) => {
-                let angle = |c| TokenStream::from(TokenTree::from(Punct::new(c, Spacing::Alone)));
-                out.extend([angle('<'), ty.clone(), angle('>')]);
+        match (trees.get(*at), replacement) {
+            (_, Some((_, ty))) if is_path_separator(*at + 1) => {
+                let angle = |c| TokenTree::from(Punct::new(c, Spacing::Alone));
+                out.extend([angle('<')].into_iter().chain(ty.clone()).chain([angle('>')]));
             }
-            (_, Some((_, ty))) => {
-                out.extend([TokenTree::from(Group::new(Delimiter::None, ty.clone()))])
+            (_, Some((_, ty))) => out.push(Group::new(Delimiter::None, ty.clone()).into()),
+            (Some(TokenTree::Group(group)), _) => {
+                let inner = level(group.stream());
+                outer.push(std::mem::replace(&mut current, inner));
+                continue;
             }
-            (TokenTree::Group(group), _) => {
-                let mut copy = Group::new(group.delimiter(), substitute(group.stream(), types));
-                copy.set_span(group.span());
-                out.extend([TokenTree::from(copy)]);
+            (Some(tree), _) => out.push(tree.clone()),
+            (None, _) => {
+                let done = out.drain(..).collect();
+                let Some(parent) = outer.pop() else { return done };
+                current = parent;
+                if let TokenTree::Group(group) = &current.trees[current.at] {
+                    let mut copy = Group::new(group.delimiter(), done);
+                    copy.set_span(group.span());
+                    current.out.push(copy.into());
+                }
             }
-            _ => out.extend([tree.clone()]),
         }
-    }
-    out
-}
-
-impl fmt::Display for Code {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.tokens.fmt(f)
+        current.at += 1;
     }
 }

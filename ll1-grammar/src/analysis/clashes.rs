@@ -1,0 +1,99 @@
+//! Finds the productions of one decision that a single token does not tell apart.
+
+use std::collections::BTreeMap;
+
+use super::{Conflict, ConflictKind, Nonterminal, NonterminalId, Role};
+use crate::bits::TokenSet;
+use crate::tokens::TokenId;
+
+/// What one production looks like from its decision.
+pub struct Start {
+    pub index: usize,
+    pub first: TokenSet,
+    pub nullable: bool,
+}
+
+/// The LL(1) conflicts among the productions that have no condition.
+pub fn clashes(
+    id: NonterminalId,
+    nonterminal: &Nonterminal,
+    plain: &[Start],
+    guarded: &[Start],
+    follow: &TokenSet,
+) -> Vec<Conflict> {
+    let conflict = |kind, productions, tokens| Conflict {
+        kind,
+        nonterminal: id,
+        productions,
+        tokens,
+        cycle: Vec::new(),
+        undecided: None,
+    };
+    let mut found = Vec::new();
+
+    // No condition can make it safe to loop over something empty.
+    let looping = guarded.iter().filter(|_| nonterminal.role == Role::Loop);
+    let empty: Vec<usize> =
+        looping.chain(plain).filter(|start| start.nullable).map(|start| start.index).collect();
+    if empty.len() > 1 {
+        found.push(conflict(ConflictKind::EmptyAlternatives, empty.clone(), follow.clone()));
+    }
+
+    for (productions, tokens) in families(plain) {
+        found.push(conflict(ConflictKind::FirstFirst, productions, tokens));
+    }
+
+    if let Some(&skip) = empty.last() {
+        let mut tokens = TokenSet::default();
+        plain
+            .iter()
+            .filter(|start| !start.nullable)
+            .for_each(|start| tokens.add(&start.first.and(follow)));
+        if !tokens.is_empty() {
+            let rivals = plain
+                .iter()
+                .filter(|start| !start.nullable && !start.first.and(&tokens).is_empty())
+                .map(|start| start.index);
+            found.push(conflict(ConflictKind::FirstFollow, rivals.chain([skip]).collect(), tokens));
+        }
+    }
+    found
+}
+
+/// The tokens that are in more than one of `sets`.
+pub fn repeated(sets: impl Iterator<Item = TokenSet>) -> TokenSet {
+    let (mut seen, mut shared) = (TokenSet::default(), TokenSet::default());
+    for set in sets {
+        shared.add(&seen.and(&set));
+        seen.add(&set);
+    }
+    shared
+}
+
+/// Each group of productions that are linked through shared first tokens, and those tokens.
+fn families(starts: &[Start]) -> Vec<(Vec<usize>, TokenSet)> {
+    let shared = repeated(starts.iter().map(|start| start.first.clone()));
+    let mut families: Vec<(Vec<usize>, TokenSet)> = Vec::new();
+    let mut family_of: BTreeMap<TokenId, usize> = BTreeMap::new();
+    for start in starts {
+        let mut tokens = start.first.and(&shared);
+        let Some(first) = tokens.iter().next() else { continue };
+        let home = family_of.get(&first).copied().unwrap_or(families.len());
+        families.resize_with(families.len().max(home + 1), Default::default);
+        families[home].0.push(start.index);
+        tokens = tokens.without(&families[home].1);
+        for token in tokens.iter() {
+            let (members, more) = match family_of.get(&token) {
+                Some(&other) if other == home => continue,
+                Some(&other) => std::mem::take(&mut families[other]),
+                None => (Vec::new(), TokenSet::from_iter([token])),
+            };
+            family_of.extend(more.iter().map(|token| (token, home)));
+            families[home].0.extend(members);
+            families[home].1.add(&more);
+        }
+    }
+    families.retain(|(members, _)| !members.is_empty());
+    families.iter_mut().for_each(|(members, _)| members.sort_unstable());
+    families
+}
