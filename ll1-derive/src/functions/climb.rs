@@ -42,6 +42,12 @@ impl<'a> Writer<'a> {
         } else {
             code!(let #start = __p.start(); let #before = #start;)
         };
+        // With prefix operators alone, the loop can only end.
+        let allow = rule
+            .states
+            .iter()
+            .all(|state| state.next.alts.is_empty())
+            .then(|| code!(#[allow(unreachable_code)]));
         let barred = bars.then(|| code!(let mut __barred = 0;));
         code!({
             enum __Left<#(#variants),*> { #(#variants(#variants)),* }
@@ -49,7 +55,8 @@ impl<'a> Writer<'a> {
             #barred
             let mut __left: __Left<#(#types),*> = #first;
             'climb: loop {
-                __left = match __left { #(__Left::#variants(#slot) => #states,)* };
+                #allow
+                let () = __left = match __left { #(__Left::#variants(#slot) => #states,)* };
             }
         })
     }

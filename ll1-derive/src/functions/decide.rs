@@ -78,12 +78,12 @@ impl<'a> Writer<'a> {
         exit: Option<Exit>,
         after: &After,
     ) -> TokenStream {
-        if self.phantom || is_forced(self.cx, id) {
-            return arms.pop().unwrap_or_else(|| self.cx.hole());
-        }
-        let prediction = &self.cx.predictions[id];
         let forbidden = exit.as_ref().and_then(|exit| exit.forbidden.clone());
         arms.extend(exit.map(|exit| exit.code));
+        if self.phantom || is_forced(self.cx, id) && forbidden.is_none() {
+            return arms.into_iter().next().unwrap_or_else(|| self.cx.hole());
+        }
+        let prediction = &self.cx.predictions[id];
         let again = self.label("decide");
         let default = self.default(id, &arms, forbidden.as_ref(), after, &again);
 

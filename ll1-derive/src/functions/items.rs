@@ -34,8 +34,8 @@ fn may_leave(code: &Code) -> bool {
 }
 
 impl<'a> Writer<'a> {
-    /// An expression that parses an item and gives its value, or `()` if none is wanted. It is empty
-    /// if there is nothing to do.
+    /// An expression that parses an item and gives its value if that is wanted. It is empty if there
+    /// is nothing to do.
     pub(super) fn item(
         &mut self,
         scope: &Scope<'a>,
@@ -52,11 +52,9 @@ impl<'a> Writer<'a> {
             {
                 self.jump(scope, arguments.as_ref())
             }
-            Expr::Call(rule, arguments) => {
-                self.call(scope, (*rule, 0), arguments.as_ref(), want, after)
-            }
+            Expr::Call(rule, arguments) => self.call(scope, (*rule, 0), arguments.as_ref(), after),
             Expr::Operand(rule, arguments, level) => {
-                self.call(scope, (*rule, *level), arguments.as_ref(), want, after)
+                self.call(scope, (*rule, *level), arguments.as_ref(), after)
             }
             Expr::Group(choice) => self.choice(choice, want, after),
             Expr::Optional(choice) => self.optional(choice, inner, after),
@@ -105,7 +103,6 @@ impl<'a> Writer<'a> {
         scope: &Scope<'a>,
         (rule, level): (RuleId, u32),
         arguments: Option<&Code>,
-        want: Want,
         after: &After,
     ) -> TokenStream {
         let ty = self.value_type(rule);
@@ -117,11 +114,7 @@ impl<'a> Writer<'a> {
         let call = Call { depth: code!(__depth), follow, level, own, shared: code!(#(#names,)*) }
             .to(self.cx, rule, self.tree);
         let value = self.check(code!(Self::#call));
-        match (want.is_value() || !self.want_of(rule).is_value(), prepare.is_empty()) {
-            (true, true) => value,
-            (true, false) => code!({ #prepare #value }),
-            (false, _) => code!({ #prepare let _ = #value; }),
-        }
+        if prepare.is_empty() { value } else { code!({ #prepare #value }) }
     }
 
     /// A statement that evaluates the arguments of a call of `rule`, and the variables that it fills.
@@ -211,7 +204,7 @@ impl<'a> Writer<'a> {
             tree
         });
         let run = match want {
-            Want::Nothing => code!(#(#braced)*; let __value = ();),
+            Want::Nothing => code!(let __value = { #(#braced)*; };),
             Want::Any => code!(let __value = #(#braced)*;),
             Want::ValueOf(rule) => {
                 let ty = self.value_type(rule);
@@ -224,7 +217,11 @@ impl<'a> Writer<'a> {
     /// The `__value` that `statements` make. If they fail, so does the alternative.
     fn fallible(&self, scope: &Scope<'a>, statements: &TokenStream) -> TokenStream {
         let (start, fail) = (&scope.start, self.fail());
-        code!(match __ll1::action(|| { #statements __ll1::Ok(__value) }) {
+        code!(match __ll1::action(|| {
+            #statements
+            #[allow(unreachable_code)]
+            __ll1::Ok(__value)
+        }) {
             __ll1::Ok(__value) => __value,
             __ll1::Err(__cause) => {
                 __p.refuse(__cause, __ll1::span(#start, __p.end()));

@@ -49,9 +49,9 @@ impl<'a> Writer<'a> {
         if let Some(message) = &alt.error {
             let complain =
                 self.check(code!(__p.complain(#message, __ll1::span(__start, __p.end()))));
-            let fail = self.fail();
+
             body = if self.tree {
-                fail
+                code!(__ll1::Step::<()>::Err(__ll1::Fail)?)
             } else {
                 code!(let __start = __p.start(); let __value = { #body }; #complain; __value)
             };
@@ -74,9 +74,7 @@ impl<'a> Writer<'a> {
             self.path.push((scope.clone(), index));
             let value = self.item(scope, index, want, &after);
             self.path.pop();
-            if self.always_jumps(scope.id, index, &item.expr) {
-                return code!(#code #value);
-            }
+
             code.extend(self.bind(scope, index, value));
         }
         let value = self.value(scope);
@@ -87,13 +85,13 @@ impl<'a> Writer<'a> {
     pub(super) fn bind(&self, scope: &Scope<'a>, index: usize, value: TokenStream) -> TokenStream {
         let item = &scope.alt.items[index];
         match &item.binding {
-            _ if self.tree && value.is_empty() => value,
+            _ if value.is_empty() => value,
             Binding::Slot(slot) if !self.tree => {
                 let (name, start, before) =
                     (local("slot", *slot), local("slot_start", *slot), local("slot_before", *slot));
                 code!(let (#start, #before) = (__p.start(), __p.end()); let #name = #value;)
             }
-            _ if !self.want_at(scope, index).is_value() => code!(#value;),
+            _ if !self.want_at(scope, index).is_value() => code!(let _ = #value;),
             Binding::Pattern(pattern) if item.is_bound() => {
                 let pattern = &pattern.tokens;
                 code!(let #pattern = #value;)

@@ -13,7 +13,7 @@ use super::sequence::Scope;
 use super::{After, Call, Writer, common_params};
 use crate::context::{Context, local, number};
 use crate::kinds;
-use crate::plan::{AltId, alts};
+
 use crate::signature::pattern;
 
 /// The function under which a ring's rules take turns. Each returns the id of the next.
@@ -112,28 +112,14 @@ impl<'a> Writer<'a> {
             .map(|kind| code!(__p.open(#kind);))
     }
 
-    /// Whether the item at `index` of an alternative never comes back.
-    pub(super) fn always_jumps(&self, id: AltId, index: usize, expr: &Expr) -> bool {
-        match expr {
-            _ if self.phantom => false,
-            Expr::Group(choice) => {
-                let last_jumps = |(id, alt): (AltId, &ll1_grammar::model::Alt)| {
-                    let last = alt.items.iter().rposition(|item| item.expr.symbol().is_some());
-                    last.is_some_and(|last| self.always_jumps(id, last, &alt.items[last].expr))
-                };
-                !choice.alts.is_empty() && alts(choice).all(last_jumps)
-            }
-            _ => self.cx.plan.tail_at(id, index).is_some(),
-        }
-    }
-
-    /// A block that makes the call in which the alternative ends, as a jump.
+    /// An expression that makes the call in which the alternative ends, as a jump. To the compiler it
+    /// may give a value, so that what follows has its types and does not count as unreachable.
     pub(super) fn jump(&mut self, scope: &Scope<'a>, arguments: Option<&Code>) -> TokenStream {
         let tails = &self.cx.plan.tails;
         let tail = &tails[&scope.id];
         if self.cx.plan.ring_of[self.rule].is_some() {
             let next = number(tail.to);
-            return code!({ return __ll1::Ok(#next) });
+            return code!(if true { return __ll1::Ok(#next); });
         }
         let (prepare, given) = self.arguments(scope, self.rule, arguments);
         let count = if given.is_empty() { 0 } else { self.cx.model.rules[self.rule].params.len() };
@@ -150,7 +136,8 @@ impl<'a> Writer<'a> {
             let note = several.then(|| code!(__order.push(#call);));
             code!(#vector.push(#resume); #note)
         });
-        code!({ #prepare #wait #(#targets = #given;)* continue 'tail })
+        let ty = self.value_type(self.rule);
+        code!(if true { #prepare #wait #(#targets = #given;)* continue 'tail } else { __ll1::phantom::<#ty>() })
     }
 
     /// A closure that takes the value of the call being written, and finishes each alternative

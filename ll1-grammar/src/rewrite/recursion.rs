@@ -35,35 +35,59 @@ pub fn eliminate(
     let alone: Vec<RuleId> = alone.filter(|id| !recursive.contains(id)).collect();
     let items = Cell::new(model.rules.iter().flat_map(Rule::alts).map(Alt::size).sum());
     effective.extend(cycles.iter().flatten().filter_map(|&id| model.rules[id].left_recursive));
+    // The rules of each loop, and how many of them, from the first, get a copy of it.
+    let mut loops: Vec<(Vec<RuleId>, usize)> = Vec::new();
+    for (id, cycle) in joiners(model, written, &cycles) {
+        effective.extend(model.rules[id].left_recursive);
+        loops.push((std::iter::once(id).chain(cycle.iter().copied()).collect(), 1));
+    }
     cycles.extend(alone.into_iter().map(|id| vec![id]));
     for cycle in cycles {
-        let rules = || cycle.iter().map(|&id| &model.rules[id]);
-        let operator_rule = rules().find(|rule| is_operator_rule(rule));
-        if operator_rule.is_none() && rules().any(|rule| rule.left_recursive.is_none()) {
-            continue;
-        }
         // Operators get their loop in any case. What else is left recursive stays to be reported.
-        let loops: Vec<Vec<RuleId>> = match operator_rule {
-            Some(_) => cycle
-                .iter()
-                .filter(|&&id| is_operator_rule(&model.rules[id]))
-                .map(|&id| vec![id])
-                .collect(),
-            None => vec![cycle],
-        };
-        for cycle in loops {
-            errors.extend(
-                Cycle { rules: &cycle, written, items: &items }
-                    .close(model)
-                    .err()
-                    .map(|error| *error),
-            );
-            if items.get() > limits::ITEMS {
-                return Err(model.rules[cycle[0]].span);
-            }
+        let before = loops.len();
+        loops.extend(
+            cycle.iter().filter(|&&id| is_operator_rule(&model.rules[id])).map(|&id| (vec![id], 1)),
+        );
+        if loops.len() == before && cycle.iter().all(|&id| model.rules[id].left_recursive.is_some())
+        {
+            loops.push((cycle.clone(), cycle.len()));
+        }
+    }
+    for (rules, goals) in loops {
+        let closed = Cycle { rules: &rules, written, items: &items }.close(model, &rules[..goals]);
+        errors.extend(closed.err().map(|error| *error));
+        if items.get() > limits::ITEMS {
+            return Err(model.rules[rules[0]].span);
         }
     }
     Ok(())
+}
+
+/// Each marked rule that is in no cycle but has several alternatives which begin with rules of one,
+/// as a statement begins with a variable or a call. Only that cycle's loop can tell them apart.
+fn joiners<'c>(
+    model: &Model,
+    written: &Analysis,
+    cycles: &'c [Vec<RuleId>],
+) -> Vec<(RuleId, &'c [RuleId])> {
+    let asks = |id: RuleId| {
+        model.rules[id].left_recursive.is_some() && !is_operator_rule(&model.rules[id])
+    };
+    let params = |id: RuleId| model.rules[id].params.iter().map(|param| &param.name);
+    let outsiders = (0..model.rules.len())
+        .filter(|&id| asks(id) && !cycles.iter().any(|cycle| cycle.contains(&id)));
+    let joined = |id: RuleId| {
+        let mut eliminated = cycles.iter().filter(|cycle| {
+            cycle.iter().all(|&member| asks(member) && params(member).eq(params(id)))
+        });
+        eliminated.find(|rules| {
+            let split = model.rules[id].alts().flat_map(|alt| {
+                Cycle { rules, written, items: &Cell::new(0) }.expose(alt.clone(), &mut |_, _| {})
+            });
+            split.filter(|(began, _)| began.is_some()).count() > 1
+        })
+    };
+    outsiders.filter_map(|id| Some((id, &joined(id)?[..]))).collect()
 }
 
 fn is_operator_rule(rule: &Rule) -> bool {
@@ -81,7 +105,8 @@ struct Cycle<'a> {
 type Exposed = (Option<RuleId>, Alt);
 
 impl Cycle<'_> {
-    fn close(&self, model: &mut Model) -> Result<(), Box<Diagnostic>> {
+    /// Gives each of `goals` its loop.
+    fn close(&self, model: &mut Model, goals: &[RuleId]) -> Result<(), Box<Diagnostic>> {
         let first = &model.rules[self.rules[0]];
         if self.rules.len() > limits::CYCLE {
             let message =
@@ -110,8 +135,8 @@ impl Cycle<'_> {
             return Ok(());
         }
         let built: Vec<(Choice, Vec<State>)> =
-            self.rules.iter().map(|&goal| self.build(model, goal, &exposed)).collect();
-        for (&goal, (start, states)) in self.rules.iter().zip(built) {
+            goals.iter().map(|&goal| self.build(model, goal, &exposed)).collect();
+        for (&goal, (start, states)) in goals.iter().zip(built) {
             (model.rules[goal].start, model.rules[goal].states) = (start, states);
         }
         changed.map_or(Ok(()), |span| {

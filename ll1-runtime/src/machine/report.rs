@@ -213,12 +213,13 @@ impl Machine {
             .then(|| (opener.clone(), self.program.name(*closer)))
     }
 
-    /// The names of `tokens` in order, with the end of input last.
+    /// The names of `tokens` in order: literals, then the others, then the end of input.
     fn names(&self, tokens: &[u16]) -> Vec<&'static str> {
-        let mut names: Vec<(bool, &str)> =
-            tokens.iter().map(|&token| (token == END, self.program.name(token))).collect();
-        names.sort_unstable();
+        let mut names: Vec<&str> = tokens.iter().map(|&token| self.program.name(token)).collect();
+        names.sort_unstable_by_key(|&name| {
+            (name == self.program.name(END), !name.starts_with('`'), name)
+        });
         names.dedup();
-        names.into_iter().map(|(_, name)| name).collect()
+        names
     }
 }
