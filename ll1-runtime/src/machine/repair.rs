@@ -164,9 +164,9 @@ impl Machine {
             winners.iter().filter_map(pick).collect()
         };
         let (inserted, replacing) = (tokens(true), tokens(false));
-        // An insertion loses nothing, so it wins a tie, unless it is a guess or the token is doubled.
+        // An insertion loses nothing, so it wins a tie, unless the token is doubled.
         let is_doubled = found == self.history.previous && self.program.sort(found) != Sort::Other;
-        if winners.contains(&Edit::Delete) && (inserted.len() != 1 || is_doubled) {
+        if winners.contains(&Edit::Delete) && (inserted.is_empty() || is_doubled) {
             (Some(Edit::Delete), Vec::new())
         } else if let Some(&token) = inserted.first() {
             (Some(Edit::Insert(token)), inserted)

@@ -125,13 +125,12 @@ impl Machine {
             None => {
                 let message = match reading {
                     Reading::Missing(tokens) => {
-                        format!("missing {} before {found}", one_of(&self.names(tokens)))
+                        format!("missing {} before {found}", self.some_of(tokens))
                     }
                     Reading::Extra => format!("unexpected {found}, assumed to be one too many"),
-                    Reading::Instead(tokens) => format!(
-                        "unexpected {found}, assumed to mean {}",
-                        one_of(&self.names(tokens))
-                    ),
+                    Reading::Instead(tokens) => {
+                        format!("unexpected {found}, assumed to mean {}", self.some_of(tokens))
+                    }
                     Reading::Unknown => mismatch,
                 };
                 let kind = if token == END {
@@ -213,11 +212,23 @@ impl Machine {
             .then(|| (opener.clone(), self.program.name(*closer)))
     }
 
+    /// A few of the tokens that a repair could have assumed. Those that are not literals say most.
+    fn some_of(&self, tokens: &[u16]) -> String {
+        const SHOWN: usize = 3;
+        let mut names = self.names(tokens);
+        if names.len() > SHOWN + 1 {
+            names.sort_by_key(|name| name.starts_with('`'));
+            names.truncate(SHOWN);
+            names.push("the like");
+        }
+        one_of(&names)
+    }
+
     /// The names of `tokens` in order: literals, then the others, then the end of input.
     fn names(&self, tokens: &[u16]) -> Vec<&'static str> {
         let mut names: Vec<&str> = tokens.iter().map(|&token| self.program.name(token)).collect();
         names.sort_unstable_by_key(|&name| {
-            (name == self.program.name(END), !name.starts_with('`'), name)
+            (name == self.program.name(END), !name.starts_with('`'), name.trim_matches('`'), name)
         });
         names.dedup();
         names
