@@ -92,6 +92,6 @@ fn recovery_takes_part() {
         sums::Parser::new(Tok::lexer("a = 1 + ; b = 2 c = 3; d = $ 4; e = 5;").spanned())
             .recover_lines();
     let lines: Vec<_> = lines.unwrap().into_iter().map(|(name, value, _)| (name, value)).collect();
-    assert_eq!(lines, [("b", 2), ("c", 3), ("e", 5)]);
+    assert_eq!(lines, [("b", 2), ("c", 3), ("d", 4), ("e", 5)]);
     assert_eq!(errors.iter().map(|error| error.span().start).collect::<Vec<_>>(), [8, 16, 27]);
 }

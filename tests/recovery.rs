@@ -83,11 +83,7 @@ fn a_block_never_sees_what_was_not_there() {
             "a=[1,3]",
             &["15: missing a name, a number or a string before `,`"],
         ),
-        (
-            "let a = 22 $ 3; let b = 2;",
-            "? b=2",
-            &["11: expected `+`, `-`, `;`, `=` or `==`, found `$`"],
-        ),
+        ("let a = 22 $ 3; let b = 2;", "? b=2", &["11: expected `+`, `-`, `;` or `==`, found `$`"]),
         (
             r#"let a = ["x\qy", 1];"#,
             "a=[1]",
@@ -109,7 +105,7 @@ fn panic_mode_keeps_the_enclosing_block() {
             "a=1 b=2",
             &["11: expected `if`, `let` or end of input, found `]`"],
         ),
-        ("let a = ((((1", "?", &["13: expected `)`, `+`, `-`, `=` or `==`, found end of input"]),
+        ("let a = ((((1", "?", &["13: expected `)`, `+`, `-` or `==`, found end of input"]),
     ]);
 }
 

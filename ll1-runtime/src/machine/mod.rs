@@ -23,7 +23,7 @@ use crate::run::Limits;
 use crate::tree::{Mark, TreeBuilder};
 use queue::Queue;
 use report::Finding;
-use state::{State, Trial};
+use state::{State, Taking, Trial};
 
 /// The most tokens that a decision can look at.
 const MAX_LOOKAHEAD: usize = 4;
@@ -200,10 +200,10 @@ impl Machine {
     }
 
     /// Whether `token` could be taken if the machine went to `pc`.
-    fn takes_at(&self, pc: Address, token: u16, strict: bool) -> bool {
+    fn takes_at(&self, pc: Address, token: u16, how: Taking) -> bool {
         let mut state = self.state.fork();
         state.pc = pc;
-        self.trial().takes(&state, token, strict)
+        self.trial().takes(&state, token, how)
     }
 
     fn step(&mut self, host: &mut dyn Host, lead: Lead) -> Event {
@@ -252,7 +252,7 @@ impl Machine {
     ) -> Option<Address> {
         let token = self.look(host);
         for &Case(_, test, mut target) in cases.iter().filter(|case| case.has(token)) {
-            if test.unless_follows && self.takes_at(default, token, true)
+            if test.unless_follows && self.takes_at(default, token, Taking::AsItself)
                 || !self.holds(host, test.guard, target)
             {
                 continue;
@@ -272,7 +272,7 @@ impl Machine {
         }
         // An error is best repaired before anything has been skipped because of it.
         if lead == Lead::Machine && token != NOTHING && !self.vetted {
-            self.vetted = self.takes_at(default, token, false);
+            self.vetted = self.takes_at(default, token, Taking::Anyhow);
             return self.vetted.then_some(default);
         }
         Some(default)

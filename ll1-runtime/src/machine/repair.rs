@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::report::Reading;
-use super::state::State;
+use super::state::{State, Taking};
 use super::{Assumed, Event, Host, Lead, Machine, NOWHERE, Op, Sort};
 use crate::error::ErrorKind;
 use crate::feed::END;
@@ -82,7 +82,7 @@ impl Machine {
         let lexeme = self.queue.get(host, 0);
         let (is_invalid, start) = (lexeme.fault.is_some(), lexeme.span.start);
         let meant = self.queue.meant(host, 0).filter(|_| is_invalid && self.history.attempts == 0);
-        let meant = meant.filter(|&token| self.takes_at(self.state.pc, token, false));
+        let meant = meant.filter(|&token| self.takes_at(self.state.pc, token, Taking::Anyhow));
         if let Some(site) = site.filter(|_| meant.is_none()) {
             self.go_to(host, site);
         }
@@ -215,7 +215,7 @@ impl Machine {
     fn advance(&self, runners: Vec<Runner>, token: u16) -> Vec<Runner> {
         let mut next: Vec<Runner> = Vec::with_capacity(runners.len());
         for Runner { state, candidates } in runners {
-            self.trial().feed(state, token, false, &mut |state| {
+            self.trial().feed(state, token, Taking::Anyhow, &mut |state| {
                 next.push(Runner { state, candidates: candidates.clone() })
             });
         }

@@ -4,6 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::program::{Address, NOWHERE, Op, Program};
+use crate::feed::NOTHING;
 
 /// The most ways of reading the input that one trial follows at a time.
 const MAX_FORKS: usize = 64;
@@ -69,6 +70,17 @@ impl State {
     }
 }
 
+/// How a trial may take a token.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Taking {
+    /// In any way that the parser would.
+    Anyhow,
+    /// As itself, not as a soft keyword.
+    AsItself,
+    /// As itself, and without beginning an error production.
+    Validly,
+}
+
 /// Tries tokens out without changing the machine. Where a condition or further lookahead would
 /// decide, it follows every way.
 #[derive(Clone, Copy)]
@@ -79,10 +91,10 @@ pub struct Trial<'a> {
 }
 
 impl Trial<'_> {
-    /// Whether `token` can come next from `state`: if `strict`, as itself and not as a soft keyword.
-    pub fn takes(self, state: &State, token: u16, strict: bool) -> bool {
+    /// Whether `token` can come next from `state`.
+    pub fn takes(self, state: &State, token: u16, how: Taking) -> bool {
         let mut taken = false;
-        self.feed(state.clone(), token, strict, &mut |_| taken = true);
+        self.feed(state.clone(), token, how, &mut |_| taken = true);
         taken
     }
 
@@ -90,7 +102,7 @@ impl Trial<'_> {
     pub fn after(self, states: &[State], token: u16) -> Vec<State> {
         let mut next = Vec::new();
         for state in states {
-            self.feed(state.clone(), token, false, &mut |state| next.push(state));
+            self.feed(state.clone(), token, Taking::Anyhow, &mut |state| next.push(state));
         }
         next.sort_unstable();
         next.dedup();
@@ -102,23 +114,24 @@ impl Trial<'_> {
     pub fn expected(self, states: &[State]) -> Vec<u16> {
         self.program
             .terminals()
-            .filter(|&token| states.iter().any(|state| self.takes(state, token, true)))
+            .filter(|&token| states.iter().any(|state| self.takes(state, token, Taking::Validly)))
             .collect()
     }
 
     /// Gives `taken` each state that `state` can be in after `token`.
-    pub fn feed(self, state: State, token: u16, strict: bool, taken: &mut dyn FnMut(State)) {
+    pub fn feed(self, state: State, token: u16, how: Taking, taken: &mut dyn FnMut(State)) {
         let mut forks = Forks { waiting: vec![], left: MAX_FORKS };
         let mut next = Some(state);
         while let Some(state) = next {
-            if let Some(state) = self.run(state, token, strict, &mut forks) {
+            if let Some(state) = self.run(state, token, how, &mut forks) {
                 taken(state);
             }
             next = forks.waiting.pop();
         }
     }
 
-    fn run(self, mut state: State, token: u16, strict: bool, forks: &mut Forks) -> Option<State> {
+    fn run(self, mut state: State, token: u16, how: Taking, forks: &mut Forks) -> Option<State> {
+        let strict = how != Taking::Anyhow;
         while state.pc != NOWHERE {
             match self.program.op(state.pc) {
                 Op::Take(wanted) => {
@@ -129,7 +142,9 @@ impl Trial<'_> {
                 Op::Decide { cases, default, .. } => {
                     state.pc = default;
                     for case in cases.iter().filter(|case| case.has(token)) {
-                        if case.1.unless_follows && (strict || self.takes(&state, token, true)) {
+                        if case.1.unless_follows
+                            && (strict || self.takes(&state, token, Taking::AsItself))
+                        {
                             continue;
                         }
                         if case.1.guard == NOWHERE {
@@ -144,6 +159,7 @@ impl Trial<'_> {
                     state.pc = otherwise;
                 }
                 Op::Accept => return None,
+                Op::Bracket(NOTHING) if how == Taking::Validly => return None,
                 op if state.is_barred(op) => return None,
                 op => state.pass(op, self.below),
             }
