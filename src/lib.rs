@@ -18,3 +18,10 @@ pub mod __private {
     pub use ll1_derive::grammar;
     pub use ll1_runtime::private::*;
 }
+
+/// Runs the manual's examples as tests.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../docs/conflicts.md")]
+    mod conflicts {}
+}

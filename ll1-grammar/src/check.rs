@@ -111,7 +111,11 @@ fn keep_one_for_each_cycle(conflicts: &mut Vec<Conflict>, written: &Analysis, an
         .collect();
     let cycle =
         |conflict: &Conflict| cycle_of.get(&analysis.nonterminals[conflict.nonterminal].rule);
-    // Left recursion comes first in the list.
+    // Left recursion goes first, and of its copies one that some input can pass through.
+    conflicts.sort_by_key(|conflict| match conflict.kind {
+        ConflictKind::LeftRecursion => usize::from(!analysis.sets.productive[conflict.nonterminal]),
+        _ => 2,
+    });
     let mut reported = HashSet::new();
     conflicts.retain(|conflict| match (cycle(conflict), conflict.kind) {
         (Some(cycle), ConflictKind::LeftRecursion) => reported.insert(cycle),
