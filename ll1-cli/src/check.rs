@@ -4,6 +4,7 @@ use std::io::Write;
 
 use ll1_grammar::analysis::{Conflict, ConflictKind};
 use ll1_grammar::diagnostic::{Diagnostic, Span};
+use ll1_grammar::model::Rule;
 use ll1_grammar::report::{self, Explanation};
 use ll1_grammar::{Checked, limits};
 use ll1_runtime::LineIndex;
@@ -73,8 +74,11 @@ impl<'a> Findings<'a> {
     /// The verdict in one line.
     pub fn summary(&self) -> String {
         let (name, conflicts) = (&self.source.name, self.explanations.len());
+        let Checked { model, decisions, .. } = &self.checked;
+        let is_plain =
+            decisions.effective.is_empty() && !model.rules.iter().any(Rule::has_operators);
         let verdict = match self.errors() {
-            0 if self.checked.decisions.effective.is_empty() => "is LL(1)".to_owned(),
+            0 if is_plain => "is LL(1)".to_owned(),
             0 => "is deterministic: LL(1) but for what its attributes settle".to_owned(),
             errors if errors <= conflicts => {
                 format!("is not LL(1): {}", counted(errors, "conflict"))

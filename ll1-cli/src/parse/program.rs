@@ -4,7 +4,7 @@ use ll1_grammar::analysis::{NonterminalId, Pick, Prediction, Role, Sym};
 use ll1_grammar::bits::TokenSet;
 use ll1_grammar::diagnostic::Span;
 use ll1_grammar::model::{Choice, Expr, Operator, Rule};
-use ll1_grammar::syntax::Fixity;
+use ll1_grammar::syntax::{AttrKind, Fixity, marked};
 use ll1_grammar::tokens::{END, TokenId};
 
 use super::stack::{Goal, Stack, Stacks};
@@ -17,6 +17,8 @@ pub struct Program<'a> {
     pub view: View<'a>,
     /// For each nonterminal, its productions.
     pub expansions: Vec<Vec<Expansion>>,
+    /// For each rule, whether `#[inline]` leaves its node out of the tree.
+    pub inline: Vec<bool>,
     predictions: &'a [Prediction],
     /// For each soft keyword, the token that it also counts as.
     soft: Vec<Option<TokenId>>,
@@ -71,7 +73,18 @@ impl<'a> Program<'a> {
             token.soft.iter().for_each(|&keyword| soft[keyword] = Some(id));
         }
         let predictions = &loaded.checked.decisions.predictions;
-        let mut program = Program { expansions: expansions.collect(), view, predictions, soft };
+        let inline = model.rules.iter().map(|rule| {
+            let attrs = &loaded.source.grammar.rules[rule.decl].attrs;
+            rule.states.is_empty()
+                && marked(attrs, |kind| matches!(kind, AttrKind::Inline)).is_some()
+        });
+        let mut program = Program {
+            expansions: expansions.collect(),
+            view,
+            inline: inline.collect(),
+            predictions,
+            soft,
+        };
         for rule in &model.rules {
             program.annotate(rule, &rule.start);
             rule.states.iter().for_each(|state| program.annotate(rule, &state.next));
@@ -184,7 +197,8 @@ impl<'a> Program<'a> {
         let (mut tokens, mut barred) = (TokenSet::default(), TokenSet::default());
         for goal in stacks.goals(stack) {
             barred.add(&self.starts(goal, &Access::Barred).without(&tokens));
-            tokens.add(&sets.first_of(&[goal.symbol]).0);
+            tokens
+                .add(&sets.first_of(&[goal.symbol]).0.without(&self.starts(goal, &Access::Outer)));
             if !sets.is_nullable(goal.symbol) {
                 return tokens.without(&barred);
             }

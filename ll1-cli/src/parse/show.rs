@@ -177,15 +177,23 @@ fn build(program: &Program<'_>, entry: RuleId, steps: &[Step]) -> Vec<Node> {
         let parent = top.and_then(|(_, parent)| parent);
         let (id, index) = match (step, top) {
             (Step::Expand(id, index), _) => (id, index),
-            (Step::Abandon, None) => continue,
+
+            (Step::Abandon, Some((symbol, _)))
+                if program.view.analysis.sets.is_nullable(symbol) =>
+            {
+                continue;
+            }
             (Step::Abandon, Some((symbol, _))) => {
                 add(&mut nodes, parent, Node::Missing(symbol));
                 continue;
             }
-            (Step::Match(lexeme), _) => {
-                add(&mut nodes, parent, Node::Token(lexeme));
+            // A soft keyword shows as the token that it stands for.
+            (Step::Match(lexeme), Some((Sym::Token(token), _))) => {
+                add(&mut nodes, parent, Node::Token(Lexeme { token, ..lexeme }));
                 continue;
             }
+            (Step::Abandon | Step::Match(_), _) => continue,
+
             (Step::Skip(lexeme), _) => {
                 add(&mut nodes, parent, Node::Skipped(lexeme));
                 continue;
@@ -194,7 +202,7 @@ fn build(program: &Program<'_>, entry: RuleId, steps: &[Step]) -> Vec<Node> {
         let nonterminal = &program.view.analysis.nonterminals[id];
         let mut owner = parent.unwrap_or(0);
         match (nonterminal.role, &mut nodes[owner]) {
-            (Role::Rule, _) if parent.is_some() => {
+            (Role::Rule, _) if parent.is_some() && !program.inline[id] => {
                 owner = add(&mut nodes, parent, Node::Rule(id, Vec::new()))
             }
             (Role::State(left), Node::Rule(_, children)) if nonterminal.exit != Some(index) => {

@@ -224,7 +224,15 @@ fn declarations(grammar: &Grammar) -> Vec<String> {
     let mut lines = Vec::new();
     if let Some(header) = &grammar.header {
         let line = format!("{} grammar {}", header.visibility, header.name.text);
-        let mut line = attributes(&header.attrs) + line.trim_start();
+        let mut line = line.trim_start().to_owned();
+        lines.extend(
+            header
+                .attrs
+                .chunks(1)
+                .map(attributes)
+                .filter(|text| !text.is_empty())
+                .map(|text| text.trim_end().to_owned()),
+        );
         // The user's own token type is the only code left that can name a generic parameter.
         let generics: Vec<String> = header.generics.iter().map(ToString::to_string).collect();
         if grammar.outside.is_some() && !generics.is_empty() {

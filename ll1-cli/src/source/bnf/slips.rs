@@ -61,6 +61,12 @@ fn pieces<'a>(text: &'a str, rules: &Rules, known: &HashSet<&str>) -> Option<Vec
         letter.is_some_and(|letter| rules.contains_key(letter))
     };
     let is_piece = |start: usize, piece: &str| match piece.as_bytes() {
+        // A run of small letters is one word.
+        [first, ..]
+            if first.is_ascii_lowercase() && text[..start].ends_with(char::is_lowercase) =>
+        {
+            false
+        }
         _ if rules.contains_key(piece) => true,
         // Names such as `end-stmt` and `E'` hold these.
         [b'\'' | b'_'] => false,
