@@ -14,7 +14,11 @@ type Node = Box<dyn rail::Node>;
 pub fn draw(choice: &Choice, view: &View<'_>, address: &dyn Fn(RuleId) -> String) -> String {
     let track = Track { view, address }.choice(choice);
     let whole: Vec<Node> = vec![Box::new(rail::SimpleStart), track, Box::new(rail::SimpleEnd)];
-    rail::Diagram::new(rail::Sequence::new(whole)).to_string()
+    let mut diagram = rail::Diagram::new(rail::Sequence::new(whole));
+    // Without a width of its own it would be stretched to fill the page.
+    let width = rail::Node::width(&diagram);
+    diagram.attr("width".to_owned()).or_insert(width.to_string());
+    diagram.to_string()
 }
 
 struct Track<'a> {
@@ -74,7 +78,17 @@ impl Track<'_> {
         let between = || {
             repeat.separator.as_ref().map_or(Box::new(rail::Empty) as Node, |one| self.choice(one))
         };
-        let mut node: Node = Box::new(rail::Repeat::new(self.choice(&repeat.choice), between()));
+        let element = || self.choice(&repeat.choice);
+        // The track back is read from right to left, so it can hold only one symbol.
+        let is_symbol =
+            |alt: &Alt| alt.items.iter().all(|item| item.expr.choices().next().is_none());
+        let mut node: Node = if repeat.separator.iter().flat_map(|one| &one.alts).all(is_symbol) {
+            Box::new(rail::Repeat::new(element(), between()))
+        } else {
+            let more =
+                rail::Repeat::new(rail::Sequence::new(vec![between(), element()]), rail::Empty);
+            Box::new(rail::Sequence::new(vec![element(), Box::new(rail::Optional::new(more))]))
+        };
         if repeat.trailing {
             node =
                 Box::new(rail::Sequence::new(vec![node, Box::new(rail::Optional::new(between()))]));

@@ -44,6 +44,7 @@ fn every_link_stays_in_the_page() {
                 .iter()
                 .all(|link| anchors.iter().filter(|id| *link == format!("#{id}")).count() == 1)
         );
+        assert!(between(&page, "<svg", ">").iter().all(|tag| tag.contains(" width=")));
         assert!(between(&page, "<svg", "</svg>").iter().any(|svg| svg.contains("href=\"#")));
         assert!(["src=", "url(", "@import", "<script"].iter().all(|fetch| !page.contains(fetch)));
     }
