@@ -146,6 +146,18 @@ fn without_a_list_or_fallback_there_is_no_value_but_every_error() {
 }
 
 #[test]
+fn text_after_the_end_of_the_entry_rule_is_checked_as_another() {
+    let input = "[1] [2, 3 + 4, 5] + ((6";
+    let (value, errors) = blocks::Parser::new("1 ] ] [2, 3 + 4, 5] + ((6").recover_expr();
+    assert_eq!(
+        (value.as_deref(), errors.iter().map(|error| error.span().start).collect::<Vec<_>>()),
+        (Some("1"), vec![2, 25])
+    );
+    let (tree, errors) = blocks::Parser::new(input).tree_expr();
+    assert_eq!((tree.root().text(), errors.len()), (input, 2));
+}
+
+#[test]
 fn an_unclosed_bracket_points_at_its_opener() {
     for (input, opener) in
         [("let a = [1, (2];", 12..13), ("let a = 1; if a then if b then end", 11..13)]

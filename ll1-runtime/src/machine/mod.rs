@@ -5,8 +5,10 @@
 //! tried out. From that come exact expected sets, repairs, and the tree of a broken text. It runs no
 //! blocks, and reads the input at most once however many errors there are.
 
+mod panic;
 mod program;
 mod queue;
+mod race;
 mod repair;
 mod report;
 mod state;
@@ -221,7 +223,7 @@ impl Machine {
                 } else if !may_give_up {
                     return Event::Stuck;
                 }
-                self.give_up(self.state.pc + 1);
+                self.give_up(panic::after_missing(self.state.pc, wanted));
             }
             Op::Decide { cases, default, end, .. } => match self.decide(host, cases, default, lead)
             {
