@@ -106,7 +106,7 @@ impl Lexer {
             return terminal;
         }
         let keywords = self.soft[token].iter().copied().map(number);
-        quote!(__ll1::lexer::or_soft(#terminal, &[#(#keywords),*]))
+        quote!(__ll1::lexer::or_soft(#terminal, #id, &[#(#keywords),*]))
     }
 }
 

@@ -39,10 +39,10 @@ pub const fn lexed(_name: &str, token: u16) -> Lexed {
     Lexed(token)
 }
 
-/// A terminal that is also stood for by `keywords`, all of which are lexed.
+/// The terminal of `token`, which is also stood for by `keywords`, all of which are lexed.
 #[inline(always)]
-pub const fn or_soft<T>(terminal: T, keywords: &'static [u16]) -> Soft<T> {
-    Soft { terminal, keywords }
+pub const fn or_soft<T>(terminal: T, token: u16, keywords: &'static [u16]) -> Soft<T> {
+    Soft { terminal, token, keywords }
 }
 
 /// The end of input.
@@ -73,6 +73,7 @@ pub struct Lexed(u16);
 #[derive(Clone, Copy)]
 pub struct Soft<T> {
     terminal: T,
+    token: u16,
     keywords: &'static [u16],
 }
 
@@ -129,8 +130,8 @@ where
         if let Some(value) = self.terminal.take(text) {
             return Some(value);
         }
-        let token = text.look.wrapping_sub(LEXED);
-        self.keywords.contains(&token).then(|| text.take(token, text.end))
+        let keyword = text.look.wrapping_sub(LEXED);
+        self.keywords.contains(&keyword).then(|| text.take(self.token, text.end))
     }
 }
 
