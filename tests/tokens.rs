@@ -216,3 +216,29 @@ fn literals_can_ignore_case_and_input_can_be_bytes() {
     assert_eq!(sql::parse_select(b"SeLeCt \xff\xfe\0from"), Ok((&b"SeLeCt"[..], &b"\xff\xfe"[..])));
     assert_eq!(outcome(sql::parse_select(b"select FROM")), "UnexpectedToken 7..11 NAME");
 }
+
+ll1::grammar! {
+    #[tree]
+    grammar script;
+    #[at_start]
+    skip r"#!.*";
+    skip r"\s+";
+    pub rule marks -> Vec<&'input str> = ("#" | "!")*;
+}
+
+#[test]
+fn some_text_is_skipped_only_at_the_start() {
+    check(
+        script::parse_marks,
+        &[
+            ("#!/bin/sh\n#!", r##"["#", "!"]"##),
+            ("\u{feff}#!x", "[]"),
+            ("# !", r##"["#", "!"]"##),
+            (" #!x", "InvalidToken 3..4 `!` `#` end of input"),
+            ("!  #!x", "InvalidToken 5..6 `!` `#` end of input"),
+            ("#!x\n?", "InvalidToken 4..5 `!` `#` end of input"),
+        ],
+    );
+    let (tree, _) = script::Parser::new("\u{feff}#!x\n#").tree_marks();
+    assert!(tree.tokens().map(ll1::Node::text).eq(["\u{feff}", "#!x", "\n", "#"]));
+}

@@ -14,6 +14,8 @@ ll1::grammar! {
     #[tree]
     pub grammar lua;
 
+    #[at_start]
+    skip r"#[^\n]*";
     skip r"[ \t\r\n\v\f]+";
     // A short comment is any that does not open a long bracket.
     skip r"--([^\[\r\n][^\r\n]*|\[=*([^=\[\r\n][^\r\n]*)?)?";

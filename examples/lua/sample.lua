@@ -1,3 +1,4 @@
+#!/usr/bin/env lua
 -- Every form of Lua 5.4, at least once.
 --[==[ A long comment, which ]] does not end. ]==]
 

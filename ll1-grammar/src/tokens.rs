@@ -83,6 +83,11 @@ pub enum Switch {
 }
 
 impl Tokens {
+    /// The mode of `#[at_start]` patterns. It has no name, and is tried once, before the outer mode.
+    pub fn preamble_mode(&self) -> ModeId {
+        self.modes.len().max(1)
+    }
+
     /// The token in a run of symbols: a literal's bare text, a name, or `$` for the end.
     pub fn symbol(&self, id: TokenId) -> String {
         let token = &self.list[id];

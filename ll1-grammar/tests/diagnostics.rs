@@ -43,6 +43,7 @@ fn declarations() {
             ("@token A = 1;", "expected a literal"),
             (r#"@token A = "a" "b";"#, "a token is one literal or one pattern"),
             (r#"@token A = "a" token B = "b";"#, "expected `;` after this"),
+            (r##"@#[at_start] #[pop] skip "#";"##, "needs a plain `skip` line"),
             ("@mode m;", "expected `{`"),
             (r#"@mode m { rule a = "a"; }"#, "a mode holds nothing else"),
             ("grammar g; extern { }", "expected a token type and its terminals"),

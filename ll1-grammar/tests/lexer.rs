@@ -64,6 +64,15 @@ fn the_longest_match_wins_and_falls_back() {
 }
 
 #[test]
+fn a_preamble_is_tried_only_at_the_start() {
+    let mut script = tokens(&["/#[a-z]*/", "#", "a"]);
+    script.list[1].matchers[0].mode = script.preamble_mode();
+    check(&script, "#a#a", "1:#a|2:#|3:a");
+    check(&script, "\u{feff}#a", "0:\u{feff}|1:#a");
+    check(&script, "a#a", "3:a|2:#|3:a");
+}
+
+#[test]
 fn a_lazy_pattern_ends_at_its_shortest_match() {
     let comments = tokens(&[r"//\*(?s:.)*?\*//", "x", "*", "/"]);
     check(&comments, "/***/", "1:/***/");

@@ -39,6 +39,7 @@ pub fn tables(automaton: &Automaton, codes: impl Iterator<Item = usize>) -> Toke
     }
     let (rows, codes) = (numbers(rows.into_iter()), numbers(codes));
     let rules = automaton.rules.iter().enumerate().map(|(id, r)| rule(id, r, automaton.bytes));
+    let preamble = number(automaton.preamble.unwrap_or(NONE));
     quote! {
         static TABLES: Tables = Tables {
             low: #low,
@@ -48,6 +49,7 @@ pub fn tables(automaton: &Automaton, codes: impl Iterator<Item = usize>) -> Toke
             rows: #rows,
             rules: &[#(#rules),*],
             codes: #codes,
+            preamble: #preamble,
         };
     }
 }

@@ -31,7 +31,12 @@ impl Automaton {
         let mut start = 0;
         while start < text.len() {
             let mode = modes.last().copied().unwrap_or(MAIN);
-            let (token, skip, end) = match self.longest(text, start, mode, &mut hopeless) {
+            let at_start = matches!(pieces[..], [] | [Piece { token: Some(END), .. }]);
+            let preamble = self.preamble.filter(|_| at_start);
+            let found = preamble
+                .and_then(|state| self.longest(text, start, state, &mut hopeless).ok())
+                .map_or_else(|| self.longest(text, start, self.starts[mode], &mut hopeless), Ok);
+            let (token, skip, end) = match found {
                 Ok((rule, end)) => {
                     let valid = match rule.switch {
                         Some(Switch::Pop) => modes.pop().is_some(),
@@ -69,10 +74,9 @@ impl Automaton {
         &self,
         text: &[u8],
         mut at: usize,
-        mode: ModeId,
+        mut state: StateId,
         hopeless: &mut HashSet<(StateId, usize)>,
     ) -> Result<(&Rule, usize), usize> {
-        let mut state = self.starts[mode];
         let mut best = None;
         let mut overshoot = Vec::new();
         while let Some((unit, width)) = self.unit(&text[at..]) {

@@ -44,6 +44,8 @@ pub struct Automaton {
     pub states: Vec<State>,
     /// The first state of each mode. It accepts nothing and no edge leads to it.
     pub starts: Vec<StateId>,
+    /// The first state of the `#[at_start]` patterns, if there are any.
+    pub preamble: Option<StateId>,
     /// What a match can be. Of two that tie, the earlier wins.
     pub rules: Vec<Rule>,
     /// Whether units are bytes rather than characters.
@@ -123,8 +125,10 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
 
     let singles: BTreeSet<u32> = texts.iter().flat_map(literals::Literal::all_units).collect();
     let (alphabet, members) = Alphabet::new(&nfa.sets, &singles, tokens.bytes);
+    let has_preamble = rules.iter().any(|rule| rule.mode == tokens.preamble_mode());
+    let modes = tokens.preamble_mode() + usize::from(has_preamble);
     let (drafts, starts) = loop {
-        match subset::determinise(&nfa, &members, alphabet.len(), tokens.modes.len().max(1)) {
+        match subset::determinise(&nfa, &members, alphabet.len(), modes) {
             Ok(built) => break built,
             Err(culprit) => {
                 nfa.entries.retain(|entry| entry.rule != culprit);
@@ -135,7 +139,8 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
 
     let mut settled =
         literals::extract_keywords(&mut texts, &mut rules, &drafts, &starts, &alphabet);
-    let (drafts, starts) = match literals::overlay(&texts, &rules, &drafts, &starts, &alphabet) {
+    let (drafts, mut starts) = match literals::overlay(&texts, &rules, &drafts, &starts, &alphabet)
+    {
         Ok(built) => built,
         Err(culprit) => {
             faults.push((culprit, too_many_literals(rules[culprit].source(tokens))));
@@ -152,7 +157,8 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
 
     let states = finish(drafts, &rules);
     let (bytes, ignore_case) = (tokens.bytes, tokens.ignore_case);
-    (Automaton { alphabet, states, starts, rules, bytes, ignore_case }, diagnostics)
+    let preamble = if has_preamble { starts.pop() } else { None };
+    (Automaton { alphabet, states, starts, preamble, rules, bytes, ignore_case }, diagnostics)
 }
 
 impl State {

@@ -64,7 +64,8 @@ impl Nfa {
             )
             .help(
                 "remove them: a token starts where the last one ended, and the longest match \
-                     wins; for the characters themselves write `\\^` and `\\$`",
+                     wins; for the characters themselves write `\\^` and `\\$`; to skip text \
+                     only at the start of the input, write `#[at_start] skip …;`",
             ));
         }
         if matches_empty(&hir) {

@@ -124,7 +124,7 @@ impl TokenTable {
 
     /// Adds a declaration. One name may be declared once in each mode, and is then one token.
     fn declare(&mut self, decl: &TokenDecl, errors: &mut Vec<Diagnostic>) -> TokenId {
-        let mode = decl.mode.as_ref().map_or(MAIN, |name| self.mode(name, errors));
+        let mut mode = decl.mode.as_ref().map_or(MAIN, |name| self.mode(name, errors));
         let literal = match &decl.pattern {
             Some(Pattern::Literal(text)) => Some(text.clone()),
             _ => None,
@@ -164,6 +164,17 @@ impl TokenTable {
                 AttrKind::Pop => switch = Some(Switch::Pop),
                 _ => {}
             }
+        }
+        if let Some(span) = marked(&decl.attrs, |kind| matches!(kind, AttrKind::AtStart)) {
+            if mode != MAIN || scan.is_some() || switch.is_some() {
+                let error = Diagnostic::error(span, "`#[at_start]` needs a plain `skip` line");
+                errors.push(
+                    error.help(
+                        "write it outside any mode, with no `#[scan]`, `#[push]` or `#[pop]`",
+                    ),
+                );
+            }
+            mode = self.tokens.preamble_mode();
         }
         let token = &mut self.tokens.list[id];
         if token.literal != literal || scan.is_some() {

@@ -33,6 +33,7 @@ const KNOWN: &[(&str, &str, &[Target], &str)] = {
         ("scan", "scan(function)", &[Token, Skip], "a `token` or `skip` line"),
         ("push", "push(mode)", &[Token, Skip], "a `token` or `skip` line"),
         ("pop", "pop", &[Token, Skip], "a `token` or `skip` line"),
+        ("at_start", "at_start", &[Skip], "a `skip` line"),
         ("ignore_case", "ignore_case", &[Grammar], "the `grammar` line"),
         ("bytes", "bytes", &[Grammar], "the `grammar` line"),
         ("recover", "recover", &[Grammar], "the `grammar` line"),
@@ -196,6 +197,7 @@ fn meaning(name: &str, rest: &[Tree]) -> Option<AttrKind> {
     let operator = |fixity, level| Some(AttrKind::Operator(fixity, number(level)?));
     Some(match (name, arguments) {
         ("pop", []) => AttrKind::Pop,
+        ("at_start", []) => AttrKind::AtStart,
         ("ignore_case", []) => AttrKind::IgnoreCase,
         ("bytes", []) => AttrKind::Bytes,
         ("recover", []) => AttrKind::Recover,

@@ -301,6 +301,8 @@ pub enum AttrKind {
     Push(Name),
     /// `#[pop]`
     Pop,
+    /// `#[at_start]`
+    AtStart,
     /// `#[ignore_case]`
     IgnoreCase,
     /// `#[bytes]`

@@ -90,6 +90,7 @@ impl Display for AttrKind {
             }
             AttrKind::Scan(path) => write!(f, "#[scan({path})]"),
             AttrKind::Push(mode) => write!(f, "#[push({})]", mode.text),
+            AttrKind::AtStart => f.write_str("#[at_start]"),
             AttrKind::Pop => f.write_str("#[pop]"),
             AttrKind::IgnoreCase => f.write_str("#[ignore_case]"),
             AttrKind::Bytes => f.write_str("#[bytes]"),

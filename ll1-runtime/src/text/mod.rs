@@ -148,7 +148,7 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     pub fn new(input: &'input L::Input, max_depth: usize, sink: S) -> Self {
         // Nothing borrows the value on this path, so it is built where the caller wants it.
         match input.bytes().first() {
-            Some(&byte) if byte.is_ascii() && L::is_code(byte) => {
+            Some(&byte) if byte.is_ascii() && L::is_code(byte) && !L::tables().has_preamble() => {
                 Self::at_start(input, max_depth, sink, byte.into())
             }
             _ => Self::new_by_lexing(input, max_depth, sink),
@@ -158,9 +158,13 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     #[inline(never)]
     fn new_by_lexing(input: &'input L::Input, max_depth: usize, sink: S) -> Self {
         let mut text = Self::at_start(input, max_depth, sink, INVALID);
-        let start = text.reader.byte_order_mark();
+        let mut start = text.reader.byte_order_mark();
         if start > 0 {
             text.sink.skipped(END, start);
+        }
+        if let Some((token, end)) = text.reader.preamble(start) {
+            text.sink.skipped(token, end);
+            start = end;
         }
         text.advance_apart(start);
         text

@@ -87,6 +87,17 @@ impl<'input> Reader<'input> {
         if skip { BYTE_ORDER_MARK.len() } else { 0 }
     }
 
+    /// The token and end of text at `at` that is skipped because the input starts with it.
+    #[inline]
+    pub fn preamble(&mut self, at: usize) -> Option<(u16, usize)> {
+        let may_be_start = self.tables.has_preamble() && at <= BYTE_ORDER_MARK.len();
+        if !may_be_start || at != self.byte_order_mark() {
+            return None;
+        }
+        let (rule, end) = self.longest(self.tables.preamble, at).ok()?;
+        Some((self.tables.rules[usize::from(rule)].token, end))
+    }
+
     /// The token at `at`, its end and whether it is skipped. If it is invalid, it is empty and the
     /// modes stay as they are.
     #[cold]
@@ -146,6 +157,9 @@ impl<'input> Reader<'input> {
             stack.outer = &[];
             stack.inner.clear();
             return Found::invalid(at, Fault::UnclosedMode { opener });
+        }
+        if let Some((token, end)) = self.preamble(at) {
+            return Found { token, end, skip: true, fault: None };
         }
         let mode = stack.top().map_or(0, |frame| frame.0);
         match self.longest(mode, at) {

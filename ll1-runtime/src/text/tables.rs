@@ -22,6 +22,8 @@ pub struct Tables {
     pub rules: &'static [Rule],
     /// A code for each token.
     pub codes: &'static [u16],
+    /// The first state of the patterns that are skipped only at the start, or `u16::MAX`.
+    pub preamble: u16,
 }
 
 /// A state of [`Tables`].
@@ -61,6 +63,11 @@ pub enum Scanner {
 }
 
 impl Tables {
+    #[inline(always)]
+    pub(super) fn has_preamble(&self) -> bool {
+        self.preamble != NONE
+    }
+
     /// The class of a character or byte.
     #[inline]
     pub(super) fn class(&self, unit: u32) -> u16 {
