@@ -55,4 +55,8 @@ mod manual {
     mod recovery {}
     #[doc = include_str!("../README.md")]
     mod readme {}
+    #[doc = include_str!("../docs/recipes.md")]
+    mod recipes {}
+    #[doc = include_str!("../docs/tutorial.md")]
+    mod tutorial {}
 }
