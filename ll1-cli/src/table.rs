@@ -201,15 +201,14 @@ fn contested(
     token: TokenId,
     productions: Vec<usize>,
 ) -> Cell {
-    let (nonterminal, id) = (&view.analysis.nonterminals[id], decider(view, id));
-    let rule = &view.model.rules[nonterminal.rule];
+    let id = decider(view, id);
     let is_reported = || {
         decisions.conflicts.iter().any(|conflict| match conflict.kind {
             ConflictKind::LeftRecursion => conflict.cycle.contains(&id),
             _ => conflict.nonterminal == id && conflict.tokens.contains(token),
         })
     };
-    let is_greedy = nonterminal.greedy.or(rule.greedy).is_some();
+    let is_greedy = view.is_greedy(id);
     let case = decisions.predictions[id].cases.iter().find(|case| case.tokens.contains(token));
     let (productions, mark) = match case.map(|case| (case.guarded, &case.pick)) {
         Some((true, _) | (_, Pick::Peek { .. })) if !is_reported() => (productions, Mark::Settled),

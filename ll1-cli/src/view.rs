@@ -64,6 +64,14 @@ impl<'a> View<'a> {
         rows
     }
 
+    /// Whether `#[greedy]` bears on a nonterminal. A loop that stands for a cycle of left recursion
+    /// holds the alternatives of several rules.
+    pub fn is_greedy(&self, id: NonterminalId) -> bool {
+        let nonterminal = &self.analysis.nonterminals[id];
+        let mut rules = nonterminal.productions.iter().map(|one| &self.model.rules[one.rule]);
+        nonterminal.greedy.is_some() || rules.any(|rule| rule.greedy.is_some())
+    }
+
     pub fn symbol(&self, symbol: Sym) -> &str {
         match symbol {
             Sym::Token(id) => &self.tokens[id],

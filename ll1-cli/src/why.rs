@@ -28,8 +28,8 @@ pub fn explain(view: &View<'_>, rule: &str, token: &str) -> Outcome<Vec<String>>
             None => format!("`{token}` is not in {set}({name})"),
         });
         while let Some(reason) = next {
-            lines.push(format!("  {}", reason.text));
-            next = match reason.rests_on {
+            lines.push(format!("  {}", why.wording(reason)));
+            next = match why.premise(reason) {
                 Some(Fact::First(id)) => first[id].as_ref(),
                 Some(Fact::Follow(id)) => follow[id].as_ref(),
                 None => None,
@@ -58,15 +58,130 @@ enum Fact {
     Follow(NonterminalId),
 }
 
-#[derive(Clone)]
-struct Reason {
-    text: String,
-    rests_on: Option<Fact>,
+/// One production, or the lack of one, that puts the token in a set.
+#[derive(Clone, Copy)]
+enum Reason {
+    /// The end of input follows this entry rule.
+    Entry(NonterminalId),
+    /// The symbol here can come first in its production.
+    Leads(Point),
+    /// The symbol here can be followed by the one at this index.
+    Precedes(Point, usize),
+    /// The symbol here can come last in its production.
+    Ends(Point),
+}
+
+/// A symbol in a production.
+#[derive(Clone, Copy)]
+struct Point {
+    owner: NonterminalId,
+    production: usize,
+    at: usize,
 }
 
 struct Why<'a> {
     view: &'a View<'a>,
     token: TokenId,
+}
+
+impl Why<'_> {
+    fn first_reasons(&self) -> Vec<Option<Reason>> {
+        let mut links = Links::new(self.view.names.len());
+        for (owner, nonterminal) in self.view.analysis.nonterminals.iter().enumerate() {
+            for (production, body) in nonterminal.productions.iter().enumerate() {
+                for (at, &symbol) in
+                    self.view.analysis.sets.leading(&body.symbols).iter().enumerate()
+                {
+                    let link = (owner, Reason::Leads(Point { owner, production, at }));
+                    match symbol {
+                        Sym::Token(token) => {
+                            links.outright.extend((token == self.token).then_some(link))
+                        }
+                        Sym::Nonterminal(id) => links.passed_on[id].push(link),
+                    }
+                }
+            }
+        }
+        links.shortest()
+    }
+
+    fn follow_reasons(&self) -> Vec<Option<Reason>> {
+        let (analysis, sets) = (self.view.analysis, &self.view.analysis.sets);
+        let mut links = Links::new(self.view.names.len());
+        let entries = analysis.entries.iter().filter(|_| self.token == END);
+        links.outright.extend(entries.map(|&entry| (entry, Reason::Entry(entry))));
+        for owner in self.view.rows() {
+            for (production, body) in analysis.nonterminals[owner].productions.iter().enumerate() {
+                // The nearest symbol that can bring the token next, and whether nothing need come.
+                let (mut source, mut is_last) = (None, true);
+                for (at, &symbol) in body.symbols.iter().enumerate().rev() {
+                    let point = Point { owner, production, at };
+                    match (symbol, source) {
+                        // An unused rule cannot put a token after a rule that is used.
+                        (Sym::Nonterminal(id), _) if sets.live[id] && !sets.live[owner] => {}
+                        (Sym::Nonterminal(id), Some(next)) => {
+                            links.outright.push_back((id, Reason::Precedes(point, next)))
+                        }
+                        (Sym::Nonterminal(id), None) if is_last => {
+                            links.passed_on[owner].push((id, Reason::Ends(point)))
+                        }
+                        _ => {}
+                    }
+                    is_last &= sets.is_nullable(symbol);
+                    let starts = sets.first_of(&[symbol]).0.contains(self.token);
+                    source = starts.then_some(at).or(source.filter(|_| sets.is_nullable(symbol)));
+                }
+            }
+        }
+        links.shortest()
+    }
+
+    /// What else must be so for the reason to hold.
+    fn premise(&self, reason: &Reason) -> Option<Fact> {
+        let (point, at) = match *reason {
+            Reason::Entry(_) => return None,
+            Reason::Ends(point) => return Some(Fact::Follow(point.owner)),
+            Reason::Leads(point) => (point, point.at),
+            Reason::Precedes(point, next) => (point, next),
+        };
+        match self.view.analysis.nonterminals[point.owner].productions[point.production].symbols[at]
+        {
+            Sym::Token(_) => None,
+            Sym::Nonterminal(id) => Some(Fact::First(id)),
+        }
+    }
+
+    fn wording(&self, reason: &Reason) -> String {
+        let names = &self.view.names;
+        let Point { owner, production, at } = match *reason {
+            Reason::Entry(id) => {
+                return format!("`{}` is a start rule, so the end of input follows it", names[id]);
+            }
+            Reason::Leads(point) | Reason::Precedes(point, _) | Reason::Ends(point) => point,
+        };
+        let body = self.view.body(owner, production);
+        let (name, follow) = (body[at], format!("FOLLOW({})", body[at]));
+        let (claim, between, set) = match *reason {
+            Reason::Leads(_) => {
+                (format!("`{name}` comes first"), &body[..at], format!("FIRST({})", names[owner]))
+            }
+            Reason::Precedes(_, next) => {
+                (format!("`{}` comes after `{name}`", body[next]), &body[at + 1..next], follow)
+            }
+            _ => (format!("`{name}` comes last"), &body[at + 1..], follow),
+        };
+        let aside = if between.is_empty() {
+            String::new()
+        } else {
+            format!(" when `{}` is empty", between.join(" "))
+        };
+        let conclusion = match self.premise(reason) {
+            Some(Fact::First(id)) => format!(", so {set} holds FIRST({})", names[id]),
+            Some(Fact::Follow(id)) => format!(", so {set} holds FOLLOW({})", names[id]),
+            None => String::new(),
+        };
+        format!("in {}, {claim}{aside}{conclusion}", self.view.production(owner, production))
+    }
 }
 
 /// Reasons that put the token in a nonterminal's set: outright, or once it is in the same set of
@@ -76,117 +191,11 @@ struct Links {
     passed_on: Vec<Vec<(NonterminalId, Reason)>>,
 }
 
-impl Why<'_> {
-    fn first_reasons(&self) -> Vec<Option<Reason>> {
-        let (view, mut links) = (self.view, self.links());
-        for (owner, nonterminal) in view.analysis.nonterminals.iter().enumerate() {
-            for (index, production) in nonterminal.productions.iter().enumerate() {
-                let leading = view.analysis.sets.leading(&production.symbols);
-                let Some(at) = leading.iter().position(|&symbol| self.starts(symbol)) else {
-                    continue;
-                };
-                let shown = view.production(owner, index);
-                for at in (at..leading.len()).filter(|&at| self.starts(leading[at])) {
-                    let (name, aside) = (view.symbol(leading[at]), self.vanishing(&leading[..at]));
-                    let text = format!("in {shown}, `{name}` comes first{aside}");
-                    match leading[at] {
-                        Sym::Token(_) => {
-                            links.outright.push_back((owner, Reason { text, rests_on: None }))
-                        }
-                        Sym::Nonterminal(id) => {
-                            let text = format!(
-                                "{text}, so FIRST({}) holds FIRST({name})",
-                                view.names[owner]
-                            );
-                            links.passed_on[id]
-                                .push((owner, Reason { text, rests_on: Some(Fact::First(id)) }));
-                        }
-                    }
-                }
-            }
-        }
-        links.shortest()
-    }
-
-    fn follow_reasons(&self) -> Vec<Option<Reason>> {
-        let (view, mut links) = (self.view, self.links());
-        let sets = &view.analysis.sets;
-        for &entry in view.analysis.entries.iter().filter(|_| self.token == END) {
-            let text =
-                format!("`{}` is a start rule, so the end of input follows it", view.names[entry]);
-            links.outright.push_back((entry, Reason { text, rests_on: None }));
-        }
-        for owner in view.rows() {
-            for (index, production) in
-                view.analysis.nonterminals[owner].productions.iter().enumerate()
-            {
-                for (at, &symbol) in production.symbols.iter().enumerate() {
-                    let Sym::Nonterminal(id) = symbol else { continue };
-                    if sets.follow[id].contains(self.token) && (sets.live[owner] || !sets.live[id])
-                    {
-                        let rest = &production.symbols[at + 1..];
-                        self.link_use(id, (owner, index), rest, &mut links);
-                    }
-                }
-            }
-        }
-        links.shortest()
-    }
-
-    /// Adds the reason that one use of `id` gives, if any. `rest` follows it in its production.
-    fn link_use(
-        &self,
-        id: NonterminalId,
-        (owner, production): (NonterminalId, usize),
-        rest: &[Sym],
-        links: &mut Links,
-    ) {
-        let (view, sets) = (self.view, &self.view.analysis.sets);
-        let (name, shown) = (&view.names[id], view.production(owner, production));
-        if let Some(at) = sets.leading(rest).iter().position(|&symbol| self.starts(symbol)) {
-            let (next, aside) = (view.symbol(rest[at]), self.vanishing(&rest[..at]));
-            let text = format!("in {shown}, `{next}` comes after `{name}`{aside}");
-            links.outright.push_back((
-                id,
-                match rest[at] {
-                    Sym::Token(_) => Reason { text, rests_on: None },
-                    Sym::Nonterminal(after) => Reason {
-                        text: format!("{text}, so FOLLOW({name}) holds FIRST({next})"),
-                        rests_on: Some(Fact::First(after)),
-                    },
-                },
-            ));
-        } else if rest.iter().all(|&symbol| sets.is_nullable(symbol)) {
-            let (aside, outer) = (self.vanishing(rest), &view.names[owner]);
-            let text = format!(
-                "in {shown}, `{name}` comes last{aside}, so FOLLOW({name}) holds FOLLOW({outer})"
-            );
-            links.passed_on[owner].push((id, Reason { text, rests_on: Some(Fact::Follow(owner)) }));
-        }
-    }
-
-    fn starts(&self, symbol: Sym) -> bool {
-        match symbol {
-            Sym::Token(token) => token == self.token,
-            Sym::Nonterminal(id) => self.view.analysis.sets.first[id].contains(self.token),
-        }
-    }
-
-    fn vanishing(&self, symbols: &[Sym]) -> String {
-        let names: Vec<&str> = symbols.iter().map(|&symbol| self.view.symbol(symbol)).collect();
-        if names.is_empty() {
-            String::new()
-        } else {
-            format!(" when `{}` is empty", names.join(" "))
-        }
-    }
-
-    fn links(&self) -> Links {
-        Links { outright: VecDeque::new(), passed_on: vec![Vec::new(); self.view.names.len()] }
-    }
-}
-
 impl Links {
+    fn new(nonterminals: usize) -> Self {
+        Links { outright: VecDeque::new(), passed_on: vec![Vec::new(); nonterminals] }
+    }
+
     /// For each nonterminal, the reason that starts its shortest chain.
     fn shortest(mut self) -> Vec<Option<Reason>> {
         let mut reasons = vec![None; self.passed_on.len()];

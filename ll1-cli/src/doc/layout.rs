@@ -65,7 +65,8 @@ pub fn draw(automaton: &Automaton, view: &View<'_>, id: NonterminalId) -> String
         (right + BEND, (edges.iter().map(|edge| edge.row).max().unwrap_or(0) + 1) * ROW + 2);
 
     let mut svg = format!(
-        r#"<svg class="transitions" role="img" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#
+        r#"<svg class="transitions" role="img" width="{width}" height="{height}" viewBox="0 0 {width} {height}" style="min-width:{}px">"#,
+        width * 3 / 4
     );
     svg += &format!(r#"<text class="title" x="0" y="{}">{}</text>"#, y(0) + 4, Escaped(title));
     svg += &line(&[(LETTER * title.width() as i64 + 4, y(0)), (x(0) - RADIUS, y(0))]);

@@ -1,5 +1,6 @@
 //! The text to parse, cut into the grammar's tokens.
 
+use std::collections::HashSet;
 use std::io::Read;
 
 use ll1_grammar::bits::TokenSet;
@@ -130,7 +131,11 @@ impl Input {
 
     /// The error for `found` where only `expected` could come.
     pub fn unexpected(&self, tokens: &Tokens, expected: &TokenSet, found: Lexeme) -> Diagnostic {
-        let names: Vec<String> = in_order(expected).map(|token| tokens.describe(token)).collect();
+        let mut names: Vec<String> =
+            in_order(expected).map(|token| tokens.describe(token)).collect();
+        // Several tokens may share a label.
+        let mut seen = HashSet::new();
+        names.retain(|name| seen.insert(name.clone()));
         let wanted = if names.is_empty() { "nothing".to_owned() } else { listed(&names, "or") };
         let (text, position) = (self.quote(&[found]), self.position(found));
         let error =

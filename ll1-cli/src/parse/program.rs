@@ -75,8 +75,7 @@ impl<'a> Program<'a> {
         let predictions = &loaded.checked.decisions.predictions;
         let inline = model.rules.iter().map(|rule| {
             let attrs = &loaded.source.grammar.rules[rule.decl].attrs;
-            rule.states.is_empty()
-                && marked(attrs, |kind| matches!(kind, AttrKind::Inline)).is_some()
+            marked(attrs, |kind| matches!(kind, AttrKind::Inline)).is_some()
         });
         let mut program = Program {
             expansions: expansions.collect(),

@@ -129,6 +129,12 @@ pub fn tree(
     let (view, nodes) = (&program.view, build(program, entry, steps));
     let mut todo = vec![(0, 0)];
     while let Some((node, depth)) = todo.pop() {
+        if let Node::Rule(rule, children) = &nodes[node] {
+            if program.inline[*rule] && depth > 0 {
+                todo.extend(children.iter().rev().map(|&child| (child, depth)));
+                continue;
+            }
+        }
         indent(depth, out)?;
         match nodes[node] {
             Node::Rule(rule, ref children) => {
@@ -202,7 +208,7 @@ fn build(program: &Program<'_>, entry: RuleId, steps: &[Step]) -> Vec<Node> {
         let nonterminal = &program.view.analysis.nonterminals[id];
         let mut owner = parent.unwrap_or(0);
         match (nonterminal.role, &mut nodes[owner]) {
-            (Role::Rule, _) if parent.is_some() && !program.inline[id] => {
+            (Role::Rule, _) if parent.is_some() => {
                 owner = add(&mut nodes, parent, Node::Rule(id, Vec::new()))
             }
             (Role::State(left), Node::Rule(_, children)) if nonterminal.exit != Some(index) => {

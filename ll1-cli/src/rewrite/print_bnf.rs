@@ -58,10 +58,9 @@ pub fn print(rules: &Rules, view: &View<'_>, spelling: &Spelling) -> String {
     lines.collect()
 }
 
+/// `text` in the first kind of quotes that it does not hold itself.
 fn quoted(text: &str) -> String {
-    match (text.contains('\''), text.contains('"')) {
-        (false, _) => format!("'{text}'"),
-        (true, false) => format!("\"{text}\""),
-        (true, true) => format!("“{text}”"),
-    }
+    let kinds = [['\'', '\''], ['"', '"'], ['“', '”'], ['‘', '’']];
+    let [open, close] = kinds.into_iter().find(|&kind| !text.contains(kind)).unwrap_or(kinds[0]);
+    format!("{open}{text}{close}")
 }

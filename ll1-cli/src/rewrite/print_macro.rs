@@ -83,8 +83,8 @@ impl<'a> Printer<'a> {
                     |span: Option<Span>| span.is_some_and(|span| effective.contains(&span));
                 (counts(rule.greedy), counts(rule.lookahead.map(|(_, span)| span)))
             });
-            let k = self.loaded.checked.model.rules[rule.owner].lookahead.filter(|_| lookahead);
-            lines.extend(k.map(|(k, _)| format!("#[lookahead({k})]")));
+            lines
+                .extend(rule.lookahead.filter(|_| lookahead).map(|k| format!("#[lookahead({k})]")));
             lines.extend((rule.greedy && greedy).then(|| "#[greedy]".to_owned()));
             let head = format!(
                 "{}rule {}",

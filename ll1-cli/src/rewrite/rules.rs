@@ -39,6 +39,8 @@ pub struct Rule {
     /// The written rule that it comes from.
     pub owner: RuleId,
     pub greedy: bool,
+    /// Its `#[lookahead(k)]`.
+    pub lookahead: Option<usize>,
 }
 
 impl Rules {
@@ -53,7 +55,12 @@ impl Rules {
                 name: view.names[id].clone(),
                 alts: valid.map(|(production, _)| production.symbols.clone()).collect(),
                 owner: nonterminal.rule,
-                greedy: nonterminal.greedy.or(view.model.rules[nonterminal.rule].greedy).is_some(),
+                greedy: view.is_greedy(id),
+                lookahead: nonterminal
+                    .productions
+                    .iter()
+                    .filter_map(|one| Some(view.model.rules[one.rule].lookahead?.0))
+                    .max(),
             }
         });
         let mut rules = Rules {
@@ -103,7 +110,7 @@ impl Rules {
         if self.list.len() >= MOST_RULES {
             return Err(TooLarge);
         }
-        let Rule { ref name, owner, greedy, .. } = self.list[from];
+        let Rule { ref name, owner, greedy, lookahead, .. } = self.list[from];
         let (stem, close) = match name.strip_suffix('>').filter(|_| name.starts_with('<')) {
             Some(stem) => (stem.trim_end_matches('\''), ">"),
             None => (name.trim_end_matches('\''), ""),
@@ -112,7 +119,7 @@ impl Rules {
         let mut names = primed.chain((4..).map(|number| format!("{stem}_{number}{close}")));
         let name = names.find(|name| !self.taken.contains(name)).unwrap_or_default();
         self.taken.insert(name.clone());
-        self.list.push(Rule { name, alts: Vec::new(), owner, greedy });
+        self.list.push(Rule { name, alts: Vec::new(), owner, greedy, lookahead });
         Ok(self.list.len() - 1)
     }
 

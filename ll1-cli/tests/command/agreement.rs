@@ -3,12 +3,15 @@
 use fastrand::Rng;
 use ll1::ErrorKind;
 
-use crate::{ATTRIBUTES, CALC, JSON, ll1, sentences};
+use crate::{ATTRIBUTES, CALC, JSON, LUA, ll1, sentences};
 
 #[path = "../../../examples/calc/grammar.rs"]
 mod calc_example;
 #[path = "../../../examples/json/grammar.rs"]
 mod json_example;
+#[allow(dead_code)]
+#[path = "../../../examples/lua/grammar.rs"]
+mod lua_example;
 
 include!("../grammars/attributes.rs");
 
@@ -109,6 +112,22 @@ fn json() {
 fn calc() {
     compare(CALC, 1_000, calc_example::calc::parse_expr, |tree, value| {
         calc_example::calc::parse_expr(&bracketed(tree)).ok() == Some(value)
+    });
+}
+
+#[test]
+fn lua() {
+    let generated =
+        |text: &str| lua_example::lua::parse_chunk(text.as_bytes()).map(|block| block.len());
+    compare(LUA, 200, generated, |tree, statements| {
+        tree.lines()
+            .filter(|line| {
+                line.starts_with("    ")
+                    && line[4..].ends_with("stat")
+                    && !line[4..].starts_with(' ')
+            })
+            .count()
+            == statements
     });
 }
 

@@ -131,3 +131,66 @@ fn a_likely_slip_draws_a_warning() {
     let sound = "S -> 'TE' | Else | Sum | types | end-stmt | T E type stmt\nT -> t\nE -> e\ntype -> y\nstmt -> s";
     assert_eq!(ll1(&["check", &scratch("g.bnf", sound)]).out, "grammar `g` is LL(1)\n");
 }
+
+#[test]
+fn any_text_reads_and_what_is_sound_prints_back() {
+    const PIECES: [&str; 28] = [
+        "S",
+        "T",
+        "a",
+        "é",
+        " ",
+        " ",
+        " ",
+        " ",
+        "\n",
+        "\nT -> ",
+        "\n<T> ::= ",
+        "->",
+        "→",
+        "|",
+        " | ",
+        "#",
+        "'",
+        "\"",
+        "’",
+        "“",
+        "”",
+        "<",
+        ">",
+        "<T>",
+        "<a b>",
+        "ε",
+        "eps",
+        "\u{A0}",
+    ];
+    let mut rng = fastrand::Rng::with_seed(5);
+    let mut sound = Vec::new();
+    for _ in 0..20_000 {
+        let pieces = (0..rng.usize(..16)).map(|_| PIECES[rng.usize(..PIECES.len())]);
+        let text = format!("S -> {}", pieces.collect::<String>());
+        let reading = ll1_cli::source::bnf::read(&text);
+        assert!(
+            reading
+                .diagnostics
+                .iter()
+                .all(|one| text.is_char_boundary(one.span.first) && one.span.last < text.len()),
+            "{text:?}"
+        );
+        if sound.len() < 200
+            && !ll1_grammar::check(&reading.grammar, reading.diagnostics).has_errors()
+        {
+            sound.push(text);
+        }
+    }
+    assert_eq!(sound.len(), 200);
+    for text in sound {
+        let file = scratch("g.bnf", &text);
+        let printed = check(&["rewrite", &file], 0, &[]).out;
+        assert_eq!(
+            json(&["table", &scratch("printed.bnf", &printed)])["S"],
+            json(&["table", &file])["S"],
+            "{text:?}\n{printed}"
+        );
+    }
+}

@@ -17,6 +17,7 @@ const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 
 const JSON: &str = "examples/json/grammar.rs";
 const CALC: &str = "examples/calc/grammar.rs";
+const LUA: &str = "examples/lua/grammar.rs";
 const ATTRIBUTES: &str = "ll1-cli/tests/grammars/attributes.rs";
 const SEVERAL: &str = "ll1-cli/tests/grammars/several.rs";
 

@@ -5,7 +5,9 @@ use std::process::Stdio;
 
 use serde_json::{Value, json};
 
-use crate::{ATTRIBUTES, CALC, SEVERAL, check, command, json, ll1, read, scratch, textbook};
+use crate::{
+    ATTRIBUTES, CALC, LUA, ROOT, SEVERAL, check, command, json, ll1, read, scratch, textbook,
+};
 
 #[test]
 fn the_textbook_has_its_known_sets_tables_and_verdicts() {
@@ -118,6 +120,7 @@ fn the_table_applies_attributes() {
     );
     assert!(!output.out.contains("! marks"), "{}", output.out);
     assert_eq!(json(&["table", ATTRIBUTES])["statement.1"]["else"], json!([["else", "statement"]]));
+    assert!(!check(&["table", LUA], 0, &["? marks"]).out.contains("! marks"));
     assert_eq!(json(&["sets", CALC, "--all"])["expr'"]["nullable"], true);
 }
 
@@ -173,4 +176,20 @@ fn a_closed_pipe_ends_the_command_quietly() {
     child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+}
+
+#[test]
+fn the_manual_shows_what_the_command_prints() {
+    let manual = read("docs/command.md").replace('\r', "");
+    let blocks = manual.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let examples: Vec<&str> = blocks.flat_map(|block| block.split("\n$ ll1 ").skip(1)).collect();
+    assert!(examples.len() > 5);
+    for example in examples {
+        let (call, shown) = example.split_once('\n').unwrap();
+        let arguments: Vec<&str> = call.split(' ').map(|word| word.trim_matches('\'')).collect();
+        let output =
+            command(&arguments).current_dir(format!("{ROOT}/tests/textbook")).output().unwrap();
+        let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert_eq!(printed.trim_end(), shown.trim_end(), "ll1 {call}");
+    }
 }

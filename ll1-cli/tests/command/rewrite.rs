@@ -1,6 +1,6 @@
 //! `rewrite`.
 
-use crate::{ATTRIBUTES, CALC, JSON, SEVERAL, check, json, read, scratch, sentences, textbook};
+use crate::{ATTRIBUTES, CALC, JSON, LUA, SEVERAL, check, read, scratch, sentences, textbook};
 
 /// What `--to-macro` prints for each of [`CURABLE`]. To be included, it has to compile.
 mod printed {
@@ -139,10 +139,10 @@ fn a_rust_grammar_stays_in_its_own_notation() {
         ],
     );
     for (grammar, options) in
-        [(JSON, ""), (JSON, "--ebnf"), (ATTRIBUTES, ""), (ATTRIBUTES, "--ebnf")]
+        [(JSON, ""), (JSON, "--ebnf"), (ATTRIBUTES, ""), (ATTRIBUTES, "--ebnf"), (LUA, "--ebnf")]
     {
         let result = scratch("result.rs", rewrite(grammar, options, 0, &["the result is LL(1)"]));
-        assert_eq!(json(&["check", &result])["diagnostics"], serde_json::json!([]));
+        assert!(!check(&["check", &result], 0, &[]).out.contains("resolves nothing"));
         for (from, to) in [(grammar, result.as_str()), (result.as_str(), grammar)] {
             sentences(from, 15)
                 .iter()

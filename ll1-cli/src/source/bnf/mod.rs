@@ -83,7 +83,7 @@ pub fn read(text: &str) -> Reading {
 pub fn needs_quotes(text: &str) -> bool {
     let words = words::split(text, 0, &Rules::new(), &mut Vec::new());
     let is_itself = matches!(&words[..], [word] if word.form == Form::Bare && word.text == text);
-    !is_itself || EMPTY.contains(&text) || lines::is_arrow(text) || text.starts_with(['\'', '"'])
+    !is_itself || EMPTY.contains(&text) || lines::is_arrow(text) || words::opens(text)
 }
 
 fn declare(entry: &Entry<'_>, public: bool) -> Rule {

@@ -37,7 +37,10 @@ pub fn split(line: &str, offset: usize, rules: &Rules, errors: &mut Vec<Diagnost
     while !rest.is_empty() && !rest.starts_with('#') {
         let at = offset + line.len() - rest.len();
         let stands_alone = |(name, length): &(String, usize)| {
-            rules.contains_key(name) || rest[*length..].chars().next().is_none_or(ends_word)
+            let after = &rest[*length..];
+            rules.contains_key(name)
+                || after.chars().next().is_none_or(ends_word)
+                || starts_rule(after, rules)
         };
         let (form, (text, length)) = if rest.starts_with("||") {
             let error = Diagnostic::error(span_at(at, 2), "`||` could be a terminal or two bars");
@@ -107,13 +110,22 @@ fn quoted(rest: &str) -> Option<(String, usize)> {
 }
 
 fn bare(rest: &str, rules: &Rules) -> (String, usize) {
-    let starts_rule = |at: usize| {
-        angled(&rest[at..])
-            .is_some_and(|name| rules.get(&name.0).is_some_and(|&(_, only_angled)| only_angled))
-    };
     let mut later = rest.char_indices().skip(1);
-    let end = later.find(|&(at, c)| ends_word(c) || starts_rule(at)).map_or(rest.len(), |c| c.0);
+    let end = later
+        .find(|&(at, c)| ends_word(c) || starts_rule(&rest[at..], rules))
+        .map_or(rest.len(), |c| c.0);
     (straighten(&rest[..end]), end)
+}
+
+/// Whether `rest` starts with a rule that is always written in angle brackets.
+fn starts_rule(rest: &str, rules: &Rules) -> bool {
+    angled(rest).and_then(|(name, _)| rules.get(&name)).is_some_and(|&(_, only_angled)| only_angled)
+}
+
+/// Whether `word` opens a quote or a name, which a later word could close.
+pub fn opens(word: &str) -> bool {
+    let name = word.strip_prefix(['<', '⟨']).filter(|name| !name.contains(['>', '⟩']));
+    closing_quotes(word).is_some() || name.is_some_and(|name| name.starts_with(char::is_alphabetic))
 }
 
 fn straighten(name: &str) -> String {
