@@ -87,6 +87,8 @@ ll1::grammar! {
 
     pub rule down -> u8 = n:num rest:tail(n) { rest };
     rule tail(total: u8) -> u8 = "-" n:NUM r:tail(total - n.parse::<u8>()?) { r } | { total };
+    pub rule joined -> String = n:num after(n.to_string().as_str(), &[1, 2]) { n.to_string() };
+    rule after(text: &str, more: &[u8]) = "!" { assert_eq!((text, more), ("7", &[1, 2][..])) };
     pub rule scaled(by: u8) -> u8 = n:num { n * by };
 
     pub rule spans -> (Range<usize>, &str) = "(" x ")";
@@ -127,6 +129,7 @@ fn each_item_has_its_value() {
 #[test]
 fn values_go_down_as_arguments() {
     check(values::parse_down, &[("10-3-2", "5"), ("10-300", "Action 2..6")]);
+    check(values::parse_joined, &[("7!", r#""7""#)]);
     assert_eq!(values::parse_scaled("3", 4), Ok(12));
 }
 

@@ -109,15 +109,22 @@ impl<'a> Writer<'a> {
         if self.phantom {
             return code!(__ll1::phantom::<#ty>());
         }
-        let (prepare, own) = self.arguments(scope, rule, arguments);
+        let (given, own) = self.arguments(scope, rule, arguments);
         let (follow, names) = (self.follow(after), &self.cx.signature.names);
-        let call = Call { depth: code!(__depth), follow, level, own, shared: code!(#(#names,)*) }
-            .to(self.cx, rule, self.tree);
+        let call = Call {
+            depth: code!(__depth),
+            follow,
+            level,
+            own: own.clone(),
+            shared: code!(#(#names,)*),
+        }
+        .to(self.cx, rule, self.tree);
         let value = self.check(code!(Self::#call));
-        if prepare.is_empty() { value } else { code!({ #prepare #value }) }
+        // Unlike `let`, `match` keeps the temporaries that the arguments borrow.
+        if given.is_empty() { value } else { code!(match #given { (#own) => #value }) }
     }
 
-    /// A statement that evaluates the arguments of a call of `rule`, and the variables that it fills.
+    /// A tuple of the arguments of a call of `rule`, and a variable for each.
     pub(super) fn arguments(
         &self,
         scope: &Scope<'a>,
@@ -138,13 +145,10 @@ impl<'a> Writer<'a> {
         let mut tuple = Group::new(Delimiter::Parenthesis, tuple);
         tuple.set_span(self.cx.at(arguments.span));
         // A closure would end the life of a temporary that an argument borrows.
-        let has_try = arguments.flat().any(|tree| is(&tree, '?'));
-        let value = if has_try {
-            self.fallible(scope, &code!(let __value: #ty = #tuple;))
-        } else {
-            code!(#tuple)
-        };
-        (code!(let (#names): #ty = #value;), names)
+        if arguments.flat().any(|tree| is(&tree, '?')) {
+            return (self.fallible(scope, &code!(let __value: #ty = #tuple;)), names);
+        }
+        (code!(::core::convert::identity::<#ty>(#tuple)), names)
     }
 
     fn optional(&mut self, choice: &'a Choice, want: Want, after: &After) -> TokenStream {

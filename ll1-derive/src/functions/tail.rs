@@ -121,7 +121,8 @@ impl<'a> Writer<'a> {
             let next = number(tail.to);
             return code!(if true { return __ll1::Ok(#next); });
         }
-        let (prepare, given) = self.arguments(scope, self.rule, arguments);
+        let (tuple, given) = self.arguments(scope, self.rule, arguments);
+        let prepare = (!given.is_empty()).then(|| code!(let (#given) = #tuple;));
         let count = if given.is_empty() { 0 } else { self.cx.model.rules[self.rule].params.len() };
         let (targets, given) = (
             (0..count).map(|index| local("argument", index)),
