@@ -221,3 +221,21 @@ ll1::grammar! {
 fn cfg_decides_what_is_analysed() {
     check(configured::parse_s, &[("abc", "1"), ("!", "3"), ("ABC", "InvalidToken 0..3 `!` WORD")]);
 }
+
+macro_rules! lists {
+    ($separator:literal) => {
+        ll1::grammar! {
+            grammar from_macro;
+            pub rule any -> Vec<&'input str> = "a" ** $separator;
+            pub rule some -> Vec<&'input str> = "a" ++? $separator;
+        }
+    };
+}
+
+lists!(",");
+
+#[test]
+fn separators_survive_a_users_macro() {
+    check(from_macro::parse_any, &[("", "[]"), ("a,a", r#"["a", "a"]"#)]);
+    check(from_macro::parse_some, &[("a,a,", r#"["a", "a"]"#)]);
+}

@@ -97,7 +97,9 @@ impl Reader<'_> {
         let mut item = self.primary(cursor, depth)?;
         for depth in depth + height(&item).. {
             let start = item.span;
-            let separated = cursor.sees_pair(0, ['*', '*']) || cursor.sees_pair(0, ['+', '+']);
+            // Spacing cannot tell: `macro_rules!` passes `**` on as two separate marks.
+            let is_doubled = |mark| (0..2).all(|ahead| cursor.sees(ahead, |tree| tree.is(mark)));
+            let separated = is_doubled('*') || is_doubled('+');
             let Some(mark) = cursor.take_if(|tree| tree.is('?') || tree.is('*') || tree.is('+'))
             else {
                 break;
