@@ -267,3 +267,35 @@ fn a_condition_is_tried_before_what_it_overlaps() {
         ],
     );
 }
+
+thread_local!(static SCANS: std::cell::Cell<usize> = const { std::cell::Cell::new(0) });
+
+fn count_scan(_: &str, _: &str) -> Result<usize, &'static str> {
+    SCANS.set(SCANS.get() + 1);
+    Ok(0)
+}
+
+ll1::grammar! {
+    grammar peeking;
+    skip r" +";
+    #[scan(count_scan)]
+    skip r"#[a-z]*";
+    #[scan(count_scan)]
+    token WORD = r"[a-z]+";
+
+    pub rule list = item*;
+    #[lookahead(4)]
+    rule item = WORD WORD WORD "!" | WORD WORD WORD WORD ";";
+}
+
+#[test]
+fn a_token_that_was_peeked_at_is_not_lexed_again() {
+    let scans = |input| {
+        SCANS.set(0);
+        peeking::parse_list(input).map(|()| SCANS.get())
+    };
+    check(
+        scans,
+        &[("a b c!", "3"), ("a b c d; e f g! h i j k;", "11"), ("a #x b #y c #z d;", "7")],
+    );
+}

@@ -245,11 +245,13 @@ impl<'a> Entry<'a> {
                 let __feed = __ll1::Stream::new(&mut __tokens, #owner #turbofish::__classify);
             }
         };
+        let begin = cx.lexer.is_some().then(|| code!(__p.feed.begin();));
         let call = self.call(false, &code!(#(#names,)*));
         code! {
             let (__limits, __arguments) = (self.__limits, self.__arguments);
             #feed
             let __p = &mut __ll1::Run::new(__feed, &__program::PROGRAM, #address, __limits, #recovering);
+            #begin
             let __value = #call;
         }
     }

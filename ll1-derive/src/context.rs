@@ -48,8 +48,9 @@ impl<'a> Context<'a> {
                         alt.items.iter().filter(|item| matches!(item.expr, Expr::Token(_))).count()
                 });
             }
-            let eager = cases().any(|case| case.guarded || matches!(case.pick, Pick::Peek { .. }));
-            Lexer::new(&model.tokens, &verdict.automaton, Options { eager, sites })
+            let peeks = cases().any(|case| matches!(case.pick, Pick::Peek { .. }));
+            let eager = peeks || cases().any(|case| case.guarded);
+            Lexer::new(&model.tokens, &verdict.automaton, Options { eager, peeks, sites })
         });
         let has = |is: fn(&AttrKind) -> bool| marked(&header.attrs, is).is_some();
         Context {

@@ -19,7 +19,7 @@ pub const NOTHING: u16 = u16::MAX - 1;
 /// An error from the user's own code.
 pub type BoxError = Box<dyn core::error::Error + Send + Sync>;
 
-/// A supply of tokens with one token of lookahead. It is made with its first lookahead in place.
+/// A supply of tokens with one token of lookahead.
 pub trait Feed {
     /// What taking a token gives: its text, or an outside lexer's token.
     type Value;
@@ -36,6 +36,9 @@ pub trait Feed {
 
     /// The token that the lookahead's code stands for: [`INVALID`] if there is none.
     fn token(&self) -> u16;
+
+    /// Whether that token is [`END`].
+    fn at_end(&self) -> bool;
 
     /// The token `distance` (1 to 3) places after the lookahead, as [`replay`](Self::replay) would
     /// give it.

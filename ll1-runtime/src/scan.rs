@@ -39,7 +39,7 @@ pub fn run<C: Class>(input: &[u8], mut at: usize) -> usize {
     }
     // Most runs end in their first block, so only that one is read in line.
     if let Some(block) = chunk(input, at) {
-        if let Some(length) = native::prefix::<C>(block) {
+        if let Some(length) = native::prefix::<C>(block, 0) {
             return at + length;
         }
         at += block.len();
@@ -84,27 +84,33 @@ pub fn has<C: Class>(byte: u8) -> bool {
     }
 }
 
-/// `prefix` counts the bytes of the class that open a block, unless they fill it.
+/// `prefix` counts the bytes of the class from an offset in a block, unless they reach its end.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn run_blocks<const N: usize>(
     input: &[u8],
     mut at: usize,
-    prefix: impl Fn(&[u8; N]) -> Option<usize>,
+    prefix: impl Fn(&[u8; N], usize) -> Option<usize>,
     table: &[bool; 256],
 ) -> usize {
     while let Some(block) = chunk(input, at) {
-        if let Some(length) = prefix(block) {
+        if let Some(length) = prefix(block, 0) {
             return at + length;
         }
         at += N;
     }
-    run_bytes(table, input, at)
+    // Short inputs are mostly tail. It is read as the end of the last block.
+    match input.last_chunk().filter(|_| at < input.len()) {
+        Some(block) => {
+            prefix(block, at + N - input.len()).map_or(input.len(), |length| at + length)
+        }
+        None => run_bytes(table, input, at),
+    }
 }
 
 /// The `N` bytes at `at`, if there are so many.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn chunk<const N: usize>(input: &[u8], at: usize) -> Option<&[u8; N]> {
-    input.get(at..at.wrapping_add(N))?.first_chunk()
+    input.get(at..)?.first_chunk()
 }
 
 #[cold]
@@ -146,7 +152,7 @@ mod sse2 {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[allow(unsafe_code)]
-    pub fn prefix<C: Class>(block: &[u8; 16]) -> Option<usize> {
+    pub fn prefix<C: Class>(block: &[u8; 16], from: usize) -> Option<usize> {
         // SAFETY: this module is compiled only where SSE2 is enabled, and the one load, which needs
         // no alignment, reads exactly the 16 bytes of `block`.
         let in_ranges = unsafe {
@@ -168,7 +174,7 @@ mod sse2 {
             }
             _mm_movemask_epi8(found)
         };
-        let stops = if C::NEGATED { in_ranges } else { in_ranges ^ 0xFFFF };
+        let stops = if C::NEGATED { in_ranges } else { in_ranges ^ 0xFFFF } >> from;
         (stops != 0).then(|| stops.trailing_zeros() as usize)
     }
 }
@@ -181,13 +187,13 @@ mod word {
     const TOPS: u64 = ONES * 0x80;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn prefix<C: Class>(block: &[u8; 8]) -> Option<usize> {
+    pub fn prefix<C: Class>(block: &[u8; 8], from: usize) -> Option<usize> {
         let word = u64::from_le_bytes(*block);
         let mut in_ranges = 0;
         for &(first, last) in C::RANGES {
             in_ranges |= at_least(word, first.into()) & !at_least(word, u64::from(last) + 1);
         }
-        let stops = if C::NEGATED { in_ranges } else { !in_ranges } & TOPS;
+        let stops = (if C::NEGATED { in_ranges } else { !in_ranges } & TOPS) >> (8 * from);
         (stops != 0).then(|| stops.trailing_zeros() as usize / 8)
     }
 

@@ -125,6 +125,11 @@ impl<T> Feed for Stream<'_, T> {
         self.look
     }
 
+    #[inline]
+    fn at_end(&self) -> bool {
+        self.look == END
+    }
+
     fn peek(&mut self, distance: usize) -> u16 {
         self.at(self.place + distance).0
     }

@@ -29,6 +29,17 @@ impl<'a> Writer<'a> {
         want: Want,
         after: &After,
     ) -> TokenStream {
+        if !self.cx.plan.inlined[self.rule] || !self.cx.plan.nests.contains(&id) || self.phantom {
+            return self.alt_in_place(id, alt, want, after);
+        }
+        let outer = self.catch.take();
+        let body = self.alt_in_place(id, alt, want, after);
+        self.catch = outer;
+        let follow = if self.cx.passes_follow(self.tree) { code!(__follow) } else { code!(()) };
+        self.check(code!(__p.apart(__depth, #follow, |__p, __depth, #follow| __ll1::Ok(#body))))
+    }
+
+    fn alt_in_place(&mut self, id: AltId, alt: &'a Alt, want: Want, after: &After) -> TokenStream {
         let number = self.fresh();
         let start = alt.from.map_or(local("start", number), |slot| local("slot_start", slot));
         let scope =

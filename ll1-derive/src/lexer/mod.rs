@@ -33,6 +33,8 @@ const MAX_INLINE_SITES: usize = 40;
 pub struct Options {
     /// Whether the lookahead's end must always be known, as guards and peeks need.
     pub eager: bool,
+    /// Whether the parser peeks.
+    pub peeks: bool,
     /// The number of places that take a token.
     pub sites: usize,
 }
@@ -50,7 +52,7 @@ impl Lexer {
     pub fn new(tokens: &Tokens, automaton: &Automaton, options: Options) -> Self {
         let graph = Graph::new(automaton);
         let plan = Plan::new(tokens, automaton, &graph, options.eager);
-        let items = items(tokens, automaton, &graph, &plan, options.sites <= MAX_INLINE_SITES);
+        let items = items(tokens, automaton, &graph, &plan, options);
         let names = (0..tokens.list.len()).map(|token| tokens.symbol(token)).collect();
         let soft = tokens.list.iter().map(|token| token.soft.clone()).collect();
         Self { items, ways: plan.ways, names, soft }
@@ -117,8 +119,9 @@ fn items(
     automaton: &Automaton,
     graph: &Graph,
     plan: &Plan,
-    inline: bool,
+    Options { peeks, sites, .. }: Options,
 ) -> TokenStream {
+    let inline = sites <= MAX_INLINE_SITES;
     let mut classes = Classes::default();
     let hot = quote!(#[cfg_attr(not(debug_assertions), inline(always))]);
     let scan_hint = if inline { hot.clone() } else { quote!(#[inline]) };
@@ -154,6 +157,11 @@ fn items(
     let mut seen = automaton.rules.iter().filter(|rule| !rule.skip);
     let all_late = seen.all(|rule| plan.ways[rule.token].first_bytes().is_some());
     let is_code = classes.test(&plan.codes, &quote!(byte));
+    let late = plan.ways.iter().enumerate().flat_map(|(token, way)| {
+        let bytes = way.first_bytes().unwrap_or_default().iter();
+        bytes.map(move |byte| (number(byte.into()), number(token)))
+    });
+    let (late_bytes, late_tokens): (Vec<Literal>, Vec<Literal>) = late.unzip();
     let blank_token = number(plan.blank.as_ref().map_or(END, |blank| blank.token));
     let blank = plan.blank.as_ref().map_or(quote!(None), |b| blank(b, &mut classes));
 
@@ -191,6 +199,7 @@ fn items(
                 const INLINE: bool = #inline;
                 const ALL_LATE: bool = #all_late;
                 const MODES: bool = #has_modes;
+                const PEEKS: bool = #peeks;
                 const BLANK: u16 = #blank_token;
 
                 #[inline]
@@ -198,6 +207,16 @@ fn items(
 
                 #hot
                 fn is_code(byte: u8) -> bool { #is_code }
+
+                #hot
+                fn token_of(byte: u8) -> u16 {
+                    const TOKENS: &[u16; 256] = &{
+                        let mut tokens = [u16::MAX; 256];
+                        #(tokens[#late_bytes] = #late_tokens;)*
+                        tokens
+                    };
+                    TOKENS[byte as usize]
+                }
 
                 #hot
                 fn blank(input: &[u8], mut at: usize) -> Option<usize> { #blank }

@@ -2,6 +2,7 @@
 //! where nesting is counted, and the numbers of the conditions.
 
 mod depth;
+mod inline;
 mod tails;
 
 pub use tails::Tail;
@@ -24,6 +25,8 @@ pub struct Plan<'a> {
     pub ring_of: Vec<Option<usize>>,
     /// The alternatives that cost a level of nesting.
     pub nests: BTreeSet<AltId>,
+    /// For each rule, whether its function is copied into its callers.
+    pub inlined: Vec<bool>,
     /// The number and the code of each `#[when]` condition.
     pub guards: BTreeMap<AltId, (usize, &'a Code)>,
 }
@@ -35,9 +38,16 @@ impl<'a> Plan<'a> {
         for (index, ring) in rings.iter().enumerate() {
             ring.iter().for_each(|&rule| ring_of[rule] = Some(index));
         }
-        let mut plan =
-            Plan { tails, rings, ring_of, nests: BTreeSet::new(), guards: BTreeMap::new() };
+        let mut plan = Plan {
+            tails,
+            rings,
+            ring_of,
+            nests: BTreeSet::new(),
+            inlined: Vec::new(),
+            guards: BTreeMap::new(),
+        };
         plan.nests = depth::nests(model, &plan);
+        plan.inlined = inline::inlined(model, &plan);
         for (id, alt) in model.rules.iter().flat_map(outer_alts) {
             walk(id, alt, &mut |id, alt| {
                 let number = plan.guards.len();

@@ -12,7 +12,7 @@ use core::ops::Range;
 
 use super::{Fail, Follow, Run, Step};
 use crate::error::{Error, ErrorKind, locate};
-use crate::feed::{BoxError, END, Feed, Lexeme, Terminal};
+use crate::feed::{BoxError, Feed, Lexeme, Terminal};
 use crate::machine::{Host, Machine, NOWHERE};
 
 /// The error that `?` in a block makes.
@@ -36,7 +36,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     #[inline]
     pub fn finish<T>(&mut self, value: Step<T>) -> Result<T, Error> {
         match value {
-            Ok(value) if self.feed.token() == END && self.twin.is_none() => Ok(value),
+            Ok(value) if self.feed.at_end() && self.twin.is_none() => Ok(value),
             _ => Err(self.first_error()),
         }
     }
@@ -44,7 +44,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Ends a parse that recovers.
     #[inline]
     pub fn finish_all<T>(&mut self, value: Step<T>) -> (Option<T>, Vec<Error>) {
-        let is_clean = value.is_ok() && self.feed.token() == END && self.twin.is_none();
+        let is_clean = value.is_ok() && self.feed.at_end() && self.twin.is_none();
         (value.ok(), if is_clean { Vec::new() } else { self.all_errors() })
     }
 
@@ -69,7 +69,11 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     #[inline(always)]
     pub fn strays<const WORDS: usize>(&mut self, site: u32, follow: Follow<WORDS>) -> bool {
         let token = self.feed.token();
-        !follow.has(token) && !follow.has(self.program.soft(token)) && self.repair_at(site)
+        if follow.has(token) {
+            return false;
+        }
+        super::rare();
+        !follow.has(self.program.soft(token)) && self.repair_at(site)
     }
 
     /// Repairs the input at a decision that has no way to go, and says whether to take it again.

@@ -50,8 +50,8 @@ pub struct Run<F: Feed, const RECOVER: bool> {
     pretending: bool,
     /// How many elements have been entered.
     elements: usize,
-    /// An address on the stack at the start.
-    stack_base: usize,
+    /// The lowest address that the stack may have, and how far above that it may be.
+    stack: (usize, usize),
     limits: Limits,
     program: &'static Program,
     entry: Address,
@@ -64,8 +64,8 @@ pub struct Run<F: Feed, const RECOVER: bool> {
 }
 
 impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
-    /// Starts a parse of the entry rule at `entry` in `program`.
-    #[inline]
+    /// Prepares a parse of the entry rule at `entry` in `program`.
+    #[inline(always)]
     pub fn new(
         feed: F,
         program: &'static Program,
@@ -73,17 +73,20 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         limits: Limits,
         recovering: bool,
     ) -> Self {
-        let (stack_base, guards) = (stack_address(), VecDeque::new());
+        // A stack may grow either way.
+        let here = stack_address();
+        let lowest = here.saturating_sub(limits.stack);
+        let stack = (lowest, here.saturating_add(limits.stack) - lowest);
         Run {
             feed,
             pretending: false,
             elements: 0,
-            stack_base,
+            stack,
             limits,
             program,
             entry,
             recovering,
-            guards,
+            guards: VecDeque::new(),
             twin: None,
         }
     }
@@ -117,10 +120,21 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Goes one level deeper, and gives the number of levels left.
     #[inline(always)]
     pub fn nest(&mut self, levels: usize) -> Step<usize> {
-        if levels == 0 || self.stack_base.abs_diff(stack_address()) > self.limits.stack {
+        if levels == 0 || stack_address().wrapping_sub(self.stack.0) > self.stack.1 {
             return Err(self.too_deep(levels > 0));
         }
         Ok(levels - 1)
+    }
+
+    /// Runs `parse` as a function of its own, while the rule around it is copied into its callers.
+    #[inline(never)]
+    pub fn apart<W, T>(
+        &mut self,
+        levels: usize,
+        follow: W,
+        parse: impl FnOnce(&mut Self, usize, W) -> Step<T>,
+    ) -> Step<T> {
+        parse(self, levels, follow)
     }
 
     /// Where the lookahead starts.

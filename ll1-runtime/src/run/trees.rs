@@ -10,7 +10,7 @@ use core::ops::Range;
 use super::failure::Replaying;
 use super::{Limits, Run, Step};
 use crate::error::{Error, ErrorKind, locate};
-use crate::feed::{END, Feed};
+use crate::feed::Feed;
 use crate::machine::{Address, Machine, Program};
 use crate::text::{Input, Leaves, Lexer, Text};
 use crate::tree::{Mark, TreeBuilder};
@@ -87,7 +87,8 @@ pub fn tree<'input, L: Lexer, A>(
     }
     let nodes = Nodes { tree: TreeBuilder::new(length), open: Vec::new() };
     let mut run = Run::new(Text::new(input, limits.depth, nodes), program, entry, limits, false);
-    if parse(&mut run, arguments).is_ok() && run.feed.token() == END {
+    run.feed.begin();
+    if parse(&mut run, arguments).is_ok() && run.feed.at_end() {
         return (run.feed.into_sink().tree, Vec::new());
     }
     drop(run);

@@ -4,6 +4,7 @@
 //! nothing, it defers to the tables, which also serve errors and recovery.
 
 mod keywords;
+mod peek;
 mod reader;
 mod tables;
 mod terminals;
@@ -15,6 +16,7 @@ pub use terminals::{Scan, byte, end, lexed, literal, or_soft, scanned};
 use core::ops::Range;
 
 use crate::feed::{END, Feed, INVALID, Lexeme, NOTHING};
+use peek::{Peeked, Piece};
 use reader::{Cursor, Modes, Reader, Source};
 
 /// What is added to a token to make its code, unless its first byte serves.
@@ -34,6 +36,9 @@ pub trait Lexer {
     /// Whether there are modes besides the outer one.
     const MODES: bool;
 
+    /// Whether the parser peeks.
+    const PEEKS: bool;
+
     /// The skipped token that [`blank`](Self::blank) finds.
     const BLANK: u16;
 
@@ -42,6 +47,9 @@ pub trait Lexer {
 
     /// Whether a lookahead that starts with `byte` has it as its code.
     fn is_code(byte: u8) -> bool;
+
+    /// The token that such a code stands for, or [`INVALID`].
+    fn token_of(byte: u8) -> u16;
 
     /// The end of the [`BLANK`](Self::BLANK) at `at`, if one is there and is quick to find.
     fn blank(input: &[u8], at: usize) -> Option<usize>;
@@ -139,43 +147,51 @@ pub struct Text<'input, L: Lexer, S = ()> {
     /// The modes after the lookahead, or before it if it is invalid.
     modes: Modes,
     reader: Reader<'input>,
+    peeked: Option<Peeked>,
     sink: S,
 }
 
 impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
-    /// Starts at the first token. Modes may nest `max_depth` deep.
-    #[inline]
+    /// A text that has no lookahead until [`begin`](Self::begin). Modes may nest `max_depth` deep.
+    #[inline(always)]
     pub fn new(input: &'input L::Input, max_depth: usize, sink: S) -> Self {
-        // Nothing borrows the value on this path, so it is built where the caller wants it.
-        match input.bytes().first() {
+        let source = Source { bytes: input.bytes(), text: input.as_text() };
+        Self {
+            input,
+            look: INVALID,
+            start: 0,
+            end: 0,
+            last_end: 0,
+            hidden: None,
+            modes: Modes::new(),
+            reader: Reader::new(L::tables(), source, max_depth),
+            peeked: None,
+            sink,
+        }
+    }
+
+    /// Finds the first token. This is a step of its own so that the text is never moved.
+    #[inline]
+    pub fn begin(&mut self) {
+        match self.input.bytes().first() {
             Some(&byte) if byte.is_ascii() && L::is_code(byte) && !L::tables().has_preamble() => {
-                Self::at_start(input, max_depth, sink, byte.into())
+                self.look = byte.into();
             }
-            _ => Self::new_by_lexing(input, max_depth, sink),
+            _ => self.begin_by_lexing(),
         }
     }
 
     #[inline(never)]
-    fn new_by_lexing(input: &'input L::Input, max_depth: usize, sink: S) -> Self {
-        let mut text = Self::at_start(input, max_depth, sink, INVALID);
-        let mut start = text.reader.byte_order_mark();
+    fn begin_by_lexing(&mut self) {
+        let mut start = self.reader.byte_order_mark();
         if start > 0 {
-            text.sink.skipped(END, start);
+            self.sink.skipped(END, start);
         }
-        if let Some((token, end)) = text.reader.preamble(start) {
-            text.sink.skipped(token, end);
+        if let Some((token, end)) = self.reader.preamble(start) {
+            self.sink.skipped(token, end);
             start = end;
         }
-        text.advance_apart(start);
-        text
-    }
-
-    #[inline]
-    fn at_start(input: &'input L::Input, max_depth: usize, sink: S, look: u16) -> Self {
-        let source = Source { bytes: input.bytes(), text: input.as_text() };
-        let reader = Reader::new(L::tables(), source, max_depth);
-        let modes = Modes::new();
-        Self { input, look, start: 0, end: 0, last_end: 0, hidden: None, modes, reader, sink }
+        self.advance_apart(start);
     }
 
     /// The sink.
@@ -260,7 +276,12 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     #[cold]
     #[inline(never)]
     fn lex_rarely(&mut self, at: usize) -> (usize, u16) {
-        self.lex(at)
+        // The end comes once in every input, which is often if inputs are short.
+        if !L::MODES && at == self.input.bytes().len() {
+            self.end = at;
+            return (at, LEXED + END);
+        }
+        self.lex_apart(at)
     }
 
     #[inline(never)]
@@ -273,15 +294,14 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     fn lex(&mut self, mut at: usize) -> (usize, u16) {
         let input = self.input.bytes();
         loop {
-            let mode = if L::MODES { self.modes.current() } else { 0 };
-            let found =
-                if self.reader.in_shadow(at) { Match::Defer } else { L::lex(input, at, mode) };
-            let (token, end, skip) = match found {
-                Match::Token(token, end) => (token, end, false),
-                Match::Skip(token, end) => (token, end, true),
-                Match::Rule(rule, end) => self.reader.settle(&mut self.modes, rule, at..end),
-                Match::Defer if !L::MODES && at == input.len() => (END, at, false),
-                Match::Defer => self.reader.decide(&mut self.modes, at),
+            let peeked = self.peeked.as_ref().filter(|_| L::PEEKS).and_then(|it| it.get(at));
+            let (token, end, skip) = match peeked {
+                Some(piece) => piece,
+                None if self.reader.in_shadow(at) => self.reader.decide(&mut self.modes, at),
+                None => {
+                    let mode = if L::MODES { self.modes.current() } else { 0 };
+                    self.settle(L::lex(input, at, mode), at)
+                }
             };
             if !skip {
                 self.end = end;
@@ -292,6 +312,18 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
                 Ok(found) => return found,
                 Err(further) => at = further,
             }
+        }
+    }
+
+    /// Finishes what generated code has `found` at `at`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn settle(&mut self, found: Match, at: usize) -> Piece {
+        match found {
+            Match::Token(token, end) => (token, end, false),
+            Match::Skip(token, end) => (token, end, true),
+            Match::Rule(rule, end) => self.reader.settle(&mut self.modes, rule, at..end),
+            Match::Defer if !L::MODES && at == self.input.bytes().len() => (END, at, false),
+            Match::Defer => self.reader.decide(&mut self.modes, at),
         }
     }
 
@@ -332,13 +364,21 @@ impl<'input, L: Lexer, S: Leaves> Feed for Text<'input, L, S> {
     #[inline]
     fn token(&self) -> u16 {
         match self.look {
-            ..LEXED => L::tables().token_of_byte(self.look),
+            ..LEXED => L::token_of(self.look as u8),
             NOTHING | INVALID => self.look,
             code => code - LEXED,
         }
     }
 
+    #[inline]
+    fn at_end(&self) -> bool {
+        self.look == LEXED + END
+    }
+
     fn peek(&mut self, distance: usize) -> u16 {
+        if let Some(token) = self.peek_quickly(distance) {
+            return token;
+        }
         let (from, count) = match self.known_end() {
             Some(end) => (end, distance),
             None => (self.start, distance + 1),

@@ -1,7 +1,7 @@
 //! A lexer's automaton as data.
 
 use super::Keywords;
-use crate::feed::{BoxError, INVALID};
+use crate::feed::BoxError;
 
 /// A state or rule that does not exist.
 pub(super) const NONE: u16 = u16::MAX;
@@ -97,15 +97,6 @@ impl Tables {
     pub(super) fn loops(&self, state: u16) -> bool {
         let State { row, width, .. } = *self.state(state);
         self.rows[row as usize..][..usize::from(width)].contains(&state)
-    }
-
-    /// The token that a code below 256 stands for.
-    #[inline]
-    pub(super) fn token_of_byte(&self, code: u16) -> u16 {
-        match self.next(self.state(0), self.class(code.into())) {
-            NONE => INVALID,
-            state => self.state(state).meant,
-        }
     }
 }
 

@@ -1,0 +1,81 @@
+//! Looks past the lookahead, and keeps what it lexes until the parser gets there.
+
+use super::{Input, LEXED, Leaves, Lexer, Match, Text};
+use crate::feed::{Feed, INVALID};
+
+/// Room for the three tokens that can be peeked at, and for a comment before each.
+const CAPACITY: usize = 6;
+
+/// A token, its end, and whether it is skipped.
+pub(super) type Piece = (u16, usize, bool);
+
+/// The last pieces that were lexed ahead, each with its start.
+#[derive(Default)]
+pub(super) struct Peeked {
+    pieces: [(usize, Piece); CAPACITY],
+    count: usize,
+    /// No piece starts here or later.
+    until: usize,
+}
+
+impl Peeked {
+    /// The piece that starts at `at`, if it is known.
+    #[inline(always)]
+    pub fn get(&self, at: usize) -> Option<Piece> {
+        if at >= self.until {
+            return None;
+        }
+        self.pieces.iter().take(self.count).find(|known| known.0 == at).map(|known| known.1)
+    }
+
+    #[inline]
+    fn add(&mut self, at: usize, piece: Piece) {
+        self.pieces[self.count % CAPACITY] = (at, piece);
+        self.count += 1;
+        self.until = self.until.max(at + 1);
+    }
+}
+
+impl<L: Lexer, S: Leaves> Text<'_, L, S> {
+    /// The token `distance` places after the lookahead, unless modes or invalid text are in the way.
+    /// A lexer that is asked scans no token late, so a byte that is a code is a whole token.
+    pub(super) fn peek_quickly(&mut self, mut distance: usize) -> Option<u16> {
+        if L::MODES || self.token() == INVALID {
+            return None;
+        }
+        let input = self.input.bytes();
+        let mut at = if self.look < LEXED { self.start + 1 } else { self.known_end()? };
+        loop {
+            at = L::blank(input, at).unwrap_or(at);
+            let (token, end, skip) = match input.get(at) {
+                Some(&byte) if L::is_code(byte) => (L::token_of(byte), at + 1, false),
+                _ => self.lex_ahead(at),
+            };
+            if token == INVALID {
+                return None;
+            }
+            distance -= usize::from(!skip);
+            if distance == 0 {
+                return Some(token);
+            }
+            at = end;
+        }
+    }
+
+    fn lex_ahead(&mut self, at: usize) -> Piece {
+        if let Some(piece) = self.peeked.as_ref().and_then(|peeked| peeked.get(at)) {
+            return piece;
+        }
+        let input = self.input.bytes();
+        let found = if self.reader.in_shadow(at) { Match::Defer } else { lex::<L>(input, at) };
+        let piece = self.settle(found, at);
+        self.peeked.get_or_insert_default().add(at, piece);
+        piece
+    }
+}
+
+/// One copy of the lexer for the peeks of every sink.
+#[inline(never)]
+fn lex<L: Lexer>(input: &[u8], at: usize) -> Match {
+    L::lex(input, at, 0)
+}
