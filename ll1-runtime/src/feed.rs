@@ -30,9 +30,12 @@ pub trait Feed {
     /// The lookahead's code.
     fn look(&self) -> u16;
 
-    /// Makes decisions see `token` (or [`NOTHING`]) until the next [`seek`](Self::seek). No token
-    /// is taken or peeked at meanwhile.
-    fn pretend(&mut self, token: u16);
+    /// Makes the lookahead [`NOTHING`] until the next [`seek`](Self::seek), so that no terminal
+    /// takes it. Nothing is peeked at meanwhile.
+    fn hide(&mut self);
+
+    /// A code that stands for `token`.
+    fn code_of(token: u16) -> u16;
 
     /// The token that the lookahead's code stands for: [`INVALID`] if there is none.
     fn token(&self) -> u16;

@@ -30,7 +30,7 @@ pub mod private {
     pub use core::result::Result::{Err, Ok};
 
     pub use crate::run::{
-        Fail, Follow, Limits, Nodes, Refusal, Run, Step, action, phantom, rare, span, tree,
+        Fail, Follow, Limits, Nodes, Refusal, Run, Step, action, phantom, push, rare, span, tree,
     };
     pub use crate::stream::{IntoToken, Outside, Stream};
     pub use crate::text::{Leaves, Text};

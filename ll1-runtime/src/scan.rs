@@ -110,7 +110,12 @@ fn run_blocks<const N: usize>(
 /// The `N` bytes at `at`, if there are so many.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn chunk<const N: usize>(input: &[u8], at: usize) -> Option<&[u8; N]> {
-    input.get(at..)?.first_chunk()
+    if at > input.len() {
+        // Unmarked, this test is merged with the next into several slower instructions.
+        crate::run::rare();
+        return None;
+    }
+    input[at..].first_chunk()
 }
 
 #[cold]

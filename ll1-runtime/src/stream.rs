@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::fmt::Debug;
 use core::ops::Range;
 
-use crate::feed::{BoxError, END, Fault, Feed, INVALID, Lexeme, Terminal};
+use crate::feed::{BoxError, END, Fault, Feed, INVALID, Lexeme, NOTHING, Terminal};
 
 /// What an outside lexer may yield for a token of type `T`: a `T`, or a `Result` of one.
 #[diagnostic::on_unimplemented(
@@ -53,7 +53,7 @@ pub struct Stream<'lexer, T> {
     refusals: BTreeMap<usize, BoxError>,
     place: usize,
     look: u16,
-    pretending: bool,
+    hidden: bool,
     last_end: usize,
 }
 
@@ -69,7 +69,7 @@ impl<'lexer, T> Stream<'lexer, T> {
             refusals,
             place: 0,
             look: END,
-            pretending: false,
+            hidden: false,
             last_end: 0,
         };
         stream.look = stream.at(0).0;
@@ -78,7 +78,7 @@ impl<'lexer, T> Stream<'lexer, T> {
 
     /// The lookahead, unless it is the end, an error, or assumed by a repair.
     pub fn next_token(&self) -> Option<&T> {
-        self.values.front()?.as_ref().filter(|_| !self.pretending)
+        self.values.front()?.as_ref().filter(|_| !self.hidden)
     }
 
     /// The token at `place`, or the end if that comes first.
@@ -116,8 +116,12 @@ impl<T> Feed for Stream<'_, T> {
         self.look
     }
 
-    fn pretend(&mut self, token: u16) {
-        (self.look, self.pretending) = (token, true);
+    fn hide(&mut self) {
+        (self.look, self.hidden) = (NOTHING, true);
+    }
+
+    fn code_of(token: u16) -> u16 {
+        token
     }
 
     #[inline]
@@ -149,7 +153,7 @@ impl<T> Feed for Stream<'_, T> {
     }
 
     fn seek(&mut self, place: usize, last_end: usize) {
-        (self.look, self.pretending) = (self.log[self.place].0, false);
+        (self.look, self.hidden) = (self.log[self.place].0, false);
         while self.place < place && self.look != END {
             self.pop();
         }

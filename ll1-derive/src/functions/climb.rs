@@ -70,7 +70,8 @@ impl<'a> Writer<'a> {
         }
         let level = number(barred_level(alt));
         if barred_level(alt) > 0 {
-            let stuck = self.stuck(&code!({ __left = __Left::#own(#slot); continue 'climb }));
+            let stuck = self
+                .stuck(code!(if __p.repair() { __left = __Left::#own(#slot); continue 'climb; }));
             gate.extend(code!(if __barred == #level #stuck));
         }
         gate.extend(bars.then(|| code!(__barred = #level;)));

@@ -103,17 +103,21 @@ impl<'a> Writer<'a> {
             sorted.sort_unstable();
             sorted.into_iter().eq(others())
         });
+        let look = if self.recovers() { code!(__look) } else { code!(__p.look()) };
         let decision = if let Some(direct) = direct {
             let arms = direct.into_iter().map(|production| &arms[production]);
-            code!(match __p.look() { #(#tests => #arms,)* _ => #default })
+            code!(match #look { #(#tests => #arms,)* _ => #default })
         } else {
             // Some arm is reached in several ways, so first its number is found.
             let picks = cases.iter().map(|case| pick(&case.pick, 1));
             let (numbers, arms) =
                 (others().map(number), others().map(|production| &arms[production]));
-            code!(match match __p.look() { #(#tests => #picks,)* _ => usize::MAX } { #(#numbers => #arms,)* _ => #default })
+            code!(match match #look { #(#tests => #picks,)* _ => usize::MAX } { #(#numbers => #arms,)* _ => #default })
         };
-        if self.recovers() { code!(#again: loop { break #again (#decision); }) } else { decision }
+        if !self.recovers() {
+            return decision;
+        }
+        code!({ let mut __look = __p.look(); #again: loop { break #again (#decision); } })
     }
 
     /// The pattern of a case, with its conditions.
@@ -157,7 +161,8 @@ impl<'a> Writer<'a> {
         after: &After,
         again: &TokenStream,
     ) -> TokenStream {
-        let stuck = self.stuck(&code!(continue #again));
+        let retry = |check| code!(if let __ll1::Some(__code) = #check { __look = __code; continue #again; });
+        let stuck = self.stuck(retry(code!(__p.reconsider(__look))));
         let Some(production) = self.cx.predictions[id].default else { return stuck };
         let arm = &arms[production];
         let forbidden = forbidden.map(|forbidden| code!(if #forbidden #stuck));
@@ -172,19 +177,21 @@ impl<'a> Writer<'a> {
                     .0,
             );
             let (site, follow) = (number(id), self.follow(&viable));
-            code!(if __p.strays(#site, #follow) { continue #again; })
+            let check = retry(code!(__p.strays(#site, __look, #follow)));
+            // The compiler merges a short test with the one that takes the token.
+            if (1..=2).contains(&viable.tokens.iter().count()) {
+                let pattern = self.cx.pattern(&viable.tokens);
+                return code!(if !::core::matches!(__look, #pattern) { #check });
+            }
+            check
         });
         code!({ #forbidden #strays #arm })
     }
 
-    /// A block for a lookahead that cannot come here. It fails, or does `retry` after a repair.
-    pub(super) fn stuck(&self, retry: &TokenStream) -> TokenStream {
+    /// A block for a lookahead that cannot come here. It fails, unless `retry` leaves it after a repair.
+    pub(super) fn stuck(&self, retry: TokenStream) -> TokenStream {
         let fail = self.fail();
-        if self.recovers() {
-            code!({ if __p.repair() { #retry; } #fail })
-        } else {
-            code!({ __ll1::rare(); #fail })
-        }
+        if self.recovers() { code!({ #retry #fail }) } else { code!({ __ll1::rare(); #fail }) }
     }
 }
 

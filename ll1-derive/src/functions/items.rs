@@ -3,7 +3,7 @@
 use ll1_grammar::code::Code;
 use ll1_grammar::model::{Choice, Expr, Repeat, RuleId, value_type};
 use ll1_grammar::tokens::TokenId;
-use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 
 use super::decide::Exit;
 use super::sequence::Scope;
@@ -59,7 +59,10 @@ impl<'a> Writer<'a> {
             Expr::Group(choice) => self.choice(choice, want, after),
             Expr::Optional(choice) => self.optional(choice, inner, after),
             Expr::Present(choice) => some(self.choice(choice, inner, after), inner),
-            Expr::Repeat(repeat) => self.repeat(repeat, inner, after),
+            Expr::Repeat(repeat) => {
+                let (statements, list) = self.repeat(repeat, inner, after);
+                code!({ #statements #list })
+            }
             Expr::Block(block) if !self.tree => self.block(scope, block, want),
             _ if !want.is_value() => TokenStream::new(),
             Expr::Block(_) => TokenStream::new(),
@@ -157,7 +160,13 @@ impl<'a> Writer<'a> {
         self.decide(choice.id, arms, Some(Exit { code, forbidden: None }), after)
     }
 
-    fn repeat(&mut self, repeat: &'a Repeat, want: Want, after: &After) -> TokenStream {
+    /// Statements that parse a repetition, and the variable with its list if that is wanted.
+    pub(super) fn repeat(
+        &mut self,
+        repeat: &'a Repeat,
+        want: Want,
+        after: &After,
+    ) -> (TokenStream, Option<Ident>) {
         let (label, number) = (self.label("list"), self.fresh());
         let (list, required) = (local("list", number), local("required", number));
         let (at_least_one, after_separator) =
@@ -176,7 +185,8 @@ impl<'a> Writer<'a> {
                 (!repeat.always_required()).then(|| Exit { code: code!(break #label), forbidden });
             writer.decide(repeat.choice.id, arms, exit, after)
         };
-        let keep = if want.is_value() { code!(#list.push(__value)) } else { code!({}) };
+        let keep =
+            if want.is_value() { code!(__ll1::push(&mut #list, __value)) } else { code!({}) };
         let element = if self.recovers() {
             self.element(parse, keep, code!())
         } else {
@@ -195,9 +205,9 @@ impl<'a> Writer<'a> {
         let leave = self.phantom.then(|| code!(break #label;));
         let repeat = code!(#declare #label: loop { #element; #separator; #update #leave });
         if want.is_value() {
-            code!({ let mut #list = __ll1::Vec::new(); #repeat #list })
+            (code!(let mut #list = __ll1::Vec::new(); #repeat), Some(list))
         } else {
-            code!({ #repeat })
+            (repeat, None)
         }
     }
 

@@ -76,6 +76,8 @@ impl<'a> Writer<'a> {
     /// Statements for the items from `from` on, then the alternative's value.
     pub(super) fn rest(&mut self, scope: &Scope<'a>, from: usize, after: &After) -> TokenStream {
         let mut code = TokenStream::new();
+        // A list is bound only after the tokens that close it, which spares a copy.
+        let mut unbound = TokenStream::new();
         let mut symbols =
             scope.alt.items[..from].iter().filter(|item| item.expr.symbol().is_some()).count();
         for (index, item) in scope.alt.items.iter().enumerate().skip(from) {
@@ -83,13 +85,26 @@ impl<'a> Writer<'a> {
             let (want, after) =
                 (self.want_at(scope, index), self.after(scope, symbols, &item.expr, after));
             self.path.push((scope.clone(), index));
-            let value = self.item(scope, index, want, &after);
+            if want.is_value() || !matches!(item.expr, Expr::Token(_)) {
+                code.extend(std::mem::take(&mut unbound));
+            }
+            match &item.expr {
+                Expr::Repeat(repeat)
+                    if want.is_value() && !matches!(item.binding, Binding::Slot(_)) =>
+                {
+                    let (statements, list) = self.repeat(repeat, Want::Any, &after);
+                    code.extend(statements);
+                    unbound = self.bind(scope, index, code!(#list));
+                }
+                _ => {
+                    let value = self.item(scope, index, want, &after);
+                    code.extend(self.bind(scope, index, value));
+                }
+            }
             self.path.pop();
-
-            code.extend(self.bind(scope, index, value));
         }
         let value = self.value(scope);
-        code!(#code #value)
+        code!(#code #unbound #value)
     }
 
     /// A statement that puts an item's value where it belongs.

@@ -2,7 +2,8 @@
 //!
 //! Each state's code sits inside that of the state which dominates it. A state with one way in is
 //! written at that edge, one with several follows a labelled block, and a cycle is a labelled loop.
-//! A graph that cannot be nested so becomes one loop over a `match` on the state.
+//! A graph that cannot be nested so becomes a loop over a `match` on the states with several ways
+//! in, which tokens that pass none of those never enter.
 
 use std::collections::HashMap;
 
@@ -50,6 +51,8 @@ struct Step {
     repeats: bool,
     /// The steps with several entries that this one immediately dominates, in order.
     joins: Vec<usize>,
+    /// Whether it is an arm of the `match` on the state, if there is one.
+    is_arm: bool,
 }
 
 impl<'a> Flow<'a> {
@@ -73,7 +76,10 @@ impl<'a> Flow<'a> {
         if !flow.flat {
             return flow.nested(0);
         }
-        let arms = (0..flow.steps.len()).map(|step| {
+        let first = flow.body(0);
+        let arms: Vec<usize> =
+            (0..flow.steps.len()).filter(|&step| flow.steps[step].is_arm).collect();
+        let arms = arms.into_iter().map(|step| {
             let (id, body) = (number(step), flow.body(step));
             quote!(#id => { #body })
         });
@@ -81,6 +87,7 @@ impl<'a> Flow<'a> {
         let defer = flow.defer();
         quote! {
             let mut state = 0_u16;
+            { #first };
             loop { match state { #arms _ => #defer } }
         }
     }
@@ -116,6 +123,12 @@ impl<'a> Flow<'a> {
         let mut depths = vec![0; self.steps.len()];
         for (step, &dominator) in dominators.iter().enumerate() {
             depths[step] = depths[dominator] + 1 + self.steps[step].joins.len();
+        }
+        let mut in_arm = vec![0; self.steps.len()];
+        for (index, step) in self.steps.iter_mut().enumerate() {
+            let depth = in_arm[dominators[index]] + 1;
+            step.is_arm = step.entries > 1 || step.repeats || depth > MAX_NESTING;
+            in_arm[index] = if step.is_arm { 0 } else { depth };
         }
         let is_loop = |&(mut from, to): &(usize, usize)| {
             while from > to {
@@ -206,6 +219,7 @@ impl<'a> Flow<'a> {
         let jump = match self.step_of.get(&target).copied() {
             None if self.graph.0[target].is_last() => self.stop(target),
             None => self.defer(),
+            Some(to) if self.flat && !self.steps[to].is_arm => return self.body(to),
             Some(to) if self.flat => {
                 let to = number(to);
                 quote!(state = #to)
@@ -274,7 +288,14 @@ fn order(graph: &Graph, start: StateId, root: Node) -> Vec<Step> {
             path.push((edge.target, node(edge.target).edges.iter()));
         } else {
             let node = node(*state).clone();
-            steps.push(Step { state: *state, node, entries: 0, repeats: false, joins: Vec::new() });
+            steps.push(Step {
+                state: *state,
+                node,
+                entries: 0,
+                repeats: false,
+                joins: Vec::new(),
+                is_arm: false,
+            });
             path.pop();
         }
     }

@@ -64,19 +64,39 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         self.survive()
     }
 
-    /// Checks that the lookahead is in `follow` before the decision `site` takes its default. If it
-    /// is not and the input has been repaired, the decision must be taken again.
+    /// Checks that the lookahead is in `follow` before the decision `site`, which saw the code
+    /// `seen`, takes its default. If the decision must be taken again, it gives the code for that.
     #[inline(always)]
-    pub fn strays<const WORDS: usize>(&mut self, site: u32, follow: Follow<WORDS>) -> bool {
+    pub fn strays<const WORDS: usize>(
+        &mut self,
+        site: u32,
+        seen: u16,
+        follow: Follow<WORDS>,
+    ) -> Option<u16> {
         let token = self.feed.token();
         if follow.has(token) {
-            return false;
+            return None;
         }
         super::rare();
-        !follow.has(self.program.soft(token)) && self.repair_at(site)
+        if follow.has(self.program.soft(token)) { None } else { self.reconsider_at(site, seen) }
     }
 
-    /// Repairs the input at a decision that has no way to go, and says whether to take it again.
+    /// The code with which to take a decision again that had no way to go for the code `seen`.
+    #[inline]
+    pub fn reconsider(&mut self, seen: u16) -> Option<u16> {
+        self.reconsider_at(NOWHERE, seen)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn reconsider_at(&mut self, site: u32, seen: u16) -> Option<u16> {
+        match self.pretended {
+            Some(token) => Some(F::code_of(token)).filter(|&code| code != seen),
+            None => self.repair_at(site).then(|| self.feed.look()),
+        }
+    }
+
+    /// Repairs the input at an operator that may not come, and says whether to decide again.
     #[inline]
     pub fn repair(&mut self) -> bool {
         self.repair_at(NOWHERE)
@@ -116,9 +136,8 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     #[cold]
     #[inline(never)]
     pub(super) fn mismatch(&mut self, terminal: impl Terminal<F>) -> Step<Option<F::Value>> {
-        while !self.pretending && self.repair_at(NOWHERE) {
-            if let Some(value) = (!self.pretending).then(|| terminal.take(&mut self.feed)).flatten()
-            {
+        while self.repair_at(NOWHERE) {
+            if let Some(value) = terminal.take(&mut self.feed) {
                 return Ok(Some(value));
             }
         }
@@ -139,7 +158,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     #[cold]
     #[inline(never)]
     fn repair_at(&mut self, site: u32) -> bool {
-        if self.pretending || self.survive().is_err() {
+        if self.pretended.is_some() || self.survive().is_err() {
             return false;
         }
         self.caught_up(&mut |machine, host| machine.recover(host, Some(site)));
@@ -191,9 +210,9 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
             (machine.place(host), machine.last_end(), machine.pretended())
         });
         self.feed.seek(place, last_end);
-        self.pretending = pretended.is_some();
-        if let Some(token) = pretended {
-            self.feed.pretend(token);
+        self.pretended = pretended;
+        if pretended.is_some() {
+            self.feed.hide();
         }
     }
 

@@ -13,6 +13,8 @@ pub use trees::{Nodes, tree};
 
 use alloc::boxed::Box;
 use alloc::collections::VecDeque;
+use alloc::vec::Vec;
+use core::mem::ManuallyDrop;
 use core::ops::Range;
 
 use crate::feed::{Feed, Terminal};
@@ -46,8 +48,9 @@ pub type Step<T> = Result<T, Fail>;
 pub struct Run<F: Feed, const RECOVER: bool> {
     /// The tokens.
     pub feed: F,
-    /// Whether decisions see something that recovery made up.
-    pretending: bool,
+    /// What recovery has put in the lookahead's place. The feed is then hidden, so that the hot
+    /// path need not ask: no terminal or case matches, and the cold path that follows looks here.
+    pretended: Option<u16>,
     /// How many elements have been entered.
     elements: usize,
     /// The lowest address that the stack may have, and how far above that it may be.
@@ -79,7 +82,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         let stack = (lowest, here.saturating_add(limits.stack) - lowest);
         Run {
             feed,
-            pretending: false,
+            pretended: None,
             elements: 0,
             stack,
             limits,
@@ -100,7 +103,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Takes a token whose value is not used.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn match_tok(&mut self, terminal: impl Terminal<F>) -> Step<()> {
-        if !(RECOVER && self.pretending) && terminal.take(&mut self.feed).is_some() {
+        if terminal.take(&mut self.feed).is_some() {
             return Ok(());
         }
         if RECOVER { self.mismatch(terminal).map(drop) } else { Err(cold_fail()) }
@@ -109,10 +112,8 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Takes a token and gives its value, which recovery never makes up.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn match_tok_value(&mut self, terminal: impl Terminal<F>) -> Step<F::Value> {
-        if !(RECOVER && self.pretending) {
-            if let Some(value) = terminal.take(&mut self.feed) {
-                return Ok(value);
-            }
+        if let Some(value) = terminal.take(&mut self.feed) {
+            return Ok(value);
         }
         if RECOVER { self.mismatch(terminal)?.ok_or(Fail) } else { Err(cold_fail()) }
     }
@@ -159,7 +160,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// The token this far after the lookahead.
     #[inline]
     pub fn peek(&mut self, distance: usize) -> u16 {
-        if RECOVER && self.pretending {
+        if RECOVER && self.pretended.is_some() {
             return self.consult(&mut |machine, host| machine.peek(host, distance));
         }
         self.feed.peek(distance)
@@ -168,7 +169,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Whether the lookahead is, as itself, in `follow`.
     #[inline(always)]
     pub fn follows<const WORDS: usize>(&self, follow: Follow<WORDS>) -> bool {
-        follow.has(self.feed.token())
+        follow.has(self.pretended.filter(|_| RECOVER).unwrap_or(self.feed.token()))
     }
 
     /// Begins an element, and gives its number.
@@ -184,6 +185,19 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
 #[must_use]
 pub fn span(start: usize, end: usize) -> Range<usize> {
     start..if end < start { start } else { end }
+}
+
+/// Adds `item` to `list`, straight from registers.
+///
+/// `Vec::push` would first store it on the stack, to drop it should growing fail, and reading it
+/// back in wider pieces stalls the processor.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn push<T>(list: &mut Vec<T>, item: T) {
+    let item = ManuallyDrop::new(item);
+    while list.len() == list.capacity() {
+        list.reserve(1);
+    }
+    list.push(ManuallyDrop::into_inner(item));
 }
 
 /// A value of any type, for code that is there only to give a type and never runs.

@@ -142,12 +142,14 @@ pub struct Text<'input, L: Lexer, S = ()> {
     /// The end of the lookahead, if its code is not a byte.
     end: usize,
     last_end: usize,
-    /// The true code, while `look` is pretended.
+    /// The true code, while the lookahead is hidden.
     hidden: Option<u16>,
     /// The modes after the lookahead, or before it if it is invalid.
     modes: Modes,
     reader: Reader<'input>,
     peeked: Option<Peeked>,
+    /// Nothing from here on has been peeked at.
+    peeked_until: usize,
     sink: S,
 }
 
@@ -166,6 +168,7 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
             modes: Modes::new(),
             reader: Reader::new(L::tables(), source, max_depth),
             peeked: None,
+            peeked_until: 0,
             sink,
         }
     }
@@ -213,7 +216,7 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     }
 
     /// The lookahead's text, in a lexer that scans no token late. It is empty for a lookahead that
-    /// is pretended or invalid.
+    /// is hidden or invalid.
     #[inline]
     pub fn next_text(&self) -> &'input L::Input {
         let end = match self.look {
@@ -294,14 +297,13 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     fn lex(&mut self, mut at: usize) -> (usize, u16) {
         let input = self.input.bytes();
         loop {
-            let peeked = self.peeked.as_ref().filter(|_| L::PEEKS).and_then(|it| it.get(at));
-            let (token, end, skip) = match peeked {
-                Some(piece) => piece,
-                None if self.reader.in_shadow(at) => self.reader.decide(&mut self.modes, at),
-                None => {
-                    let mode = if L::MODES { self.modes.current() } else { 0 };
-                    self.settle(L::lex(input, at, mode), at)
-                }
+            let (token, end, skip) = if L::PEEKS && at < self.peeked_until {
+                self.lex_ahead(at)
+            } else if self.reader.in_shadow(at) {
+                self.reader.decide(&mut self.modes, at)
+            } else {
+                let mode = if L::MODES { self.modes.current() } else { 0 };
+                self.settle(L::lex(input, at, mode), at)
             };
             if !skip {
                 self.end = end;
@@ -356,9 +358,12 @@ impl<'input, L: Lexer, S: Leaves> Feed for Text<'input, L, S> {
         self.look
     }
 
-    fn pretend(&mut self, token: u16) {
-        self.hidden = Some(self.true_look());
-        self.look = L::tables().codes.get(usize::from(token)).copied().unwrap_or(NOTHING);
+    fn hide(&mut self) {
+        (self.hidden, self.look) = (Some(self.true_look()), NOTHING);
+    }
+
+    fn code_of(token: u16) -> u16 {
+        L::tables().codes.get(usize::from(token)).copied().unwrap_or(NOTHING)
     }
 
     #[inline]

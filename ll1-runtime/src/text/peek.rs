@@ -14,26 +14,6 @@ pub(super) type Piece = (u16, usize, bool);
 pub(super) struct Peeked {
     pieces: [(usize, Piece); CAPACITY],
     count: usize,
-    /// No piece starts here or later.
-    until: usize,
-}
-
-impl Peeked {
-    /// The piece that starts at `at`, if it is known.
-    #[inline(always)]
-    pub fn get(&self, at: usize) -> Option<Piece> {
-        if at >= self.until {
-            return None;
-        }
-        self.pieces.iter().take(self.count).find(|known| known.0 == at).map(|known| known.1)
-    }
-
-    #[inline]
-    fn add(&mut self, at: usize, piece: Piece) {
-        self.pieces[self.count % CAPACITY] = (at, piece);
-        self.count += 1;
-        self.until = self.until.max(at + 1);
-    }
 }
 
 impl<L: Lexer, S: Leaves> Text<'_, L, S> {
@@ -62,14 +42,20 @@ impl<L: Lexer, S: Leaves> Text<'_, L, S> {
         }
     }
 
-    fn lex_ahead(&mut self, at: usize) -> Piece {
-        if let Some(piece) = self.peeked.as_ref().and_then(|peeked| peeked.get(at)) {
-            return piece;
+    /// The piece at `at`, which is lexed only if it has not been before.
+    #[inline(never)]
+    pub(super) fn lex_ahead(&mut self, at: usize) -> Piece {
+        let Peeked { pieces, count } = self.peeked.get_or_insert_default();
+        if let Some(known) = pieces.iter().take(*count).find(|known| known.0 == at) {
+            return known.1;
         }
         let input = self.input.bytes();
         let found = if self.reader.in_shadow(at) { Match::Defer } else { lex::<L>(input, at) };
         let piece = self.settle(found, at);
-        self.peeked.get_or_insert_default().add(at, piece);
+        let Peeked { pieces, count } = self.peeked.get_or_insert_default();
+        pieces[*count % CAPACITY] = (at, piece);
+        *count += 1;
+        self.peeked_until = self.peeked_until.max(at + 1);
         piece
     }
 }

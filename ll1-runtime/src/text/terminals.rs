@@ -93,7 +93,9 @@ impl<'input, L: Lexer, S: Leaves> Terminal<Text<'input, L, S>> for Byte {
 impl<'input, L: Lexer, S: Leaves, const N: usize> Terminal<Text<'input, L, S>> for Literal<N> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn take(self, text: &mut Text<'input, L, S>) -> Option<&'input L::Input> {
-        if crate::scan::chunk(text.input.bytes(), text.start) != Some(self.text) {
+        if self.text.first().map(|&first| first.into()) != Some(text.look)
+            || crate::scan::chunk(text.input.bytes(), text.start) != Some(self.text)
+        {
             return None;
         }
         Some(text.take(self.token, text.start + N))
@@ -125,14 +127,22 @@ impl<'input, L: Lexer, S: Leaves, T> Terminal<Text<'input, L, S>> for Soft<T>
 where
     T: Terminal<Text<'input, L, S>>,
 {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take(self, text: &mut Text<'input, L, S>) -> Option<&'input L::Input> {
-        if let Some(value) = self.terminal.take(text) {
-            return Some(value);
+        match self.terminal.take(text) {
+            None => take_keyword(text, self.token, self.keywords),
+            value => value,
         }
-        let keyword = text.look.wrapping_sub(LEXED);
-        self.keywords.contains(&keyword).then(|| text.take(self.token, text.end))
     }
+}
+
+#[inline(never)]
+fn take_keyword<'input, L: Lexer, S: Leaves>(
+    text: &mut Text<'input, L, S>,
+    token: u16,
+    keywords: &[u16],
+) -> Option<&'input L::Input> {
+    keywords.contains(&text.look.wrapping_sub(LEXED)).then(|| text.take(token, text.end))
 }
 
 impl<'input, L: Lexer, S: Leaves> Terminal<Text<'input, L, S>> for End {
