@@ -9,6 +9,7 @@ use ll1_grammar::syntax::{Attr, AttrKind, Grammar, Header, Reading, marked};
 use ll1_grammar::tokens::TokenId;
 use proc_macro2::{Ident, Literal, TokenStream};
 
+use crate::functions::needs_start;
 use crate::lexer::{Lexer, Options};
 use crate::plan::Plan;
 use crate::signature::{Signature, name_lifetimes};
@@ -41,16 +42,18 @@ impl<'a> Context<'a> {
             (&verdict.checked.analysis, &verdict.checked.decisions.predictions[..]);
         let cases = || predictions.iter().flat_map(|prediction| &prediction.cases);
         let lexer = grammar.outside.is_none().then(|| {
-            let mut sites = 0;
+            let (mut sites, mut spans) = (0, false);
             for rule in &model.rules {
                 rule.walk(&mut |alt| {
+                    spans |=
+                        alt.error.is_some() || alt.items.iter().any(|item| needs_start(&item.expr));
                     sites +=
                         alt.items.iter().filter(|item| matches!(item.expr, Expr::Token(_))).count()
                 });
             }
             let peeks = cases().any(|case| matches!(case.pick, Pick::Peek { .. }));
             let eager = peeks || cases().any(|case| case.guarded);
-            Lexer::new(&model.tokens, &verdict.automaton, Options { eager, peeks, sites })
+            Lexer::new(&model.tokens, &verdict.automaton, Options { eager, peeks, spans, sites })
         });
         let has = |is: fn(&AttrKind) -> bool| marked(&header.attrs, is).is_some();
         Context {

@@ -12,8 +12,8 @@ use crate::context::local;
 use crate::outside;
 use crate::signature::is;
 
-/// Whether `expr` needs to know where its alternative starts.
-pub(super) fn needs_start(expr: &Expr) -> bool {
+/// Whether `expr` needs to know where its alternative starts, and where it has come to.
+pub fn needs_start(expr: &Expr) -> bool {
     match expr {
         Expr::Span { .. } => true,
         Expr::Block(code) | Expr::Call(_, Some(code)) | Expr::Operand(_, Some(code), _) => {

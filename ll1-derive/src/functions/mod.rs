@@ -14,6 +14,7 @@ mod sequence;
 mod tail;
 
 pub use decide::is_forced;
+pub use items::needs_start;
 
 use ll1_grammar::bits::TokenSet;
 use ll1_grammar::model::RuleId;

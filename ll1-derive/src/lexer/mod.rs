@@ -35,6 +35,8 @@ pub struct Options {
     pub eager: bool,
     /// Whether the parser peeks.
     pub peeks: bool,
+    /// Whether the parser ever asks where the last token ended.
+    pub spans: bool,
     /// The number of places that take a token.
     pub sites: usize,
 }
@@ -119,7 +121,7 @@ fn items(
     automaton: &Automaton,
     graph: &Graph,
     plan: &Plan,
-    Options { peeks, sites, .. }: Options,
+    Options { peeks, spans, sites, .. }: Options,
 ) -> TokenStream {
     let inline = sites <= MAX_INLINE_SITES;
     let mut classes = Classes::default();
@@ -199,6 +201,7 @@ fn items(
                 const INLINE: bool = #inline;
                 const ALL_LATE: bool = #all_late;
                 const MODES: bool = #has_modes;
+                const SPANS: bool = #spans;
                 const PEEKS: bool = #peeks;
                 const BLANK: u16 = #blank_token;
 

@@ -213,12 +213,18 @@ fn stack_address() -> usize {
 }
 
 /// Tells the compiler that the path which calls it is rare.
-#[cold]
-#[inline]
-pub fn rare() {}
+#[inline(always)]
+pub fn rare() {
+    // An inlined call would be gone before it gives the hint. Being generic, this one is compiled
+    // in the caller's crate, where the optimiser sees that it is empty and drops it afterwards.
+    #[cold]
+    #[inline(never)]
+    fn hint<const N: usize>() {}
+    hint::<0>();
+}
 
-#[cold]
-#[inline]
+#[inline(always)]
 fn cold_fail() -> Fail {
+    rare();
     Fail
 }

@@ -36,6 +36,9 @@ pub trait Lexer {
     /// Whether there are modes besides the outer one.
     const MODES: bool;
 
+    /// Whether the parser ever asks where the last token ended.
+    const SPANS: bool;
+
     /// Whether the parser peeks.
     const PEEKS: bool;
 
@@ -106,7 +109,7 @@ impl Input for str {
         self.as_bytes()
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn part(&self, range: Range<usize>) -> &Self {
         self.get(range).unwrap_or_default()
     }
@@ -123,7 +126,7 @@ impl Input for [u8] {
         self
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn part(&self, range: Range<usize>) -> &Self {
         self.get(range).unwrap_or_default()
     }
@@ -232,7 +235,9 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     fn take(&mut self, token: u16, end: usize) -> &'input L::Input {
         let (input, start) = (self.input, self.start);
         self.sink.token(token, end);
-        self.last_end = end;
+        if L::SPANS {
+            self.last_end = end;
+        }
         self.advance(end);
         input.part(start..end)
     }
