@@ -12,6 +12,8 @@ const SAMPLE: Duration = Duration::from_millis(3);
 /// One task on some inputs: a table in the report.
 pub struct Workload {
     pub name: String,
+    /// Whether the chart shows it.
+    pub is_headline: bool,
     pub inputs: Vec<Input>,
     /// The others are checked against the first.
     pub contestants: Vec<Contestant>,
@@ -38,6 +40,18 @@ type Digest = dyn Fn(&str) -> u64;
 impl Input {
     pub fn new(name: &str, documents: Vec<String>) -> Self {
         Self { name: name.into(), documents }
+    }
+
+    /// The documents of all `files` as one input, or a generated one if there are none.
+    pub fn together(files: Vec<Input>, generate: impl FnOnce() -> String) -> Self {
+        match files.len() {
+            0 => Self::new("generated", vec![generate()]),
+            count => {
+                let name =
+                    if count == 1 { files[0].name.clone() } else { format!("{count} files") };
+                Self::new(&name, files.into_iter().flat_map(|file| file.documents).collect())
+            }
+        }
     }
 }
 
@@ -153,7 +167,7 @@ mod tests {
             Contestant::new("b", |text| text.len() < 3).with_digest(|text| digest(text.trim())),
         ];
         let inputs = vec![Input::new("i", vec![document.into()])];
-        let workload = Workload { name: "w".into(), inputs, contestants };
+        let workload = Workload { name: "w".into(), is_headline: false, inputs, contestants };
         assert_eq!(workload.check(must_be_valid), expected.map_err(String::from));
     }
 

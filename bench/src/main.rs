@@ -3,17 +3,13 @@
 //! To add a language, write a module with a `workloads` function and list it in [`SUITES`]. To add
 //! a JSON parser, list it in `json::PARSERS`.
 
-mod harness;
-mod json;
-mod random;
-mod report;
-
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::{env, fs};
 
-use harness::{Input, Workload};
+use ll1_bench::harness::{Input, Workload};
+use ll1_bench::{chart, json, report};
 
 const USAGE: &str = "\
 usage: ll1-bench [OPTION...] [FILE...]
@@ -23,6 +19,7 @@ A file's extension picks its suite. With no file, every suite runs on generated 
   --only TEXT      run the workloads whose name holds TEXT
   --baseline NAME  give ratios to this contestant, not to the first of each workload
   --rounds N       take the median of N samples (default 31)
+  --chart FILE     also draw the main workloads as an SVG image
   --check          time nothing; only check that results agree, on invalid files too";
 
 /// The workloads of one language.
@@ -33,13 +30,20 @@ struct Suite {
     workloads: fn(Vec<Input>) -> Vec<Workload>,
 }
 
-const SUITES: &[Suite] = &[Suite { extensions: &["json"], workloads: json::workloads }];
+const SUITES: &[Suite] = &[
+    Suite { extensions: &["json"], workloads: json::workloads },
+    #[cfg(feature = "languages")]
+    Suite { extensions: &["lua"], workloads: ll1_bench::lua::workloads },
+    #[cfg(feature = "languages")]
+    Suite { extensions: &["graphql", "gql"], workloads: ll1_bench::graphql::workloads },
+];
 
 #[derive(Default)]
 struct Options {
     only: String,
     baseline: Option<String>,
     rounds: usize,
+    chart: Option<PathBuf>,
     check: bool,
     help: bool,
     files: Vec<PathBuf>,
@@ -70,6 +74,7 @@ fn run(options: &Options) -> Result<(), Failure> {
     if workloads.is_empty() {
         return Err(format!("no workload's name holds `{}`", options.only).into());
     }
+    let mut panels = Vec::new();
     for workload in &workloads {
         let valid = workload.check(!options.check)?;
         if options.check {
@@ -84,6 +89,11 @@ fn run(options: &Options) -> Result<(), Failure> {
         };
         let speeds = workload.measure(options.rounds);
         writeln!(out, "{}", report::table(workload, &speeds, baseline))?;
+        panels.extend(workload.is_headline.then(|| chart::Panel::new(workload, &speeds)));
+    }
+    if let Some(path) = &options.chart {
+        let failure = |cause| format!("{}: {cause}", path.display());
+        fs::write(path, chart::draw(&panels)).map_err(failure)?;
     }
     Ok(())
 }
@@ -122,6 +132,7 @@ fn options() -> Result<Options, String> {
                 let rounds = value()?.parse().ok().filter(|&rounds| rounds > 0);
                 options.rounds = rounds.ok_or("--rounds needs a number above 0")?;
             }
+            "--chart" => options.chart = Some(value()?.into()),
             "--check" => options.check = true,
             "-h" | "--help" => options.help = true,
             _ if name.starts_with('-') => return Err(format!("unknown option `{name}`")),

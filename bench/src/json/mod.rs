@@ -3,9 +3,10 @@
 mod by_hand;
 #[cfg(feature = "all-peers")]
 mod chumsky;
-mod inputs;
+pub mod inputs;
 #[cfg(feature = "all-peers")]
 mod lalrpop;
+pub mod ll1;
 mod logos;
 mod peg;
 #[cfg(feature = "all-peers")]
@@ -24,16 +25,18 @@ use value::Value;
 const MAX_DEPTH: usize = 256;
 
 /// One way to do both tasks.
-struct Parser {
-    name: &'static str,
+pub struct Parser {
+    pub name: &'static str,
     /// How its work differs from the others', if it does.
     note: Option<&'static str>,
-    recognise: fn(&str) -> bool,
+    pub recognise: fn(&str) -> bool,
     build: fn(&str) -> Option<Value<'_>>,
 }
 
 const PARSERS: &[Parser] = &[
     by_hand::PARSER,
+    ll1::PARSER,
+    ll1::RECOVERING,
     logos::PARSER,
     winnow::PARSER,
     peg::PARSER,
@@ -55,7 +58,12 @@ pub fn workloads(files: Vec<Input>) -> Vec<Workload> {
     for (group, inputs) in groups {
         for (task, contestants) in [("recognise", recognisers()), ("build", builders())] {
             let name = format!("json {task}, {group}");
-            workloads.push(Workload { name, inputs: inputs.clone(), contestants });
+            workloads.push(Workload {
+                name,
+                is_headline: group == layout,
+                inputs: inputs.clone(),
+                contestants,
+            });
         }
     }
     workloads

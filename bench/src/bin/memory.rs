@@ -1,0 +1,165 @@
+//! What parsers allocate, and how their time and memory grow with the input.
+//!
+//! It is a program of its own so that counting allocations never slows a contestant. Files given as
+//! arguments are recognised if they are JSON, and have their lossless trees weighed if they are Lua
+//! or GraphQL.
+
+use std::hint::black_box;
+use std::process::Command;
+use std::time::Instant;
+use std::{env, fs};
+
+use ll1_bench::graphql::{self, example::graphql::Parser as GraphQl};
+use ll1_bench::json::{self, ll1::plain, ll1::recovering};
+use ll1_bench::lua::{self, example::lua::Parser as Lua};
+use ll1_bench::report::{align, median};
+use peak_alloc::PeakAlloc;
+
+#[global_allocator]
+static HEAP: PeakAlloc = PeakAlloc;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// An input that can be made of any size, and a parse of it that gives its number of errors.
+struct Growth {
+    name: &'static str,
+    /// The middle part is repeated.
+    text: [&'static str; 3],
+    parse: fn(&str) -> usize,
+}
+
+const RECORD: &str = r#"{"id": 12345, "tags": ["one", "two"], "point": [1.5, -2e3], "ok": true},"#;
+const BROKEN_RECORD: &str = r#"{"id": 12345, "tags": ["one" "two"], "point": [1.5, 2], "ok": $},"#;
+const BROKEN_LUA: &str = "local function f(a, b)\n  if a < b return a.x + b[1] end\n  \
+    local t = { 1, 2, name = \"text\" }\n  print(t, ) ) )\n  return g(t, a .. b)\nend\n";
+
+const GROWTHS: &[Growth] = &[
+    Growth { name: "JSON, recognise", text: ["[", RECORD, "0]"], parse: json_syntax },
+    Growth { name: "JSON, build", text: ["[", RECORD, "0]"], parse: json_values },
+    Growth { name: "JSON, error at the end", text: ["[", RECORD, "}"], parse: json_syntax },
+    Growth { name: "JSON, recover", text: ["[", BROKEN_RECORD, "0]"], parse: json_values },
+    Growth { name: "JSON, string never closed", text: ["[\"", r"a\n", ""], parse: json_values },
+    Growth { name: "Lua, lossless", text: ["", lua::SAMPLE, ""], parse: lua_tree },
+    Growth { name: "Lua, lossless, broken", text: ["", BROKEN_LUA, ""], parse: lua_tree },
+    Growth { name: "Lua, typed, broken", text: ["", BROKEN_LUA, ""], parse: lua_values },
+    Growth { name: "GraphQL, typed", text: ["", graphql::SAMPLE, ""], parse: graphql_values },
+];
+
+const MEGABYTES: [usize; 3] = [1, 10, 100];
+const ROUNDS: usize = 5;
+
+fn json_syntax(text: &str) -> usize {
+    plain::syntax::parse_value(text).is_err().into()
+}
+
+fn json_values(text: &str) -> usize {
+    let parser = recovering::values::Parser::new(text).max_errors(usize::MAX);
+    black_box(parser.recover_value()).1.len()
+}
+
+fn lua_tree(text: &str) -> usize {
+    black_box(Lua::new(text.as_bytes()).max_errors(usize::MAX).tree_chunk()).1.len()
+}
+
+fn lua_values(text: &str) -> usize {
+    black_box(Lua::new(text.as_bytes()).max_errors(usize::MAX).recover_chunk()).1.len()
+}
+
+fn graphql_values(text: &str) -> usize {
+    black_box(GraphQl::new(text).max_errors(usize::MAX).recover_document()).1.len()
+}
+
+fn main() -> Result<()> {
+    let arguments = Vec::from_iter(env::args().skip(1));
+    match &Vec::from_iter(arguments.iter().map(String::as_str))[..] {
+        ["--sample", growth, megabytes] => {
+            sample(&GROWTHS[growth.parse::<usize>()?], megabytes.parse()?)
+        }
+        ["--growth"] => print!("{}", growth("")?),
+        ["--growth", only] => print!("{}", growth(only)?),
+        files => print!("{}", allocations(files)?),
+    }
+    Ok(())
+}
+
+/// The result of `work`, the most bytes that it held at once, and those that its result holds.
+fn weigh<T>(work: impl FnOnce() -> T) -> (T, usize, usize) {
+    let before = HEAP.current_usage();
+    HEAP.reset_peak_usage();
+    let result = black_box(work());
+    (result, HEAP.peak_usage() - before, HEAP.current_usage() - before)
+}
+
+fn allocations(files: &[&str]) -> Result<String> {
+    let read = |extension: &str, generated: String| -> Result<Vec<String>> {
+        let own = files.iter().filter(|file| file.ends_with(extension)).map(fs::read);
+        let own = own.map(|bytes| Ok(String::from_utf8_lossy(&bytes?).into_owned()));
+        if files.is_empty() { Ok(vec![generated]) } else { own.collect() }
+    };
+    let mut documents = read(".json", json::inputs::indented().remove(0).documents.remove(0))?;
+    documents.extend(json::inputs::small().documents);
+    let mut rows = vec![["heap bytes", "mean", "most"].map(String::from).to_vec()];
+    let mut row = |name: &str, samples: Vec<(usize, usize)>| {
+        let (bytes, units) = samples.iter().fold((0, 0), |sum, it| (sum.0 + it.0, sum.1 + it.1));
+        let each = samples.iter().map(|&(bytes, units)| bytes as f64 / units as f64);
+        if let Some(most) = each.reduce(f64::max) {
+            let mean = bytes as f64 / units as f64;
+            rows.push(vec![name.into(), format!("{mean:.1}"), format!("{most:.1}")]);
+        }
+    };
+    for parser in [json::ll1::PARSER, json::ll1::RECOVERING] {
+        let peaks = documents.iter().map(|text| (weigh(|| (parser.recognise)(text)).1, 1));
+        row(&format!("JSON, recognised by {}", parser.name), peaks.collect());
+    }
+    let lua = read(".lua", lua::SAMPLE.into())?.into_iter().map(|text| {
+        let (tree, _, held) = weigh(|| Lua::new(text.as_bytes()).tree_chunk().0);
+        (held, tree.root().descendants().count())
+    });
+    row("Lua tree, for a node or token", lua.collect());
+    let graphql = read(".graphql", graphql::SAMPLE.into())?.into_iter().map(|text| {
+        let (tree, _, held) = weigh(|| GraphQl::new(&text).tree_document().0);
+        (held, tree.root().descendants().count())
+    });
+    row("GraphQL tree, for a node or token", graphql.collect());
+    Ok(align(&rows))
+}
+
+/// Each sample is a new process, so that no size finds a heap that an earlier one has warmed.
+fn growth(only: &str) -> Result<String> {
+    let header = ["growth", "time 1→10 MB", "10→100", "memory 1→10 MB", "10→100", "errors", "MB/s"];
+    let mut rows = vec![header.map(String::from).to_vec()];
+    for (index, growth) in GROWTHS.iter().enumerate().filter(|(_, it)| it.name.contains(only)) {
+        let mut samples = MEGABYTES.map(|_| Vec::new());
+        for _ in 0..ROUNDS {
+            for (megabytes, samples) in MEGABYTES.iter().zip(&mut samples) {
+                let arguments = ["--sample".into(), index.to_string(), megabytes.to_string()];
+                let output = Command::new(env::current_exe()?).args(arguments).output()?;
+                let figures = String::from_utf8(output.stdout)?;
+                let figures = figures.split_whitespace().flat_map(str::parse);
+                let figures = <[f64; 3]>::try_from(Vec::from_iter(figures));
+                samples.push(figures.map_err(|_| format!("{} crashed", growth.name))?);
+            }
+        }
+        let [times, peaks, errors] = [0, 1, 2].map(|column| {
+            samples.each_ref().map(|size| median(size.iter().map(|it| it[column]).collect()))
+        });
+        let ratio = |pair: &[f64]| match pair {
+            [0.0, 0.0] => "none".into(),
+            _ => format!("{:.1}", pair[1] / pair[0]),
+        };
+        let mut row = vec![String::from(growth.name)];
+        row.extend(times.windows(2).chain(peaks.windows(2)).map(ratio));
+        row.extend([errors[2].to_string(), format!("{:.0}", MEGABYTES[2] as f64 / times[2])]);
+        rows.push(row);
+    }
+    Ok(align(&rows))
+}
+
+/// Prints the seconds, the peak bytes and the errors of one parse.
+fn sample(growth: &Growth, megabytes: usize) {
+    let [head, middle, tail] = growth.text;
+    let text = [head, &middle.repeat(megabytes * 1_000_000 / middle.len()), tail].concat();
+    let start = Instant::now();
+    let (errors, peak, _) = weigh(|| (growth.parse)(&text));
+    println!("{} {peak} {errors}", start.elapsed().as_secs_f64());
+}

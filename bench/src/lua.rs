@@ -1,0 +1,47 @@
+//! Lua 5.4: the example's grammar against full_moon.
+
+#[path = "../../examples/lua/grammar.rs"]
+pub mod example;
+
+/// The same grammar without `#[recover]`.
+mod plain {
+    use super::example::ast::*;
+    include!(concat!(env!("OUT_DIR"), "/plain_lua.rs"));
+}
+
+use std::hint::black_box;
+
+use full_moon::LuaVersion;
+
+use crate::harness::{Contestant, Input, Workload};
+use example::lua;
+
+/// A block that can be repeated.
+pub const SAMPLE: &str = concat!("do\n", include_str!("../../examples/lua/sample.lua"), "end\n");
+
+/// The lossless tree and the typed one, on all the files together.
+pub fn workloads(files: Vec<Input>) -> Vec<Workload> {
+    let input = Input::together(files, || SAMPLE.repeat(10));
+    let lossless = vec![
+        Contestant::new("full_moon", |text| {
+            black_box(full_moon::parse_fallible(text, LuaVersion::lua54())).errors().is_empty()
+        })
+        .with_note(Some("its lossless tree is typed, and owns its text")),
+        Contestant::new("ll1", |text| {
+            black_box(lua::Parser::new(text.as_bytes()).tree_chunk()).1.is_empty()
+        }),
+    ];
+    let typed = vec![
+        Contestant::new("ll1", |text| black_box(plain::lua::parse_chunk(text.as_bytes())).is_ok()),
+        Contestant::new("ll1 #[recover]", |text| {
+            black_box(lua::Parser::new(text.as_bytes()).recover_chunk()).1.is_empty()
+        }),
+    ];
+    let workload = |name: &str, is_headline, contestants| Workload {
+        name: name.into(),
+        is_headline,
+        inputs: vec![input.clone()],
+        contestants,
+    };
+    vec![workload("lua lossless tree", true, lossless), workload("lua typed tree", false, typed)]
+}
