@@ -156,7 +156,8 @@ impl Writer<'_> {
         for (id, alt) in alts(choice) {
             self.place(arms[id.1]);
             if let Some((operator, loose)) = alt.gate().zip(loose) {
-                self.op_to(format!("Level({}, @)", operator.level), loose);
+                let is_nonassoc = operator.fixity == Fixity::Nonassoc;
+                self.op_to(format!("Level({}, {is_nonassoc}, @)", operator.level), loose);
             }
             let nests = self.cx.plan.nests.contains(&id);
             self.op_if(nests, "Nest");

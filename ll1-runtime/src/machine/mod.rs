@@ -133,6 +133,13 @@ impl Machine {
         }
     }
 
+    /// Recovers from an error that generated code has met at the decision `site`.
+    pub fn recover_at(&mut self, host: &mut dyn Host, site: u32) {
+        self.recover(host, Some(site));
+        // On its way to the site the machine may have foreseen this very error.
+        self.foreseen = None;
+    }
+
     /// Parses and recovers alone until the element with this number has ended. The whole input is
     /// element 0.
     pub fn finish_element(&mut self, host: &mut dyn Host, element: usize) {
@@ -140,7 +147,10 @@ impl Machine {
             element > 0 && machine.entered >= element && machine.elements.last() < Some(&element)
         };
         // Only if the two parsers disagree; going on could then loop.
-        self.halted |= is_over(self);
+        if !self.halted && is_over(self) {
+            out_of_step();
+            self.halted = true;
+        }
         while !self.halted && !is_over(self) {
             match self.step(host, Lead::Machine) {
                 Event::Stuck => self.recover(host, None),
@@ -266,6 +276,14 @@ impl Machine {
                 let ahead = self.peek(host, usize::from(distance));
                 target = cases.iter().find(|case| case.has(ahead)).map_or(otherwise, |case| case.2);
             }
+            // A case can pass over empty parts and still not take the token, as when it is a barred
+            // operator. What those parts could have begun with is expected too.
+            if lead == Lead::Machine && !self.vetted && self.foreseen.is_none() {
+                self.vetted = self.takes_at(target, token, Taking::Anyhow);
+                if !self.vetted {
+                    self.foreseen = Some(self.find(host, 0, &[self.state.fork()]));
+                }
+            }
             return (target != NOWHERE && !self.state.is_barred(self.program.op(target)))
                 .then_some(target);
         }
@@ -382,4 +400,11 @@ impl Machine {
             }
         }
     }
+}
+
+/// Marks a place that is reached only if generated code and the machine have decided differently.
+#[track_caller]
+pub fn out_of_step() {
+    #[cfg(feature = "assert-in-step")]
+    panic!("the generated parser and the machine are out of step");
 }

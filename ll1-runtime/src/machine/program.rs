@@ -63,9 +63,10 @@ pub enum Op {
     Return,
     /// Goes there.
     Jump(Address),
-    /// Goes there if an operator of this level binds too loosely to be taken here.
-    Level(u16, Address),
-    /// Forbids an operator of this level to come next; 0 forbids none.
+    /// Goes there if an operator of this level binds too loosely to be taken here. The flag is
+    /// whether it does not associate.
+    Level(u16, bool, Address),
+    /// Forbids a non-associative operator of this level to come next; 0 forbids none.
     Bar(u16),
     /// Goes one level deeper.
     Nest,

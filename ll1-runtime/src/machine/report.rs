@@ -31,8 +31,15 @@ pub enum Reading<'a> {
 }
 
 impl Machine {
-    /// Reports that the lookahead cannot come here, and gives up.
+    /// Gives up because the machine cannot follow generated code, which no input should bring about.
+    #[track_caller]
     pub fn halt_with_error(&mut self, host: &mut dyn Host) {
+        super::out_of_step();
+        self.reject(host);
+    }
+
+    /// Reports that the lookahead cannot come here, and gives up.
+    pub fn reject(&mut self, host: &mut dyn Host) {
         let finding = self.finding(host);
         let error = self.describe(host, finding, Reading::Unknown);
         self.report(error);
@@ -78,6 +85,11 @@ impl Machine {
 
     /// The present error.
     pub(super) fn finding(&mut self, host: &mut dyn Host) -> Finding {
+        // Generated code can stop at a decision on several tokens that the machine has yet to reach.
+        let token = self.look(host);
+        if self.trial().peeks(self.state.fork(), token) {
+            self.foresee(host);
+        }
         self.foreseen.take().unwrap_or_else(|| self.find(host, 0, &[self.state.fork()]))
     }
 

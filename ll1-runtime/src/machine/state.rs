@@ -58,7 +58,7 @@ impl State {
                 self.barred = 0;
             }
             Op::Jump(target) => self.pc = target,
-            Op::Level(level, exit) if level < self.min => self.pc = exit,
+            Op::Level(level, _, exit) if level < self.min => self.pc = exit,
             Op::Bar(level) => self.barred = level,
             _ => {}
         }
@@ -66,7 +66,7 @@ impl State {
 
     /// Whether `op` begins an operator that does not associate with the one before it.
     pub fn is_barred(&self, op: Op) -> bool {
-        matches!(op, Op::Level(level, _) if level == self.barred)
+        matches!(op, Op::Level(level, true, _) if level == self.barred)
     }
 }
 
@@ -96,6 +96,21 @@ impl Trial<'_> {
         let mut taken = false;
         self.feed(state.clone(), token, how, &mut |_| taken = true);
         taken
+    }
+
+    /// Whether `token` leads from `state` to a decision on several tokens before it is taken.
+    pub fn peeks(self, mut state: State, token: u16) -> bool {
+        loop {
+            match self.program.op(state.pc) {
+                Op::Peek(..) => return true,
+                Op::Take(_) | Op::Accept => return false,
+                Op::Decide { cases, default, .. } => {
+                    let case = cases.iter().find(|case| case.has(token) && case.1.guard == NOWHERE);
+                    state.pc = case.map_or(default, |case| case.2);
+                }
+                op => state.pass(op, self.below),
+            }
+        }
     }
 
     /// The states that `states` are in after `token`.

@@ -161,7 +161,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         if self.pretended.is_some() || self.survive().is_err() {
             return false;
         }
-        self.caught_up(&mut |machine, host| machine.recover(host, Some(site)));
+        self.caught_up(&mut |machine, host| machine.recover_at(host, site));
         self.guards.clear();
         self.adopt();
         true
@@ -178,7 +178,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     #[inline(never)]
     fn first_error(&mut self) -> Error {
         if self.twin.as_ref().is_none_or(|twin| twin.0.errors.is_empty()) {
-            self.caught_up(&mut |machine, host| machine.halt_with_error(host));
+            self.caught_up(&mut |machine, host| machine.reject(host));
         }
         self.take_errors().swap_remove(0)
     }
