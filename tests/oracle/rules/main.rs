@@ -1,0 +1,51 @@
+//! Random grammars go through the macro, and are compared with Earley's parser.
+//!
+//! Each seed is a test. The build script writes the grammars, and says how to get more.
+
+#![allow(dead_code)]
+
+#[path = "../../../ll1-grammar/tests/oracle/earley.rs"]
+mod earley;
+mod grammar;
+mod grow;
+mod inputs;
+mod judge;
+mod meaning;
+#[path = "../../../ll1-grammar/tests/oracle/random.rs"]
+mod random;
+#[path = "../sound.rs"]
+mod sound;
+mod words;
+
+macro_rules! case {
+    ($name:ident $seed:literal [$($recover:ident)?] [$($tree:ident)?] $($grammar:tt)*) => {
+        #[test]
+        fn $name() {
+            ll1::grammar! { $($grammar)* }
+
+            let parse = |text: &str, depth| {
+                let start = || parser::Parser::new(text).max_depth(depth);
+                judge::Outcome {
+                    plain: start().parse_r0().map(|value| value.words()),
+                    recovered: case!(start $($recover)?),
+                    tree: case!(start $($tree)?),
+                }
+            };
+            judge::check($seed, &parse);
+        }
+    };
+    ($start:ident) => { None };
+    ($start:ident recover) => {{
+        let (value, errors) = $start().recover_r0();
+        Some((value.map(|value| value.words()), errors))
+    }};
+    ($start:ident tree) => {{
+        let (tree, errors) = $start().tree_r0();
+        let text = tree.tokens().map(|token| token.text()).collect();
+        Some(judge::Built { outline: outline(tree.root()), text, errors })
+    }};
+}
+
+use words::*;
+
+include!(concat!(env!("OUT_DIR"), "/rules.rs"));
