@@ -144,6 +144,10 @@ fn tokens() {
             ),
             ("grammar g; extern T { A = T::A; A = T::B; }", "`A` is declared twice"),
             ("grammar g; extern T { A: u8 = T::A; }", "needs exactly one `_`"),
+            (
+                r#"grammar g; extern T { "on" = T::On; #[soft("on")] A: u8 = T::A(_); }"#,
+                "a soft keyword has no value to give as `A`",
+            ),
             ("#[tree] grammar g; extern T { }", "`#[tree]` needs the text"),
             ("grammar g; extern T { } pub rule s = @text;", "`@text` needs the text"),
         ],

@@ -228,6 +228,13 @@ impl TokenTable {
                     error.help("the `_` marks the token's value; pass over other fields with `..`"),
                 );
             }
+            let soft = marked(&decl.attrs, |kind| matches!(kind, AttrKind::Soft(_)));
+            errors.extend(soft.filter(|_| decl.ty.is_some()).map(|span| {
+                let message = format!("a soft keyword has no value to give as `{}`", decl.symbol);
+                Diagnostic::error(span, message).help(
+                    "remove the token's type, so that its value is the whole token, keyword or not",
+                )
+            }));
             declared.push((self.push(token), &decl.attrs[..]));
         }
         declared
