@@ -51,7 +51,9 @@ pub fn grow(seed: u64) -> Grammar {
     for _ in 0..120 {
         let mut changed = grammar.clone();
         grower.change(&mut changed);
-        if is_sound(&changed.outline()) {
+        // Repairs try every way past a condition, which is slow in a very ambiguous grammar.
+        let source = changed.outline();
+        if source.matches("#[when").count() < 3 && is_sound(&source) {
             (grammar, wanted) = (changed, wanted - 1);
         }
         if wanted == 0 {

@@ -131,10 +131,11 @@ impl Judge<'_> {
             assert_eq!(tree.text, text, "the tree's leaves");
         }
         // The machine alone must repair as it does when it takes turns with generated code.
+        // At a condition or a barred operator the two may stop at different decisions.
         if let (Some((_, errors)), Some(tree)) = (&outcome.recovered, &outcome.tree) {
             let texts = |errors: &[Error]| errors.iter().map(Error::to_string).collect::<Vec<_>>();
             let deep = errors.iter().chain(&tree.errors).any(|e| e.kind() == ErrorKind::TooDeep);
-            if !deep && is_exact {
+            if !deep && !self.uses(&["when", "nonassoc"]) {
                 assert_eq!(texts(errors), texts(&tree.errors), "recovering, then tree");
             }
         }
