@@ -16,7 +16,7 @@ pub fn emit(diagnostics: &[Diagnostic], places: &[proc_macro2::Span]) -> TokenSt
             items.extend(diagnostic.related.iter().map(|(span, text)| error(*span, text, places)));
         } else {
             let note = diagnostic.text();
-            let used = quote_spanned!(place(places, diagnostic.span.last)=> ll1_warning);
+            let used = quote_spanned!(place(places, diagnostic.span.first)=> ll1_warning);
             items.extend(quote! {
                 const _: () = {
                     #[deprecated(note = #note)]

@@ -23,6 +23,13 @@ pub fn module(cx: &Context<'_>, facade: &TokenTree) -> TokenStream {
     let rules = functions::functions(cx, false);
     let trees =
         cx.tree.then(|| [functions::functions(cx, true), kinds::items(cx)]).into_iter().flatten();
+    let own = cx.grammar.rules.iter().filter(|rule| rule.public).flat_map(|rule| &rule.params);
+    let passes_unused = (header.params.iter().chain(own))
+        .any(|param| param.name.to_string().starts_with('_'))
+        .then(|| code!(#[allow(clippy::used_underscore_binding)]));
+    // Stubs leave bindings unused and code out of reach.
+    let quiet =
+        cx.verdict.has_errors().then(|| code!(#[allow(unused, unfulfilled_lint_expectations)]));
     code! {
         #docs
         #(#lints)*
@@ -36,6 +43,8 @@ pub fn module(cx: &Context<'_>, facade: &TokenTree) -> TokenStream {
             #[allow(unused_imports)]
             pub use self::__parser::{#exports};
 
+            #passes_unused
+            #quiet
             mod __parser {
                 #[allow(unused_imports)]
                 use super::super::*;

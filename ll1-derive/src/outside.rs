@@ -7,7 +7,7 @@ use proc_macro2::{Group, TokenStream, TokenTree};
 use crate::context::{Context, local, number};
 
 /// The function that gives a token's id, and one for each token that carries a value.
-pub fn functions(outside: &Outside) -> TokenStream {
+pub fn functions(cx: &Context<'_>, outside: &Outside) -> TokenStream {
     let ty = &outside.ty.tokens;
     let with_ids = || outside.tokens.iter().zip(1..);
     let arms = with_ids().map(|(token, id)| {
@@ -17,10 +17,17 @@ pub fn functions(outside: &Outside) -> TokenStream {
     let values = with_ids().filter_map(|(token, id)| {
         let (name, value) = (local("value", id), &token.ty.as_ref()?.tokens);
         let pattern = bind_hole(token.pattern.tokens.clone());
+        let holes = token.pattern.flat().filter(|tree| matches!(tree, TokenTree::Ident(name) if name == "_"));
+        let arm = if holes.count() == 1 {
+            let at = cx.at(token.pattern.span);
+            quote::quote_spanned!(at=> #pattern => { let __value: #value = __value; __ll1::Ok(__value) })
+        } else {
+            code!()
+        };
         Some(code! {
             fn #name(__token: #ty) -> __ll1::Step<#value> {
                 match __token {
-                    #pattern => __ll1::Ok(__value),
+                    #arm
                     _ => __ll1::Err(__ll1::Fail),
                 }
             }

@@ -68,7 +68,8 @@ impl Signature {
         }
         let params = header.params.iter().map(|param| {
             let (name, ty) = (pattern(param), reborrowed(param.ty.tokens.clone()));
-            code!(#[allow(unused_variables, unused_mut)] #name: #ty,)
+            // Most rules only pass it on, which says nothing about what its type should be.
+            code!(#[allow(unused_variables, unused_mut, clippy::ptr_arg)] #name: #ty,)
         });
         let names = header.params.iter().map(|param| param.name.clone()).collect();
         Signature {

@@ -30,7 +30,7 @@ pub mod private {
     pub use core::result::Result::{Err, Ok};
 
     pub use crate::run::{
-        Fail, Follow, Limits, Nodes, Refusal, Run, Step, action, phantom, push, rare, span, tree,
+        Fail, Follow, Limits, Nodes, Run, Step, action, phantom, push, rare, span, tree,
     };
     pub use crate::stream::{IntoToken, Outside, Stream};
     pub use crate::text::{Leaves, Text};
@@ -47,7 +47,7 @@ pub mod private {
         pub use crate::scan::{Class, has, run, run_indented};
         pub use crate::text::{
             Input, Keyword, Keywords, Lexer, Match, Rule, Scan, Scanner, State, Switch, Tables,
-            byte, call_scanner, end, lexed, literal, or_soft, scanned,
+            byte, end, lexed, literal, or_soft, scanned,
         };
     }
 }

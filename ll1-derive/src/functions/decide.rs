@@ -18,11 +18,16 @@ pub fn is_forced(cx: &Context<'_>, id: NonterminalId) -> bool {
 /// The function through which tree builders run every `#[when]` condition.
 pub fn guard_function(cx: &Context<'_>) -> TokenStream {
     let (input, params) = (cx.input_type(), &cx.signature.params);
-    let arms = cx.plan.guards.values().map(|&(guard, condition)| {
+    // A condition that reads a binding has been reported, and would not compile here.
+    let conditions = cx.plan.guards.values().filter(|_| !cx.verdict.has_errors());
+    let arms = conditions.map(|&(guard, condition)| {
         let (guard, holds) = (number(guard), condition_on(cx, condition, &code!(__next)));
         code!(#guard => #holds,)
     });
     code! {
+        // Each condition is linted in its own rule, under that rule's attributes.
+        #[allow(warnings, unused, deprecated)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
         fn __guard(__number: ::core::primitive::u32, __next: &'input #input, #params) -> bool {
             match __number { #(#arms)* _ => false }
         }
@@ -37,8 +42,8 @@ fn condition_on(cx: &Context<'_>, condition: &Code, lookahead: &TokenStream) -> 
         "next",
         written.map_or(diagnostics::place(cx.places, condition.span.first), |tree| tree.span()),
     );
-    let condition = &condition.tokens;
-    code!({
+    let (span, condition) = (cx.at(condition.span), &condition.tokens);
+    quote::quote_spanned!(span=> {
         #[allow(unused_variables)]
         let #next = #lookahead;
         let __holds: bool = #condition;

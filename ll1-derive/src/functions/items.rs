@@ -149,9 +149,9 @@ impl<'a> Writer<'a> {
         tuple.set_span(self.cx.at(arguments.span));
         // A closure would end the life of a temporary that an argument borrows.
         if arguments.flat().any(|tree| is(&tree, '?')) {
-            return (self.fallible(scope, &code!(let __value: #ty = #tuple;)), names);
+            return (self.fallible(scope, arguments, &code!(let __value: #ty = #tuple;)), names);
         }
-        (code!(::core::convert::identity::<#ty>(#tuple)), names)
+        (quote::quote_spanned!(tuple.span()=> ::core::convert::identity::<#ty>(#tuple)), names)
     }
 
     fn optional(&mut self, choice: &'a Choice, want: Want, after: &After) -> TokenStream {
@@ -225,17 +225,20 @@ impl<'a> Writer<'a> {
                 code!(let __value: #ty = #(#braced)*;)
             }
         };
-        if may_leave(block) { self.fallible(scope, &run) } else { code!({ #run __value }) }
+        // It is our `let` that makes `{ todo!() }` a subexpression.
+        let run = code!(#[allow(clippy::diverging_sub_expression)] #run);
+        if may_leave(block) { self.fallible(scope, block, &run) } else { code!({ #run __value }) }
     }
 
-    /// The `__value` that `statements` make. If they fail, so does the alternative.
-    fn fallible(&self, scope: &Scope<'a>, statements: &TokenStream) -> TokenStream {
+    /// The `__value` that `statements` make from `source`. If they fail, so does the alternative.
+    fn fallible(&self, scope: &Scope<'a>, source: &Code, statements: &TokenStream) -> TokenStream {
         let (start, fail) = (&scope.start, self.fail());
-        code!(match __ll1::action(|| {
+        let closure = quote::quote_spanned!(self.cx.at(source.span)=> || {
             #statements
             #[allow(unreachable_code)]
             __ll1::Ok(__value)
-        }) {
+        });
+        code!(match __ll1::action(#closure) {
             __ll1::Ok(__value) => __value,
             __ll1::Err(__cause) => {
                 __p.refuse(__cause, __ll1::span(#start, __p.end()));

@@ -39,12 +39,12 @@ pub fn functions(cx: &Context<'_>, tree: bool) -> TokenStream {
     let support = if tree {
         Some(decide::guard_function(cx))
     } else {
-        cx.grammar.outside.as_ref().map(outside::functions)
+        cx.grammar.outside.as_ref().map(|lexer| outside::functions(cx, lexer))
     };
     code! {
         struct #owner #declared(#marker) where #bounds;
 
-        #[allow(dead_code)]
+        #[allow(dead_code, clippy::too_many_arguments)]
         impl #declared #owner #used where #bounds {
             #(#rules)*
             #(#drivers)*
@@ -92,6 +92,11 @@ impl Call {
         let follow = cx.passes_follow(tree).then(|| code!(#follow,));
         code!(#function(__p, #depth, #follow #extra #own #shared))
     }
+}
+
+/// `value` as a step that succeeded. The idle statement keeps clippy from seeing an `Ok(…?)`.
+fn ok(value: &TokenStream) -> TokenStream {
+    code!(__ll1::Ok({ let () = (); #value }))
 }
 
 /// The parameters that every function starts with.
@@ -184,7 +189,7 @@ impl<'a> Writer<'a> {
                 Some(kind) => {
                     code!(let __mark = __p.mark(); #once; __p.close(__mark, #kind); __ll1::Ok(()))
                 }
-                None => code!(__ll1::Ok(#once)),
+                None => ok(&once),
             };
             (code!(#(#patterns: #types,)*), body, self.value_type(self.rule))
         };
@@ -236,12 +241,12 @@ impl<'a> Writer<'a> {
     ) -> TokenStream {
         let label = self.label("element");
         let outer = self.catch.replace(label.clone());
-        let body = body(self);
+        let body = ok(&body(self));
         self.catch = outer;
         let abandon = self.check(code!(__p.abandon(__element)));
         code!({
             let __element = __p.enter();
-            let __outcome: __ll1::Step<_> = #label: { __ll1::Ok(#body) };
+            let __outcome: __ll1::Step<_> = #label: { #body };
             match __outcome {
                 __ll1::Ok(__value) => #whole,
                 __ll1::Err(_) => { #abandon; #broken }

@@ -36,7 +36,8 @@ impl<'a> Writer<'a> {
         let body = self.alt_in_place(id, alt, want, after);
         self.catch = outer;
         let follow = if self.cx.passes_follow(self.tree) { code!(__follow) } else { code!(()) };
-        self.check(code!(__p.apart(__depth, #follow, |__p, __depth, #follow| __ll1::Ok(#body))))
+        let body = super::ok(&body);
+        self.check(code!(__p.apart(__depth, #follow, |__p, __depth, #follow| #body)))
     }
 
     fn alt_in_place(&mut self, id: AltId, alt: &'a Alt, want: Want, after: &After) -> TokenStream {

@@ -56,20 +56,23 @@ pub fn tables(automaton: &Automaton, codes: impl Iterator<Item = usize>) -> Toke
 
 /// A function of the runtime's signature around each of the user's scanner functions.
 pub fn scanners(tokens: &Tokens, automaton: &Automaton) -> TokenStream {
-    let input =
-        if tokens.bytes { quote!([::core::primitive::u8]) } else { quote!(::core::primitive::str) };
     let scanners = automaton.rules.iter().enumerate().filter_map(|(id, rule)| {
         let path = rule.source(tokens).scan.as_ref()?;
-        let place = path.clone().into_iter().last()?.span();
-        let span = Span::mixed_site().located_at(place);
-        let (matched, rest) = (Ident::new("__matched", span), Ident::new("__rest", span));
+        // A wrong signature is shown at the path, as one mismatch of two types of function.
+        let span = Span::mixed_site().located_at(path.clone().into_iter().last()?.span());
+        let input = if tokens.bytes {
+            quote_spanned!(span=> &'input [::core::primitive::u8])
+        } else {
+            quote_spanned!(span=> &'input ::core::primitive::str)
+        };
         let name = scanner_name(id);
-        let module = quote!(__ll1);
-        let call = quote_spanned!(span=> #module::lexer::call_scanner(#path, #matched, #rest));
-        Some(quote! {
-            fn #name(#matched: &#input, #rest: &#input)
+        Some(quote_spanned! {span=>
+            fn #name<'input>(__matched: #input, __rest: #input)
                 -> ::core::result::Result<::core::primitive::usize, __ll1::BoxError>
-            { #call }
+            {
+                let __scanner: fn(#input, #input) -> ::core::result::Result<::core::primitive::usize, _> = #path;
+                __scanner(__matched, __rest).map_err(|__error| ::core::convert::Into::into(__error))
+            }
         })
     });
     scanners.collect()

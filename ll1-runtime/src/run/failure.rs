@@ -15,19 +15,9 @@ use crate::error::{Error, ErrorKind, locate};
 use crate::feed::{BoxError, Feed, Lexeme, Terminal};
 use crate::machine::{Host, Machine, NOWHERE};
 
-/// The error that `?` in a block makes.
-pub struct Refusal(BoxError);
-
-impl<E: Into<BoxError>> From<E> for Refusal {
-    #[cold]
-    fn from(error: E) -> Self {
-        Refusal(error.into())
-    }
-}
-
 /// Runs a block that may fail.
 #[inline(always)]
-pub fn action<T>(block: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
+pub fn action<T>(block: impl FnOnce() -> Result<T, BoxError>) -> Result<T, BoxError> {
     block()
 }
 
@@ -51,7 +41,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Reports a failed block.
     #[cold]
     #[inline(never)]
-    pub fn refuse(&mut self, Refusal(cause): Refusal, span: Range<usize>) -> Fail {
+    pub fn refuse(&mut self, cause: BoxError, span: Range<usize>) -> Fail {
         self.add(Error::new(ErrorKind::Action, span, cause.to_string()).with_source(cause));
         Fail
     }

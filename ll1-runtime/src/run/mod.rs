@@ -7,7 +7,7 @@ mod failure;
 mod follow;
 mod trees;
 
-pub use failure::{Refusal, action};
+pub use failure::action;
 pub use follow::Follow;
 pub use trees::{Nodes, tree};
 

@@ -10,7 +10,7 @@ mod tables;
 mod terminals;
 
 pub use keywords::{Keyword, Keywords};
-pub use tables::{Rule, Scanner, State, Switch, Tables, call_scanner};
+pub use tables::{Rule, Scanner, State, Switch, Tables};
 pub use terminals::{Scan, byte, end, lexed, literal, or_soft, scanned};
 
 use core::ops::Range;

@@ -140,16 +140,3 @@ impl Rule {
         Self { keywords: Some(keywords), ..self }
     }
 }
-
-/// Calls a user's scanner function, which must have this signature.
-///
-/// # Errors
-///
-/// Those of `scanner`.
-pub fn call_scanner<'input, I: ?Sized, E: Into<BoxError>>(
-    scanner: impl FnOnce(&'input I, &'input I) -> Result<usize, E>,
-    matched: &'input I,
-    rest: &'input I,
-) -> Result<usize, BoxError> {
-    scanner(matched, rest).map_err(Into::into)
-}
