@@ -171,7 +171,7 @@ impl Grower {
     fn add_rival(&mut self, alts: &mut Vec<Alt>, condition: Option<&'static str>) {
         let model = &alts[self.random.below(alts.len())].items;
         let shared = model.len().min(1 + self.random.below(3));
-        let items = [&model[..shared], &self.items(0)].concat();
+        let items = [&model[..shared], &self.items(usize::from(condition.is_some()))].concat();
         let place = self.random.below(alts.len() + 1);
         alts.insert(place, Alt { condition, ..self.alt(items) });
     }
