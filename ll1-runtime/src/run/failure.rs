@@ -118,7 +118,9 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     #[cold]
     #[inline(never)]
     pub(super) fn too_deep(&mut self, stack: bool) -> Fail {
-        self.caught_up(&mut |machine, host| machine.too_deep(host, stack));
+        if !self.quiet {
+            self.caught_up(&mut |machine, host| machine.too_deep(host, stack));
+        }
         Fail
     }
 

@@ -60,6 +60,8 @@ pub struct Run<F: Feed, const RECOVER: bool> {
     entry: Address,
     /// Whether this call goes on after an error.
     recovering: bool,
+    /// Whether a failure needs no error, because the machine will start afresh.
+    quiet: bool,
     /// The outcomes of `#[when]` conditions, for the machine to follow.
     guards: VecDeque<bool>,
     /// The machine and its position in the input, once something has gone wrong.
@@ -89,6 +91,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
             program,
             entry,
             recovering,
+            quiet: false,
             guards: VecDeque::new(),
             twin: None,
         }

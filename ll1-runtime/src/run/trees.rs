@@ -88,6 +88,7 @@ pub fn tree<'input, L: Lexer, A>(
     let nodes = Nodes { tree: TreeBuilder::new(length), open: Vec::new() };
     let mut run = Run::new(Text::new(input, limits.depth, nodes), program, entry, limits, false);
     run.feed.begin();
+    run.quiet = true;
     if parse(&mut run, arguments).is_ok() && run.feed.at_end() {
         return (run.feed.into_sink().tree, Vec::new());
     }
