@@ -16,12 +16,16 @@ use full_moon::LuaVersion;
 use crate::harness::{Contestant, Input, Workload};
 use example::lua;
 
-/// A block that can be repeated.
-pub const SAMPLE: &str = concat!("do\n", include_str!("../../examples/lua/sample.lua"), "end\n");
+/// The example's sample as a block that can be repeated, and so without its `#!` line.
+pub fn sample() -> String {
+    let lines = include_str!("../../examples/lua/sample.lua").lines();
+    let body = Vec::from_iter(lines.filter(|line| !line.starts_with('#'))).join("\n");
+    format!("do\n{body}\nend\n")
+}
 
 /// The lossless tree and the typed one, on all the files together.
 pub fn workloads(files: Vec<Input>) -> Vec<Workload> {
-    let input = Input::together(files, || SAMPLE.repeat(10));
+    let input = Input::together(files, || sample().repeat(10));
     let lossless = vec![
         Contestant::new("full_moon", |text| {
             black_box(full_moon::parse_fallible(text, LuaVersion::lua54())).errors().is_empty()

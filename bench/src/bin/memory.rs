@@ -23,30 +23,50 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 /// An input that can be made of any size, and a parse of it that gives its number of errors.
 struct Growth {
     name: &'static str,
-    /// The middle part is repeated.
-    text: [&'static str; 3],
+    /// The text before and after the repeated part.
+    ends: [&'static str; 2],
+    repeated: fn() -> String,
     parse: fn(&str) -> usize,
 }
 
-const RECORD: &str = r#"{"id": 12345, "tags": ["one", "two"], "point": [1.5, -2e3], "ok": true},"#;
-const BROKEN_RECORD: &str = r#"{"id": 12345, "tags": ["one" "two"], "point": [1.5, 2], "ok": $},"#;
-const BROKEN_LUA: &str = "local function f(a, b)\n  if a < b return a.x + b[1] end\n  \
-    local t = { 1, 2, name = \"text\" }\n  print(t, ) ) )\n  return g(t, a .. b)\nend\n";
-
 const GROWTHS: &[Growth] = &[
-    Growth { name: "JSON, recognise", text: ["[", RECORD, "0]"], parse: json_syntax },
-    Growth { name: "JSON, build", text: ["[", RECORD, "0]"], parse: json_values },
-    Growth { name: "JSON, error at the end", text: ["[", RECORD, "}"], parse: json_syntax },
-    Growth { name: "JSON, recover", text: ["[", BROKEN_RECORD, "0]"], parse: json_values },
-    Growth { name: "JSON, string never closed", text: ["[\"", r"a\n", ""], parse: json_values },
-    Growth { name: "Lua, lossless", text: ["", lua::SAMPLE, ""], parse: lua_tree },
-    Growth { name: "Lua, lossless, broken", text: ["", BROKEN_LUA, ""], parse: lua_tree },
-    Growth { name: "Lua, typed, broken", text: ["", BROKEN_LUA, ""], parse: lua_values },
-    Growth { name: "GraphQL, typed", text: ["", graphql::SAMPLE, ""], parse: graphql_values },
+    Growth::new("JSON, recognise", ["[", "0]"], record, json_syntax),
+    Growth::new("JSON, build", ["[", "0]"], record, json_values),
+    Growth::new("JSON, error at the end", ["[", "}"], record, json_syntax),
+    Growth::new("JSON, many errors", ["[", "0]"], broken_records, json_values),
+    Growth::new("JSON, string never closed", ["[\"", ""], || r"a\n".into(), json_values),
+    Growth::new("Lua, lossless", ["", ""], lua::sample, lua_tree),
+    Growth::new("Lua, lossless, many errors", ["", ""], broken_lua, lua_tree),
+    Growth::new("Lua, typed, many errors", ["", ""], broken_lua, lua_values),
+    Growth::new("GraphQL, typed", ["", ""], || graphql::SAMPLE.into(), graphql_values),
 ];
 
 const MEGABYTES: [usize; 3] = [1, 10, 100];
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 3;
+
+impl Growth {
+    const fn new(
+        name: &'static str,
+        ends: [&'static str; 2],
+        repeated: fn() -> String,
+        parse: fn(&str) -> usize,
+    ) -> Self {
+        Self { name, ends, repeated, parse }
+    }
+}
+
+fn record() -> String {
+    r#"{"id": 12345, "tags": ["one", "two"], "point": [1.5, -2e3], "ok": true},"#.into()
+}
+
+fn broken_records() -> String {
+    record().repeat(9) + r#"{"id": 12345, "tags": ["one" "two"], "ok": $},"#
+}
+
+/// One mistake is repaired by an edit, and the other by skipping.
+fn broken_lua() -> String {
+    lua::sample().repeat(2) + "function f(a, b)\n  if a < b return a end\n  print(b, ) ) )\nend\n"
+}
 
 fn json_syntax(text: &str) -> usize {
     plain::syntax::parse_value(text).is_err().into()
@@ -111,7 +131,7 @@ fn allocations(files: &[&str]) -> Result<String> {
         let peaks = documents.iter().map(|text| (weigh(|| (parser.recognise)(text)).1, 1));
         row(&format!("JSON, recognised by {}", parser.name), peaks.collect());
     }
-    let lua = read(".lua", lua::SAMPLE.into())?.into_iter().map(|text| {
+    let lua = read(".lua", lua::sample())?.into_iter().map(|text| {
         let (tree, _, held) = weigh(|| Lua::new(text.as_bytes()).tree_chunk().0);
         (held, tree.root().descendants().count())
     });
@@ -157,7 +177,7 @@ fn growth(only: &str) -> Result<String> {
 
 /// Prints the seconds, the peak bytes and the errors of one parse.
 fn sample(growth: &Growth, megabytes: usize) {
-    let [head, middle, tail] = growth.text;
+    let ([head, tail], middle) = (growth.ends, (growth.repeated)());
     let text = [head, &middle.repeat(megabytes * 1_000_000 / middle.len()), tail].concat();
     let start = Instant::now();
     let (errors, peak, _) = weigh(|| (growth.parse)(&text));
