@@ -22,6 +22,9 @@ const MAX_STATES: usize = 500;
 /// The deepest nesting of states, which keeps the compiler's own recursion shallow.
 const MAX_NESTING: usize = 48;
 
+/// A token that this many bytes can start, as a name, is tested for before the jump on the rest.
+const COMMON: usize = 26;
+
 /// What the generated function returns.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Goal {
@@ -183,7 +186,13 @@ impl<'a> Flow<'a> {
             let pattern = if on_code { pattern } else { quote!(Some(#pattern)) };
             let width = if wide { quote!(input[at].leading_ones() as usize) } else { quote!(1) };
             let next = self.go(step, target);
-            arms.extend(quote!(#pattern => { at += #width; #next }));
+            let arm = quote!({ at += #width; #next });
+            if step == 0 && !on_code && bytes.iter().count() >= COMMON {
+                let test = self.classes.test(&bytes, &quote!(byte));
+                arms = quote!(Some(&byte) if #test => #arm #arms);
+            } else {
+                arms.extend(quote!(#pattern => #arm));
+            }
         }
         if !node.unsure.is_empty() && self.automaton.states[state].accept.is_some() {
             let pattern = node.unsure.pattern(true);

@@ -16,7 +16,7 @@ pub use terminals::{Scan, byte, end, lexed, literal, or_soft, scanned};
 use core::ops::Range;
 
 use crate::feed::{END, Feed, INVALID, Lexeme, NOTHING};
-use peek::{Peeked, Piece};
+use peek::Peeked;
 use reader::{Cursor, Modes, Reader, Source};
 
 /// What is added to a token to make its code, unless its first byte serves.
@@ -72,6 +72,22 @@ pub enum Match {
     Rule(u16, usize),
     /// The tables must decide.
     Defer,
+}
+
+/// A token, its end, and whether it is skipped, as two fields so that it is returned in registers.
+#[derive(Clone, Copy, Default)]
+struct Piece(u32, usize);
+
+impl Piece {
+    #[inline(always)]
+    fn new(token: u16, end: usize, skip: bool) -> Self {
+        Self(u32::from(token) | u32::from(skip) << 16, end)
+    }
+
+    #[inline(always)]
+    fn parts(self) -> (u16, usize, bool) {
+        (self.0 as u16, self.1, self.0 >> 16 != 0)
+    }
 }
 
 /// Told of every piece of the input in turn, by its token and its end.
@@ -302,7 +318,7 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     fn lex(&mut self, mut at: usize) -> (usize, u16) {
         let input = self.input.bytes();
         loop {
-            let (token, end, skip) = if L::PEEKS && at < self.peeked_until {
+            let piece = if L::PEEKS && at < self.peeked_until {
                 self.lex_ahead(at)
             } else if self.reader.in_shadow(at) {
                 self.reader.decide(&mut self.modes, at)
@@ -310,6 +326,7 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
                 let mode = if L::MODES { self.modes.current() } else { 0 };
                 self.settle(L::lex(input, at, mode), at)
             };
+            let (token, end, skip) = piece.parts();
             if !skip {
                 self.end = end;
                 return (at, token.saturating_add(LEXED));
@@ -326,10 +343,12 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn settle(&mut self, found: Match, at: usize) -> Piece {
         match found {
-            Match::Token(token, end) => (token, end, false),
-            Match::Skip(token, end) => (token, end, true),
+            Match::Token(token, end) => Piece::new(token, end, false),
+            Match::Skip(token, end) => Piece::new(token, end, true),
             Match::Rule(rule, end) => self.reader.settle(&mut self.modes, rule, at..end),
-            Match::Defer if !L::MODES && at == self.input.bytes().len() => (END, at, false),
+            Match::Defer if !L::MODES && at == self.input.bytes().len() => {
+                Piece::new(END, at, false)
+            }
             Match::Defer => self.reader.decide(&mut self.modes, at),
         }
     }

@@ -1,13 +1,10 @@
 //! Looks past the lookahead, and keeps what it lexes until the parser gets there.
 
-use super::{Input, LEXED, Leaves, Lexer, Match, Text};
+use super::{Input, LEXED, Leaves, Lexer, Match, Piece, Text};
 use crate::feed::{Feed, INVALID};
 
 /// Room for the three tokens that can be peeked at, and for a comment before each.
 const CAPACITY: usize = 6;
-
-/// A token, its end, and whether it is skipped.
-pub(super) type Piece = (u16, usize, bool);
 
 /// The last pieces that were lexed ahead, each with its start.
 #[derive(Default)]
@@ -27,10 +24,11 @@ impl<L: Lexer, S: Leaves> Text<'_, L, S> {
         let mut at = if self.look < LEXED { self.start + 1 } else { self.known_end()? };
         loop {
             at = L::blank(input, at).unwrap_or(at);
-            let (token, end, skip) = match input.get(at) {
-                Some(&byte) if L::is_code(byte) => (L::token_of(byte), at + 1, false),
+            let piece = match input.get(at) {
+                Some(&byte) if L::is_code(byte) => Piece::new(L::token_of(byte), at + 1, false),
                 _ => self.lex_ahead(at),
             };
+            let (token, end, skip) = piece.parts();
             if token == INVALID {
                 return None;
             }

@@ -6,6 +6,7 @@ use alloc::format;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::Piece;
 use super::tables::{NONE, Scanner, Switch, Tables};
 use crate::feed::{BoxError, END, Fault, INVALID, Lexeme};
 
@@ -101,21 +102,21 @@ impl<'input> Reader<'input> {
     /// The token at `at`, its end and whether it is skipped. If it is invalid, it is empty and the
     /// modes stay as they are.
     #[cold]
-    pub fn decide(&mut self, modes: &mut Modes, at: usize) -> (u16, usize, bool) {
+    pub fn decide(&mut self, modes: &mut Modes, at: usize) -> Piece {
         if at >= self.source.bytes.len() {
-            return (if modes.0.is_empty() { END } else { INVALID }, at, false);
+            return Piece::new(if modes.0.is_empty() { END } else { INVALID }, at, false);
         }
         match self.longest(modes.current(), at) {
             Ok((rule, end)) => self.settle(modes, rule, at..end),
-            Err(_) => (INVALID, at, false),
+            Err(_) => Piece::new(INVALID, at, false),
         }
     }
 
     /// As [`decide`](Self::decide), where `rule` is known to have the longest match.
-    pub fn settle(&self, modes: &mut Modes, rule: u16, span: Range<usize>) -> (u16, usize, bool) {
+    pub fn settle(&self, modes: &mut Modes, rule: u16, span: Range<usize>) -> Piece {
         let start = span.start;
         let found = self.complete(&mut modes.stack(), rule, span);
-        (found.token, if found.token == INVALID { start } else { found.end }, found.skip)
+        Piece::new(found.token, if found.token == INVALID { start } else { found.end }, found.skip)
     }
 
     /// The end of the longest match at `at` in the outer mode.
