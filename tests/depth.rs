@@ -19,6 +19,8 @@ ll1::grammar! {
 
     pub rule sum = #[left(1)] sum "+" sum | #[left(2)] sum "*" sum | "1" | "(" sum ")";
 
+    pub rule fields = "{" ("k" fields?)* "}";
+
     pub rule heavy -> u8 = "(" frame:{ std::hint::black_box([1_u8; 40_000]) } n:heavy ")" { n | std::hint::black_box(&frame)[0] } | { 0 };
 }
 
@@ -42,6 +44,22 @@ fn a_bracket_costs_one_level() {
     }
     assert_eq!(kind(nested::Parser::new("1+1*(1+1*(1))").max_depth(2).parse_sum()), None);
     assert_eq!(nested::Parser::new("1+((1))").max_depth(1).parse_sum().unwrap_err().span(), 3..4);
+}
+
+#[test]
+fn a_wrong_token_at_the_limit_is_not_too_deep() {
+    let parser = |input| nested::Parser::new(input).max_depth(0);
+    for (input, expected) in [
+        ("{}", ErrorKind::TooDeep),
+        ("1", ErrorKind::UnexpectedToken),
+        ("?", ErrorKind::InvalidToken),
+        ("", ErrorKind::UnexpectedEnd),
+    ] {
+        assert_eq!(kind(parser(input).parse_fields()), Some(expected), "on {input:?}");
+        for errors in [parser(input).recover_fields().1, parser(input).tree_fields().1] {
+            assert_eq!(errors[0].kind(), expected, "on {input:?}");
+        }
+    }
 }
 
 #[test]

@@ -93,6 +93,18 @@ fn a_block_never_sees_what_was_not_there() {
 }
 
 #[test]
+fn a_malformed_token_may_come_straight_after_a_repair() {
+    check(&[
+        (
+            r#"let a = [$"\q", 1]; let b = 2;"#,
+            "a=[1] b=2",
+            &["9: expected `(`, `[`, `]`, a name, a number or a string, found `$`"],
+        ),
+        (r#"let a = ]"\q"]; let b = 2;"#, "a=[] b=2", &["8: unexpected `]`, assumed to mean `[`"]),
+    ]);
+}
+
+#[test]
 fn panic_mode_keeps_the_enclosing_block() {
     check(&[
         (
@@ -172,6 +184,7 @@ fn recovery_stops_at_the_limit_and_says_so() {
     for (limit, errors) in [
         (100, blocks::Parser::new(&input).recover_block().1),
         (3, blocks::Parser::new(&input).max_errors(3).recover_block().1),
+        (1, blocks::Parser::new(&input).max_errors(0).recover_block().1),
     ] {
         assert_eq!((errors.len(), errors[limit].kind()), (limit + 1, ErrorKind::TooManyErrors));
     }

@@ -86,7 +86,8 @@ fn parser(cx: &Context<'_>, input: &Input, methods: &TokenStream) -> TokenStream
         (&cx.signature.names, &cx.signature.bounds, input);
     let max_errors = (cx.recover || cx.tree).then(|| {
         code! {
-            /// Sets after how many errors recovery stops, with one more that says so. The default is 100.
+            /// Sets after how many errors recovery stops, with one more that says so. The default is 100,
+            /// and the first error is always reported.
             pub fn max_errors(mut self, errors: usize) -> Self {
                 self.__limits.errors = errors;
                 self

@@ -43,6 +43,11 @@ impl History {
         (self.quiet, self.since, self.attempts) = (IN_STEP - 1, 0, self.attempts + 1);
     }
 
+    /// Whether a syntax error here would be a new one, rather than follow from the last.
+    pub fn is_in_step(&self) -> bool {
+        self.quiet == 0
+    }
+
     /// Whether errors come so thick that the parser is probably in the wrong construct.
     pub fn is_floundering(&self) -> bool {
         self.streak > 0 && self.since < SURE
@@ -82,8 +87,9 @@ impl Machine {
         let lexeme = self.queue.get(host, 0);
         let (is_invalid, start, is_first_try) =
             (lexeme.fault.is_some(), lexeme.span.start, self.history.attempts == 0);
-        // Generated code may already have decided for a malformed token, on its first byte.
-        let meant = self.queue.meant(host, 0).filter(|_| is_invalid && is_first_try);
+        // Generated code may already have decided for a malformed token, on its first byte. It
+        // does so straight after another repair too.
+        let meant = self.queue.meant(host, 0).filter(|_| is_invalid);
         let meant = meant.filter(|&token| self.takes_at(self.state.pc, token, Taking::Anyhow));
         if let Some(site) = site.filter(|_| meant.is_none()) {
             self.go_to(host, site);
@@ -102,7 +108,7 @@ impl Machine {
             .and_then(|limit| self.outrun(host, limit));
         phrase = phrase.filter(|_| rival.is_none());
 
-        if self.history.quiet == 0 || is_invalid && is_first_try {
+        if self.history.is_in_step() || is_invalid && is_first_try {
             let reading = phrase.as_ref().map_or(Reading::Unknown, |phrase| match phrase.edit {
                 Edit::Insert(_) => Reading::Missing(&phrase.tokens),
                 Edit::Delete => Reading::Extra,

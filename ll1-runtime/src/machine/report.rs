@@ -6,7 +6,7 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::state::State;
+use super::state::{State, Taking};
 use super::{Host, Machine, Sort};
 use crate::error::{Error, ErrorKind, excerpt, one_of};
 use crate::feed::{END, Fault, NOTHING};
@@ -48,6 +48,16 @@ impl Machine {
 
     /// Reports nesting past the limit on depth, or else on the `stack`, and gives up.
     pub fn too_deep(&mut self, host: &mut dyn Host, stack: bool) {
+        // An alternative with no rival is entered unseen. If it cannot begin here, that comes first.
+        let token = self.look(host);
+        if self.pretended().is_none()
+            && self.history.is_in_step()
+            && !self.takes_at(self.state.pc, token, Taking::Anyhow)
+        {
+            let finding = self.finding(host);
+            let error = self.describe(host, finding, Reading::Unknown);
+            self.report(error);
+        }
         let message = if stack {
             format!("nesting needs more than {} bytes of stack", self.limits.stack)
         } else {
