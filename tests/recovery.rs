@@ -224,3 +224,19 @@ fn a_broken_tree_keeps_its_shape() {
     );
     assert_eq!(tree.token_at(9).unwrap().parent().unwrap().kind(), blocks::Kind::expr);
 }
+
+ll1::grammar! {
+    #[recover]
+    grammar doubtful;
+
+    pub rule a = "a" b b "[" | #[when(next == "x")] "a" b b;
+    rule b = #[when(next == "x")] c | ();
+    rule c = a "a" | "]" a | "d" c;
+}
+
+#[test]
+fn repairs_end_where_conditions_leave_many_readings() {
+    let input = "aa]ada[a]".repeat(20);
+    let errors = doubtful::Parser::new(&input).recover_a().1;
+    assert_eq!(errors[0].span(), doubtful::parse_a(&input).unwrap_err().span());
+}

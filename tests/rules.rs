@@ -96,7 +96,7 @@ ll1::grammar! {
     pub rule nothing -> Range<usize> = "(" gap ")";
     rule gap -> Range<usize> = "bar"? span:@span { span };
 
-    pub rule templated -> (Vec<u8>, Vec<&str>) = a:list<parens<num>, ","> b:list<"a", ";"> { (a, b) };
+    pub rule templated -> (Vec<u8>, Vec<&str>) = a:list<parens<num>, ","> b:list<parens<"a">, ";"> { (a, b) };
     rule parens<X: T> -> T = "(" X ")";
     rule list<X: T, S> -> Vec<T> = "[" xs:X ** S "]" { Vec::<T>::from_iter(xs) };
 }
@@ -123,7 +123,7 @@ fn each_item_has_its_value() {
     check(values::parse_sum, &[("1+2+3", "6")]);
     check(values::parse_swapped, &[("1 2 3", "(2, 1)")]);
     check(values::parse_type, &[("t m", "1"), ("t", "2")]);
-    check(values::parse_templated, &[("[(1),(2)] [a;a]", r#"([1, 2], ["a", "a"])"#)]);
+    check(values::parse_templated, &[("[(1),(2)] [(a);(a)]", r#"([1, 2], ["a", "a"])"#)]);
 }
 
 #[test]

@@ -94,14 +94,28 @@ fn parser(cx: &Context<'_>, input: &Input, methods: &TokenStream) -> TokenStream
             }
         }
     });
+    // Documentation shows the name that the struct is declared under, so that is its public one,
+    // unless the header means something else by it.
+    let header = ll1_grammar::code::Code {
+        tokens: code!(#declared #own_bounds #(#types)*),
+        ..Default::default()
+    };
+    let name = if header.mentions("Parser") { code!(__Parser) } else { code!(Parser) };
     code! {
-        /// One parse of one input, with limits that can be changed.
-        #[must_use]
-        pub struct __Parser #declared where #own_bounds {
-            __input: #ty,
-            __arguments: (#(#types,)*),
-            __limits: __ll1::Limits,
-            __marker: #marker,
+        pub use self::__api::#name as __Parser;
+
+        mod __api {
+            #[allow(clippy::wildcard_imports)]
+            use super::*;
+
+            /// One parse of one input, with limits that can be changed.
+            #[must_use]
+            pub struct #name #declared where #own_bounds {
+                pub(super) __input: #ty,
+                pub(super) __arguments: (#(#types,)*),
+                pub(super) __limits: __ll1::Limits,
+                pub(super) __marker: #marker,
+            }
         }
 
         impl #declared ::core::fmt::Debug for __Parser #used where #own_bounds {

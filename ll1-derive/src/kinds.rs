@@ -49,18 +49,22 @@ pub fn items(cx: &Context<'_>) -> TokenStream {
         table.push(declare(&rule.name.text, docs(&[], &format!("The rule `{}`.", rule.name.text))));
     }
     code! {
-        /// What a node or token in a tree is. Rules and named tokens go by their own names.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
-        #[non_exhaustive]
-        pub enum __Kind {
-            #(#variants)*
-            /// A literal that has no name, by its text in the grammar.
-            Literal(&'static ::core::primitive::str),
-            /// Skipped text.
-            Skipped,
-            /// Text that is no token, or a token that recovery passed over.
-            Error,
+        pub use self::__kind::Kind as __Kind;
+
+        mod __kind {
+            /// What a node or token in a tree is. Rules and named tokens go by their own names.
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+            #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+            #[non_exhaustive]
+            pub enum Kind {
+                #(#variants)*
+                /// A literal that has no name, by its text in the grammar.
+                Literal(&'static str),
+                /// Skipped text.
+                Skipped,
+                /// Text that is no token, or a token that recovery passed over.
+                Error,
+            }
         }
 
         static __KINDS: &[(__Kind, &::core::primitive::str)] = &[#(#table)*];

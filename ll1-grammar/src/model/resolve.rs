@@ -301,7 +301,9 @@ impl<'g> Resolver<'g> {
     fn alt(&mut self, alt: &syntax::Alt, scope: &Use) -> Alt {
         self.count(usize::from(alt.items.is_empty()), alt.span);
         let items: Vec<Item> = alt.items.iter().map(|item| self.item(item, scope)).collect();
-        let value = values::value_item(&items, &self.table.tokens);
+        let params = &self.grammar.rules[scope.decl].templates;
+        let value = values::value_item(&items, &self.table.tokens)
+            .or_else(|| values::only_parameter(alt, params, &items, &self.table.tokens));
         let mut built =
             Alt { items, value, span: alt.span, rule: self.rules.len(), ..Alt::default() };
         for attr in &alt.attrs {

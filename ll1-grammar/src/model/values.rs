@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::{Alt, Binding, Expr, Item, Model};
 use crate::diagnostic::Diagnostic;
-use crate::syntax::{AttrKind, Grammar, marked};
+use crate::syntax::{self, AttrKind, Grammar, ItemKind, Name, Symbol, marked};
 use crate::tokens::{TokenId, Tokens};
 
 /// The Rust type of a token's value.
@@ -27,11 +27,29 @@ pub fn value_item(items: &[Item], tokens: &Tokens) -> Option<usize> {
     if items.len() == 1 || matches!(items.last()?.expr, Expr::Block(_)) {
         return Some(items.len() - 1);
     }
-    let is_literal =
-        |item: &Item| matches!(item.expr, Expr::Token(id) if tokens.list[id].literal.is_some());
-    let mut others = (0..items.len()).filter(|&index| !is_literal(&items[index]));
+
+    let mut others = (0..items.len()).filter(|&index| !is_literal(&items[index], tokens));
     let only = others.next().filter(|_| others.next().is_none());
     only.or_else(|| items.iter().position(|item| matches!(item.expr, Expr::Missing(_))))
+}
+
+/// Among literals alone, the only one that a template was given for a parameter with a value type.
+pub fn only_parameter(
+    alt: &syntax::Alt,
+    params: &[(Name, Option<Name>)],
+    items: &[Item],
+    tokens: &Tokens,
+) -> Option<usize> {
+    let is_typed =
+        |name: &Name| params.iter().any(|(param, ty)| param.text == name.text && ty.is_some());
+    let mut given = (0..items.len()).filter(|&index| matches!(&alt.items[index].kind, ItemKind::Symbol(Symbol::Named(name, _), _) if is_typed(name)));
+    given
+        .next()
+        .filter(|_| given.next().is_none() && items.iter().all(|item| is_literal(item, tokens)))
+}
+
+fn is_literal(item: &Item, tokens: &Tokens) -> bool {
+    matches!(item.expr, Expr::Token(id) if tokens.list[id].literal.is_some())
 }
 
 impl Item {

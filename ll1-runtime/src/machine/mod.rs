@@ -118,7 +118,7 @@ impl Machine {
     pub fn catch_up(&mut self, host: &mut dyn Host, place: usize) {
         while !self.halted && self.place(host) < place {
             if !self.follow(host) {
-                self.halt_with_error(host);
+                self.lose_step(host);
             }
         }
     }

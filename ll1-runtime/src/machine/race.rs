@@ -16,11 +16,11 @@ pub const IN_STEP: usize = 3;
 /// How many tokens must parse for a repair to be beyond doubt.
 pub const SURE: usize = 48;
 
-/// The most tokens over which candidates are compared.
-const WINDOW: usize = 8192;
+/// The most steps in one race, a step being one runner taking one token.
+const MAX_STEPS: usize = 20_000;
 
-/// The most ways of reading the input that a race follows at a time.
-const MAX_RUNNERS: usize = 1024;
+/// The most ways past `#[when]` conditions and lookahead that are followed for one candidate.
+const MAX_READINGS: usize = 4;
 
 /// One candidate, or several that have come to the same state.
 struct Runner {
@@ -42,7 +42,9 @@ impl Machine {
         };
         let mut runners: Vec<Runner> = candidates.enumerate().flat_map(start).collect();
         let (mut leaders, mut reach) = (Vec::new(), usize::MAX);
-        for taken in 0..WINDOW {
+        let mut steps = 0;
+        for taken in 0.. {
+            steps += runners.len();
             // Text that is no token will get an error of its own.
             let token = self.queue.meant(host, distance + taken);
             if let Some(token) = token {
@@ -56,7 +58,7 @@ impl Machine {
             runners.iter().for_each(|runner| leaders.extend(&runner.candidates));
             let is_decided =
                 runners.iter().all(|runner| runner.candidates == runners[0].candidates);
-            if token == Some(END) || is_decided && taken >= SURE {
+            if token == Some(END) || is_decided && taken >= SURE || steps > MAX_STEPS {
                 break;
             }
         }
@@ -82,7 +84,17 @@ impl Machine {
             }
             same
         });
-        next.truncate(MAX_RUNNERS);
+        // The shallowest readings are kept, since they have least left to match.
+        next.sort_by_key(|runner| runner.state.depth());
+        let mut readings =
+            vec![
+                0;
+                next.iter().flat_map(|runner| &runner.candidates).max().map_or(0, |last| last + 1)
+            ];
+        next.retain(|runner| {
+            runner.candidates.iter().for_each(|&candidate| readings[candidate] += 1);
+            runner.candidates.iter().any(|&candidate| readings[candidate] <= MAX_READINGS)
+        });
         next
     }
 }

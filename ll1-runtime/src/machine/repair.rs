@@ -137,7 +137,7 @@ impl Machine {
             match self.step(host, Lead::Parser) {
                 Event::Moved => {}
                 Event::Stuck => return,
-                Event::Took | Event::Ended => return self.halt_with_error(host),
+                Event::Took | Event::Ended => return self.lose_step(host),
             }
         }
     }

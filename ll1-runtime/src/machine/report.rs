@@ -33,7 +33,7 @@ pub enum Reading<'a> {
 impl Machine {
     /// Gives up because the machine cannot follow generated code, which no input should bring about.
     #[track_caller]
-    pub fn halt_with_error(&mut self, host: &mut dyn Host) {
+    pub fn lose_step(&mut self, host: &mut dyn Host) {
         super::out_of_step();
         self.reject(host);
     }

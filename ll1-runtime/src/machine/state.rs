@@ -36,6 +36,11 @@ impl State {
         State { shared: self.frames.len(), frames: Vec::new(), ..*self }
     }
 
+    /// How many calls are in progress.
+    pub fn depth(&self) -> usize {
+        self.shared + self.frames.len()
+    }
+
     /// Carries out the control flow of an instruction that looks at no token.
     pub fn pass(&mut self, op: Op, below: &[Frame]) {
         self.pc += 1;

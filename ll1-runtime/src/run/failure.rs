@@ -182,7 +182,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
             machine.finish_element(host, 0);
             if machine.errors.is_empty() {
                 machine.halted = false;
-                machine.halt_with_error(host);
+                machine.lose_step(host);
             }
         });
         self.take_errors()

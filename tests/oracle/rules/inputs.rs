@@ -9,12 +9,12 @@ use crate::random::Random;
 /// Each input is words of one character.
 pub fn inputs(grammar: &Grammar, rules: &Rules, random: &mut Random) -> BTreeSet<Vec<String>> {
     let (heights, words) = (heights(rules), words(grammar));
-    let longest = if grammar.outline().contains("#[when") { 12 } else { 30 };
+
     let mut inputs = BTreeSet::from([Vec::new()]);
     for round in 0..60 {
         let mut input = Vec::new();
         derive(rules, &heights, &Symbol::Rule(0), &mut (2 + round), random, &mut input);
-        input.truncate(longest);
+        input.truncate(30);
         for _ in 0..5 {
             inputs.insert(input.clone());
             let word = words[random.below(words.len())].to_owned();
