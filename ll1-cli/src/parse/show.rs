@@ -129,11 +129,12 @@ pub fn tree(
     let (view, nodes) = (&program.view, build(program, entry, steps));
     let mut todo = vec![(0, 0)];
     while let Some((node, depth)) = todo.pop() {
-        if let Node::Rule(rule, children) = &nodes[node] {
-            if program.inline[*rule] && depth > 0 {
-                todo.extend(children.iter().rev().map(|&child| (child, depth)));
-                continue;
-            }
+        if let Node::Rule(rule, children) = &nodes[node]
+            && program.inline[*rule]
+            && depth > 0
+        {
+            todo.extend(children.iter().rev().map(|&child| (child, depth)));
+            continue;
         }
         indent(depth, out)?;
         match nodes[node] {
