@@ -2,7 +2,9 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::hint::black_box;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use cpu_time::ThreadTime;
 
 use crate::random::Random;
 
@@ -71,9 +73,9 @@ impl Contestant {
         Self { note, ..self }
     }
 
-    /// The time of one pass over `input`, from `passes` of them.
+    /// The processor time of one pass over `input`, from `passes` of them.
     fn time(&self, input: &Input, passes: u32) -> Duration {
-        let start = Instant::now();
+        let start = ThreadTime::now();
         for _ in 0..passes {
             for document in &input.documents {
                 black_box((self.run)(black_box(document)));

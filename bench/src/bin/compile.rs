@@ -15,6 +15,10 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const BENCH: &str = env!("CARGO_MANIFEST_DIR");
 
+/// Cargo builds a dependency from a path incrementally, which is slower when cold, and one from a
+/// registry not.
+const AS_PUBLISHED: &[&str] = &["--config", "build.incremental=false"];
+
 const WITH_LL1: &str = r#"
 ll1::grammar! {
     grammar calc;
@@ -70,10 +74,11 @@ fn main() -> Result<()> {
     let rounds = env::args().nth(1).map_or(Ok(3), |rounds| rounds.parse())?;
     let ll1 = Crate::new("with-ll1", &format!("ll1 = {{ path = {:?} }}", format!("{BENCH}/..")))?;
     let logos = Crate::new("with-logos", r#"logos = "0.16""#)?;
-    let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+    let (mut ours, mut by_path, mut theirs) = (Vec::new(), Vec::new(), Vec::new());
     for _ in 0..usize::max(rounds, 1) {
-        theirs.push(logos.cold_build(WITH_LOGOS)?);
-        ours.push(ll1.cold_build(WITH_LL1)?);
+        theirs.push(logos.cold_build(WITH_LOGOS, AS_PUBLISHED)?);
+        by_path.push(ll1.cold_build(WITH_LL1, &[])?);
+        ours.push(ll1.cold_build(WITH_LL1, AS_PUBLISHED)?);
     }
     let base = median(theirs);
     let mut rows = vec![["debug build", "seconds", "to logos"].map(String::from).to_vec()];
@@ -82,6 +87,7 @@ fn main() -> Result<()> {
     };
     row("cold, with logos", base);
     row("cold, with ll1", median(ours));
+    row("cold, with ll1 from a checkout", median(by_path));
 
     let lua = format!("#[path = {:?}] mod lua;", format!("{BENCH}/../examples/lua/grammar.rs"));
     let grammars =
@@ -89,7 +95,7 @@ fn main() -> Result<()> {
     for (name, source) in grammars {
         let times = (0..3).map(|_| ll1.expansion_time(&source)).collect::<Result<_>>()?;
         row(&format!("{name}: expansion"), median(times));
-        row(&format!("{name}: whole crate"), ll1.build(&(source + "fn main() {}"))?);
+        row(&format!("{name}: whole crate"), ll1.build(&(source + "fn main() {}"), AS_PUBLISHED)?);
     }
     println!("{}", align(&rows));
 
@@ -134,15 +140,15 @@ impl Crate {
     }
 
     /// The seconds that it takes to build `source` and all its dependencies.
-    fn cold_build(&self, source: &str) -> Result<f64> {
+    fn cold_build(&self, source: &str, options: &[&str]) -> Result<f64> {
         self.cargo(&["clean"])?;
-        self.build(source)
+        self.build(source, options)
     }
 
-    fn build(&self, source: &str) -> Result<f64> {
+    fn build(&self, source: &str, options: &[&str]) -> Result<f64> {
         fs::write(self.0.join("src/main.rs"), source)?;
         let start = Instant::now();
-        self.cargo(&["build", "--offline"])?;
+        self.cargo(&[&["build", "--offline"], options].concat())?;
         Ok(start.elapsed().as_secs_f64())
     }
 
@@ -157,7 +163,7 @@ impl Crate {
 
     fn compile(&self, source: &str, flags: &[&str]) -> Result<Output> {
         fs::write(self.0.join("src/main.rs"), source)?;
-        self.cargo(&[&["rustc", "--offline", "--"], flags].concat())
+        self.cargo(&[&["rustc", "--offline"], AS_PUBLISHED, &["--"], flags].concat())
     }
 
     fn cargo(&self, arguments: &[&str]) -> Result<Output> {

@@ -6,9 +6,9 @@
 
 use std::hint::black_box;
 use std::process::Command;
-use std::time::Instant;
 use std::{env, fs};
 
+use cpu_time::ThreadTime;
 use ll1_bench::graphql::{self, example::graphql::Parser as GraphQl};
 use ll1_bench::json::{self, ll1::plain, ll1::recovering};
 use ll1_bench::lua::{self, example::lua::Parser as Lua};
@@ -179,7 +179,7 @@ fn growth(only: &str) -> Result<String> {
 fn sample(growth: &Growth, megabytes: usize) {
     let ([head, tail], middle) = (growth.ends, (growth.repeated)());
     let text = [head, &middle.repeat(megabytes * 1_000_000 / middle.len()), tail].concat();
-    let start = Instant::now();
+    let start = ThreadTime::now();
     let (errors, peak, _) = weigh(|| (growth.parse)(&text));
     println!("{} {peak} {errors}", start.elapsed().as_secs_f64());
 }
