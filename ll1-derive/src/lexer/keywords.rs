@@ -34,14 +34,18 @@ pub fn table(rule: RuleId, keywords: &[(Vec<u8>, TokenId)], ignore_case: bool) -
 
     let Layout { mut slots, seed, probes } = best;
     slots.resize((1 << bits) + probes - 1, 0);
-    let slots = slots.into_iter().map(number);
-    let texts = keywords.iter().map(|(text, _)| Literal::byte_string(text));
-    let tokens = keywords.iter().map(|(_, token)| number(*token));
+    let slots = slots.into_iter().map(|slot| match slot.checked_sub(1) {
+        Some(index) => {
+            let (text, token) =
+                (Literal::byte_string(&keywords[index].0), number(keywords[index].1));
+            quote!(Keyword::new(#text, #token))
+        }
+        None => quote!(Keyword::FREE),
+    });
     let long = keywords.iter().any(|(text, _)| text.len() > 8);
     let (name, shift) = (name(rule), 64 - bits);
     quote! {
         const #name: &Keywords = &Keywords {
-            entries: &[Keyword::new(b"", 0), #(Keyword::new(#texts, #tokens)),*],
             slots: &[#(#slots),*],
             seed: #seed,
             shift: #shift,

@@ -4,10 +4,8 @@ use crate::scan::chunk;
 
 /// A hash table with linear probing, laid out by the generator, which hashes as [`Self::find`] does.
 pub struct Keywords {
-    /// An entry that matches nothing, then the keywords.
-    pub entries: &'static [Keyword],
-    /// Indices into `entries`: a power of two of them, and room to probe past the last.
-    pub slots: &'static [u16],
+    /// A power of two of them, and room to probe past the last. A free one has no text.
+    pub slots: &'static [Keyword],
     /// The hash's multiplier.
     pub seed: u64,
     /// The number of low bits that the hash drops.
@@ -28,6 +26,9 @@ pub struct Keyword {
 }
 
 impl Keyword {
+    /// A slot that matches nothing.
+    pub const FREE: Self = Self::new(b"", 0);
+
     /// The keyword `text`, in lower case if case is ignored.
     #[must_use]
     pub const fn new(text: &'static [u8], token: u16) -> Self {
@@ -42,7 +43,10 @@ impl Keywords {
     pub fn find(&self, input: &[u8], start: usize, end: usize, host: u16) -> u16 {
         let length = end - start;
         let head = self.fold(match chunk(input, start) {
-            Some(bytes) => u64::from_le_bytes(*bytes) & (u64::MAX >> (64 - 8 * length.clamp(1, 8))),
+            Some(bytes) => {
+                u64::from_le_bytes(*bytes)
+                    & (u64::MAX >> (64 - 8 * (length.wrapping_sub(1).min(7) + 1)))
+            }
             None => pack_apart(input.get(start..end).unwrap_or_default()),
         });
         let long = self.long && length > 8;
@@ -50,13 +54,12 @@ impl Keywords {
         let tail = tail.map_or(0, |bytes| self.fold(u64::from_le_bytes(*bytes)));
         let slot = ((head ^ tail.rotate_left(29)).wrapping_mul(self.seed) >> self.shift) as usize;
         let mut found = host;
-        for &index in &self.slots[slot..slot + self.probes] {
-            let entry = &self.entries[usize::from(index)];
+        for entry in &self.slots[slot..slot + self.probes] {
             let same = (entry.head == head) & (entry.text.len() == length);
             if same && (!long || self.same_text(entry.text, &input[start..end])) {
                 found = entry.token;
             }
-            if index == 0 {
+            if entry.text.is_empty() {
                 break;
             }
         }

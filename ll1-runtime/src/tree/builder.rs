@@ -70,15 +70,16 @@ impl TreeBuilder {
     /// Closing the same mark again wraps that node.
     #[inline]
     pub fn close(&mut self, mark: Mark, kind: u16) {
-        let index = self.branches.len();
-        let (first_leaf, end_leaf) = (mark.leaf, self.end_leaf);
-        self.branches.push(Branch { first_leaf, end_leaf, link: index as u32, kind });
+        let index = self.branches.len() as u32;
         // The first branch since the mark links to the outermost one that starts there, which is
-        // the new branch's first child. With no child, the new branch swaps links with itself.
-        let first = &mut self.branches[mark.branch as usize];
-        let first_child = first.link;
-        first.link = index as u32;
-        self.branches[index].link = first_child;
+        // the new branch's first child. With no child, the new branch links to itself.
+        let first = self.branches.get_mut(mark.branch as usize);
+        let link = first.map_or(index, |first| {
+            let first_child = first.link;
+            first.link = index;
+            first_child
+        });
+        self.branches.push(Branch { first_leaf: mark.leaf, end_leaf: self.end_leaf, link, kind });
     }
 
     /// Makes the last node closed the root, and stretches it over every leaf and node.
