@@ -42,6 +42,8 @@ const GROWTHS: &[Growth] = &[
 ];
 
 const MEGABYTES: [usize; 3] = [1, 10, 100];
+/// The sizes in one round. A short parse is easily disturbed, so it is sampled more often.
+const ROUND: [usize; 9] = [0, 1, 0, 0, 2, 0, 1, 0, 1];
 const ROUNDS: usize = 3;
 
 impl Growth {
@@ -151,13 +153,13 @@ fn growth(only: &str) -> Result<String> {
     for (index, growth) in GROWTHS.iter().enumerate().filter(|(_, it)| it.name.contains(only)) {
         let mut samples = MEGABYTES.map(|_| Vec::new());
         for _ in 0..ROUNDS {
-            for (megabytes, samples) in MEGABYTES.iter().zip(&mut samples) {
-                let arguments = ["--sample".into(), index.to_string(), megabytes.to_string()];
+            for size in ROUND {
+                let arguments = ["--sample".into(), index.to_string(), MEGABYTES[size].to_string()];
                 let output = Command::new(env::current_exe()?).args(arguments).output()?;
                 let figures = String::from_utf8(output.stdout)?;
                 let figures = figures.split_whitespace().flat_map(str::parse);
                 let figures = <[f64; 3]>::try_from(Vec::from_iter(figures));
-                samples.push(figures.map_err(|_| format!("{} crashed", growth.name))?);
+                samples[size].push(figures.map_err(|_| format!("{} crashed", growth.name))?);
             }
         }
         let [times, peaks, errors] = [0, 1, 2].map(|column| {

@@ -50,14 +50,14 @@ impl TreeBuilder {
     /// Adds a leaf that the grammar took, or an error leaf, from the last leaf's end to `end`.
     #[inline]
     pub fn token(&mut self, kind: u16, end: usize) {
-        self.leaves.push(Leaf { end: end as u32, kind, skipped: false });
+        push(&mut self.leaves, Leaf { end: end as u32, kind, skipped: false });
         self.end_leaf = self.leaves.len() as u32;
     }
 
     /// Adds a leaf of skipped text, from the last leaf's end to `end`.
     #[inline]
     pub fn skipped(&mut self, kind: u16, end: usize) {
-        self.leaves.push(Leaf { end: end as u32, kind, skipped: true });
+        push(&mut self.leaves, Leaf { end: end as u32, kind, skipped: true });
     }
 
     /// The present place.
@@ -79,7 +79,10 @@ impl TreeBuilder {
             first.link = index;
             first_child
         });
-        self.branches.push(Branch { first_leaf: mark.leaf, end_leaf: self.end_leaf, link, kind });
+        push(
+            &mut self.branches,
+            Branch { first_leaf: mark.leaf, end_leaf: self.end_leaf, link, kind },
+        );
     }
 
     /// Makes the last node closed the root, and stretches it over every leaf and node.
@@ -123,4 +126,20 @@ impl TreeBuilder {
         }
         Some(last.kind)
     }
+}
+
+#[inline(always)]
+fn push<T>(items: &mut Vec<T>, item: T) {
+    while items.len() == items.capacity() {
+        grow(items);
+    }
+    items.push(item);
+}
+
+/// Doubles a short vector. A long one gains a sixth, so that a large tree never holds much more
+/// than it needs.
+#[cold]
+#[inline(never)]
+fn grow<T>(items: &mut Vec<T>) {
+    items.reserve_exact(items.len().clamp(4, 1 << 16).max(items.len() / 6));
 }
