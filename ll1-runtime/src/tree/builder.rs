@@ -20,6 +20,7 @@ pub struct TreeBuilder {
     branches: Vec<Branch>,
     /// The index after the last leaf that was not skipped.
     end_leaf: u32,
+    input_len: usize,
 }
 
 /// A place at which nodes may start. It need never be closed.
@@ -44,20 +45,21 @@ impl TreeBuilder {
             leaves: Vec::with_capacity(bytes / 3 + 4),
             branches: Vec::with_capacity(bytes / 6 + 4),
             end_leaf: 0,
+            input_len,
         }
     }
 
     /// Adds a leaf that the grammar took, or an error leaf, from the last leaf's end to `end`.
     #[inline]
     pub fn token(&mut self, kind: u16, end: usize) {
-        push(&mut self.leaves, Leaf { end: end as u32, kind, skipped: false });
+        self.push_leaf(Leaf { end: end as u32, kind, skipped: false });
         self.end_leaf = self.leaves.len() as u32;
     }
 
     /// Adds a leaf of skipped text, from the last leaf's end to `end`.
     #[inline]
     pub fn skipped(&mut self, kind: u16, end: usize) {
-        push(&mut self.leaves, Leaf { end: end as u32, kind, skipped: true });
+        self.push_leaf(Leaf { end: end as u32, kind, skipped: true });
     }
 
     /// The present place.
@@ -79,10 +81,10 @@ impl TreeBuilder {
             first.link = index;
             first_child
         });
-        push(
-            &mut self.branches,
-            Branch { first_leaf: mark.leaf, end_leaf: self.end_leaf, link, kind },
-        );
+        while self.branches.len() == self.branches.capacity() {
+            self.make_room();
+        }
+        self.branches.push(Branch { first_leaf: mark.leaf, end_leaf: self.end_leaf, link, kind });
     }
 
     /// Makes the last node closed the root, and stretches it over every leaf and node.
@@ -113,6 +115,30 @@ impl TreeBuilder {
         Tree { input, input_len, kinds, leaves, branches, ancestors }
     }
 
+    #[inline(always)]
+    fn push_leaf(&mut self, leaf: Leaf) {
+        while self.leaves.len() == self.leaves.capacity() {
+            self.make_room();
+        }
+        self.leaves.push(leaf);
+    }
+
+    /// Grows a full vector to what the input so far predicts for the whole, which doubling could
+    /// overshoot by as much again. Each step adds at least a quarter.
+    #[cold]
+    #[inline(never)]
+    fn make_room(&mut self) {
+        fn grow<T>(items: &mut Vec<T>, factor: f32) {
+            if items.len() == items.capacity() {
+                items.reserve_exact((items.len() as f32 * factor) as usize + 4);
+            }
+        }
+        let done = self.leaves.last().map_or(1, |leaf| leaf.end.max(1));
+        let factor = (1.05 * self.input_len as f32 / done as f32 - 1.0).clamp(0.25, 64.0);
+        grow(&mut self.leaves, factor);
+        grow(&mut self.branches, factor);
+    }
+
     /// Undoes the last [`close`](Self::close) and gives its kind.
     fn reopen(&mut self) -> Option<u16> {
         let last = self.branches.pop()?;
@@ -126,20 +152,4 @@ impl TreeBuilder {
         }
         Some(last.kind)
     }
-}
-
-#[inline(always)]
-fn push<T>(items: &mut Vec<T>, item: T) {
-    while items.len() == items.capacity() {
-        grow(items);
-    }
-    items.push(item);
-}
-
-/// Doubles a short vector. A long one gains a sixth, so that a large tree never holds much more
-/// than it needs.
-#[cold]
-#[inline(never)]
-fn grow<T>(items: &mut Vec<T>) {
-    items.reserve_exact(items.len().clamp(4, 1 << 16).max(items.len() / 6));
 }
