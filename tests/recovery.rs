@@ -240,3 +240,35 @@ fn repairs_end_where_conditions_leave_many_readings() {
     let errors = doubtful::Parser::new(&input).recover_a().1;
     assert_eq!(errors[0].span(), doubtful::parse_a(&input).unwrap_err().span());
 }
+
+ll1::grammar! {
+    #[recover]
+    grammar bare;
+    pub rule pair = "(" digit digit* ")";
+    rule digit = "0" | "1" | "<" digit ">";
+}
+
+ll1::grammar! {
+    #[recover]
+    grammar with_block;
+    pub rule pair = "(" digit digit* ")" {};
+    rule digit = "0" | "1" | "<" digit ">";
+}
+
+#[test]
+fn a_grammar_that_only_recognises_recovers_like_any_other() {
+    let cases = [
+        ("(01)", true, 0),
+        ("(01", true, 1),
+        ("()", false, 1),
+        ("(0<>1)", true, 1),
+        ("(<<<", false, 1),
+        ("(0)))((", true, 1),
+        ("(0$1001<0)", true, 2),
+    ];
+    for (input, whole, errors) in cases {
+        let found = bare::Parser::new(input).recover_pair();
+        assert_eq!((found.0.is_some(), found.1.len()), (whole, errors), "on {input}");
+        assert_eq!(found, with_block::Parser::new(input).recover_pair());
+    }
+}

@@ -216,6 +216,7 @@ impl<'a> Entry<'a> {
         let (parse, plain) = (cx.function("parse", *rule), self.run(false));
         let recover = cx.recover.then(|| {
             let (name, body) = (cx.function("recover", *rule), self.run(true));
+            let finish = if cx.resumes { code!(finish_all) } else { code!(finish_alone) };
             code! {
                 #docs
                 ///
@@ -223,7 +224,7 @@ impl<'a> Entry<'a> {
                 #[must_use]
                 pub fn #name(self, #params) -> (::core::option::Option<#ty>, __ll1::Vec<__ll1::Error>) {
                     #body
-                    __p.finish_all(__value)
+                    __p.#finish(__value)
                 }
             }
         });

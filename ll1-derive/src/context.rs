@@ -4,7 +4,7 @@ use ll1_grammar::Verdict;
 use ll1_grammar::analysis::{Analysis, Pick, Prediction};
 use ll1_grammar::bits::TokenSet;
 use ll1_grammar::diagnostic::Span;
-use ll1_grammar::model::{Expr, Model, RuleId};
+use ll1_grammar::model::{Expr, Model, Rule, RuleId};
 use ll1_grammar::syntax::{Attr, AttrKind, Grammar, Header, Reading, marked};
 use ll1_grammar::tokens::TokenId;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -29,6 +29,9 @@ pub struct Context<'a> {
     pub lexer: Option<Lexer>,
     /// Whether the grammar has `#[recover]`.
     pub recover: bool,
+    /// Whether its functions take part in recovery. If they only recognise, they have nothing to keep
+    /// after an error, and the machine recovers alone.
+    pub resumes: bool,
     /// Whether the grammar has `#[tree]`.
     pub tree: bool,
     /// Whether some soft keyword's meaning depends on what can follow a rule.
@@ -56,8 +59,10 @@ impl<'a> Context<'a> {
             Lexer::new(&model.tokens, &verdict.automaton, Options { eager, peeks, spans, sites })
         });
         let has = |is: fn(&AttrKind) -> bool| marked(&header.attrs, is).is_some();
+        let recover = has(|kind| matches!(kind, AttrKind::Recover));
         Context {
-            recover: has(|kind| matches!(kind, AttrKind::Recover)),
+            recover,
+            resumes: recover && !model.rules.iter().all(only_recognises),
             tree: has(|kind| matches!(kind, AttrKind::Tree)) && lexer.is_some(),
             soft_needs_follow: cases().any(|case| case.unless_follows),
             signature: Signature::new(header),
@@ -109,7 +114,7 @@ impl<'a> Context<'a> {
 
     /// The type of a run that computes values, or else builds a tree.
     pub fn run_type(&self, tree: bool) -> TokenStream {
-        let recover = self.recover;
+        let recover = self.resumes;
         match self.grammar.outside.as_ref().map(|outside| &outside.ty.tokens) {
             Some(token) => code!(__ll1::Run<__ll1::Stream<'_, #token>, #recover>),
             None if tree => code!(__ll1::Run<__ll1::Text<'input, __Lexer, __ll1::Nodes>, false>),
@@ -134,7 +139,7 @@ impl<'a> Context<'a> {
 
     /// Whether the functions of this kind pass down what can follow them.
     pub fn passes_follow(&self, tree: bool) -> bool {
-        self.soft_needs_follow || self.recover && !tree
+        self.soft_needs_follow || self.resumes && !tree
     }
 
     /// The words of a set of tokens, as an array.
@@ -163,6 +168,16 @@ impl<'a> Context<'a> {
             None => code!(__ll1::phantom()),
         }
     }
+}
+
+/// Whether a rule has no value, no message of its own, and none of the user's code.
+fn only_recognises(rule: &Rule) -> bool {
+    let mut plain = rule.ty.is_none() && rule.params.is_empty() && rule.fallback.is_none();
+    rule.walk(&mut |alt| {
+        let has_block = alt.items.iter().any(|item| matches!(item.expr, Expr::Block(_)));
+        plain &= !has_block && alt.guard.is_none() && alt.error.is_none();
+    });
+    plain
 }
 
 /// A pattern for the ids of these tokens.

@@ -255,7 +255,7 @@ impl<'a> Writer<'a> {
     }
 
     fn recovers(&self) -> bool {
-        self.cx.recover && !self.tree && !self.phantom
+        self.cx.resumes && !self.tree && !self.phantom
     }
 
     fn want_of(&self, rule: RuleId) -> Want {

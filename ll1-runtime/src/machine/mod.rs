@@ -56,6 +56,8 @@ pub struct Machine {
     foreseen: Option<Finding>,
     history: repair::History,
     pub errors: Vec<Error>,
+    /// Whether the entry rule ended with nothing broken outside an element, once that is known.
+    pub is_whole: Option<bool>,
     /// Whether parsing has been given up.
     pub halted: bool,
 }
@@ -110,6 +112,7 @@ impl Machine {
             foreseen: None,
             history: repair::History::default(),
             errors: Vec::new(),
+            is_whole: None,
             halted: false,
         }
     }
@@ -223,7 +226,13 @@ impl Machine {
         match self.program.op(self.state.pc) {
             Op::Take(wanted) => {
                 let token = self.look(host);
+                if wanted == END {
+                    self.is_whole.get_or_insert(true);
+                }
                 if wanted == token || wanted == self.program.soft(token) {
+                    if self.assumed.is_some_and(|assumed| assumed.is_guess) {
+                        self.break_element();
+                    }
                     self.history.took(token, self.assumed.is_none());
                     if self.assumed.take().is_none() {
                         self.queue.pop(host, true);
@@ -250,7 +259,14 @@ impl Machine {
         Event::Moved
     }
 
+    fn break_element(&mut self) {
+        if self.elements.is_empty() {
+            self.is_whole.get_or_insert(false);
+        }
+    }
+
     fn give_up(&mut self, next: Address) {
+        self.break_element();
         (self.state.pc, self.owed, self.vetted) = (next, self.owed - 1, false);
     }
 

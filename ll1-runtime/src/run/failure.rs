@@ -35,7 +35,13 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     #[inline]
     pub fn finish_all<T>(&mut self, value: Step<T>) -> (Option<T>, Vec<Error>) {
         let is_clean = value.is_ok() && self.feed.at_end() && self.twin.is_none();
-        (value.ok(), if is_clean { Vec::new() } else { self.all_errors() })
+        (value.ok(), if is_clean { Vec::new() } else { self.all_errors().1 })
+    }
+
+    /// Ends a parse that only recognises, and leaves all recovery to the machine.
+    #[inline]
+    pub fn finish_alone(&mut self, value: Step<()>) -> (Option<()>, Vec<Error>) {
+        if value.is_ok() && self.feed.at_end() { (Some(()), Vec::new()) } else { self.all_errors() }
     }
 
     /// Reports a failed block.
@@ -175,17 +181,19 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         self.take_errors().swap_remove(0)
     }
 
+    /// Recovers to the end. Gives `Some` if the machine saw the entry rule end unbroken.
     #[cold]
     #[inline(never)]
-    fn all_errors(&mut self) -> Vec<Error> {
-        self.caught_up(&mut |machine, host| {
+    fn all_errors(&mut self) -> (Option<()>, Vec<Error>) {
+        let is_whole = self.caught_up(&mut |machine, host| {
             machine.finish_element(host, 0);
             if machine.errors.is_empty() {
                 machine.halted = false;
                 machine.lose_step(host);
             }
+            machine.is_whole.unwrap_or(false)
         });
-        self.take_errors()
+        (is_whole.then_some(()), self.take_errors())
     }
 
     fn take_errors(&mut self) -> Vec<Error> {
