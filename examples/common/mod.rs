@@ -59,6 +59,11 @@ impl<S: Input + ?Sized + 'static> Command<S> {
     pub fn tree<K: 'static>(mut self, tree: BuildTree<K, S>) -> Self {
         self.tree = Some(Box::new(move |input, out| {
             let (tree, errors) = tree(input);
+            let bytes = input.as_ref();
+            debug_assert!(
+                tree.tokens().flat_map(|token| &bytes[token.span()]).eq(bytes),
+                "a tree is lossless"
+            );
             write!(out, "{tree}").map(|()| errors)
         }));
         self
