@@ -23,7 +23,7 @@
 
 #![no_std]
 
-pub use ll1_runtime::{Error, ErrorKind, LineIndex, Node, Tree};
+pub use ll1_runtime::{BlockError, Error, ErrorKind, LineIndex, Node, Tree};
 
 /// Declares a grammar, checks that it is deterministic, and generates its parser.
 ///

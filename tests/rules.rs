@@ -239,3 +239,15 @@ fn separators_survive_a_users_macro() {
     check(from_macro::parse_any, &[("", "[]"), ("a,a", r#"["a", "a"]"#)]);
     check(from_macro::parse_some, &[("a,a,", r#"["a", "a"]"#)]);
 }
+
+ll1::grammar! {
+    grammar converting<E>(check: fn(&str) -> Result<(), E>)
+    where E: Into<Box<dyn std::error::Error + Send + Sync>>;
+
+    pub rule s = x:"x" { check(x)? };
+}
+
+#[test]
+fn a_block_takes_an_error_that_is_only_known_to_convert() {
+    assert_eq!(converting::parse_s("x", |_| Err("no")).unwrap_err().message(), "no");
+}

@@ -19,6 +19,7 @@ mod tree;
 
 pub use error::{Error, ErrorKind};
 pub use lines::LineIndex;
+pub use run::BlockError;
 pub use tree::{Node, Tree};
 
 /// What only generated code calls.

@@ -15,9 +15,21 @@ use crate::error::{Error, ErrorKind, locate};
 use crate::feed::{BoxError, Feed, Lexeme, Terminal};
 use crate::machine::{Host, Machine, NOWHERE};
 
+/// What `?` in a block converts an error to. It is made from anything that converts into a
+/// `Box<dyn Error + Send + Sync>`, which becomes the parse error's `source()`.
+#[derive(Debug)]
+pub struct BlockError(BoxError);
+
+impl<E: Into<BoxError>> From<E> for BlockError {
+    #[cold]
+    fn from(error: E) -> Self {
+        BlockError(error.into())
+    }
+}
+
 /// Runs a block that may fail.
 #[inline(always)]
-pub fn action<T>(block: impl FnOnce() -> Result<T, BoxError>) -> Result<T, BoxError> {
+pub fn action<T>(block: impl FnOnce() -> Result<T, BlockError>) -> Result<T, BlockError> {
     block()
 }
 
@@ -47,7 +59,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Reports a failed block.
     #[cold]
     #[inline(never)]
-    pub fn refuse(&mut self, cause: BoxError, span: Range<usize>) -> Fail {
+    pub fn refuse(&mut self, BlockError(cause): BlockError, span: Range<usize>) -> Fail {
         self.add(Error::new(ErrorKind::Action, span, cause.to_string()).with_source(cause));
         Fail
     }

@@ -7,7 +7,7 @@ mod failure;
 mod follow;
 mod trees;
 
-pub use failure::action;
+pub use failure::{BlockError, action};
 pub use follow::Follow;
 pub use trees::{Nodes, tree};
 
