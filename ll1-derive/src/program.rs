@@ -7,13 +7,12 @@ use std::fmt::Write;
 use ll1_grammar::analysis::{NonterminalId, Pick};
 use ll1_grammar::bits::TokenSet;
 use ll1_grammar::model::{Alt, Choice, Expr, Repeat, RuleId};
-use ll1_grammar::syntax::Fixity;
 use ll1_grammar::tokens::{END, TokenId, Tokens};
 use proc_macro2::TokenStream;
 
 use crate::context::Context;
 use crate::kinds;
-use crate::plan::{AltId, alts};
+use crate::plan::{AltId, alts, barred_level, bars};
 
 /// The module `__program`, and the address of each entry rule in it.
 pub fn program(cx: &Context<'_>) -> (TokenStream, BTreeMap<RuleId, usize>) {
@@ -111,9 +110,7 @@ impl Writer<'_> {
         self.place(id);
         self.op_if(cx.recover && rule.fallback.is_some(), "Enter");
         self.states = self.labels(rule.states.len());
-        self.bars = rule
-            .alts()
-            .any(|alt| alt.operator.is_some_and(|operator| operator.fixity == Fixity::Nonassoc));
+        self.bars = bars(rule);
         let done = self.label();
         if rule.states.is_empty() {
             kind.into_iter().for_each(|kind| self.op(format!("Open({kind})")));
@@ -156,7 +153,7 @@ impl Writer<'_> {
         for (id, alt) in alts(choice) {
             self.place(arms[id.1]);
             if let Some((operator, loose)) = alt.gate().zip(loose) {
-                let is_nonassoc = operator.fixity == Fixity::Nonassoc;
+                let is_nonassoc = barred_level(alt) > 0;
                 self.op_to(format!("Level({}, {is_nonassoc}, @)", operator.level), loose);
             }
             let nests = self.cx.plan.nests.contains(&id);
@@ -249,11 +246,7 @@ impl Writer<'_> {
             self.op(format!("Report({message:?})"));
         }
         if let Some(state) = alt.then {
-            let barred = alt
-                .operator
-                .filter(|operator| operator.fixity == Fixity::Nonassoc)
-                .map_or(0, |operator| operator.level);
-            self.op_if(self.bars, &format!("Bar({barred})"));
+            self.op_if(self.bars, &format!("Bar({})", barred_level(alt)));
             self.op_if(self.nested, "Unnest");
             self.complete(alt.rule, state);
         }

@@ -3,14 +3,13 @@
 //! `__left` holds the value so far, in a variant of `__Left` for each rule that it can be one of.
 
 use ll1_grammar::model::{Alt, LEFT};
-use ll1_grammar::syntax::Fixity;
 use proc_macro2::{Ident, Span, TokenStream};
 
 use super::decide::Exit;
 use super::{After, Want, Writer};
 use crate::context::{local, number};
 use crate::kinds;
-use crate::plan::alts;
+use crate::plan::{alts, barred_level, bars};
 
 fn variant(state: usize) -> Ident {
     Ident::new(&format!("State{state}"), Span::mixed_site())
@@ -21,7 +20,7 @@ impl<'a> Writer<'a> {
         let (rule, after) = (&self.cx.model.rules[self.rule], After::end_of_rule());
         let (slot, start, before) =
             (local("slot", LEFT), local("slot_start", LEFT), local("slot_before", LEFT));
-        let bars = rule.alts().any(|alt| barred_level(alt) > 0);
+        let bars = bars(rule);
         let first = self.choice(&rule.start, Want::Any, &after);
         let mut states = Vec::new();
         for (index, state) in rule.states.iter().enumerate() {
@@ -90,11 +89,4 @@ impl<'a> Writer<'a> {
             __Left::#variant(__value)
         })
     }
-}
-
-/// The level of the operators that may not follow this alternative, or 0.
-fn barred_level(alt: &Alt) -> usize {
-    alt.operator
-        .filter(|operator| operator.fixity == Fixity::Nonassoc)
-        .map_or(0, |operator| operator.level as usize)
 }

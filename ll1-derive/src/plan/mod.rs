@@ -12,6 +12,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use ll1_grammar::analysis::{Analysis, NonterminalId};
 use ll1_grammar::code::Code;
 use ll1_grammar::model::{Alt, Choice, Model, Rule, RuleId};
+use ll1_grammar::syntax::Fixity;
 
 /// An alternative, by its choice and its position there.
 pub type AltId = (NonterminalId, usize);
@@ -61,6 +62,18 @@ impl<'a> Plan<'a> {
     pub fn tail_at(&self, id: AltId, index: usize) -> Option<&Tail> {
         self.tails.get(&id).filter(|tail| tail.index == index)
     }
+}
+
+/// The level of the operators that may not follow this alternative, or 0.
+pub fn barred_level(alt: &Alt) -> usize {
+    alt.operator
+        .filter(|operator| operator.fixity == Fixity::Nonassoc)
+        .map_or(0, |operator| operator.level as usize)
+}
+
+/// Whether a rule has operators that do not associate.
+pub fn bars(rule: &Rule) -> bool {
+    rule.alts().any(|alt| barred_level(alt) > 0)
 }
 
 /// A choice's alternatives with their ids.
