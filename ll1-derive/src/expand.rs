@@ -5,9 +5,6 @@ use ll1_grammar::syntax;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
-use crate::context::Context;
-use crate::{diagnostics, module};
-
 pub fn expand(input: TokenStream) -> TokenStream {
     let mut input = input.into_iter();
     let (Some(facade), Some(TokenTree::Group(outcomes))) = (input.next(), input.next()) else {
@@ -29,11 +26,8 @@ pub fn expand(input: TokenStream) -> TokenStream {
         };
     }
 
-    let Some(header) = &reading.grammar.header else {
-        return diagnostics::emit(&reading.diagnostics, &reading.places);
-    };
     let verdict = ll1_grammar::check(&reading.grammar, reading.diagnostics.clone());
-    module::module(&Context::new(&reading, header, &verdict), &facade)
+    ll1_codegen::generate(&reading, &verdict, &quote!(#facade::__private))
 }
 
 /// The predicates met so far, and what the compiler has said of them.

@@ -24,6 +24,7 @@ pub mod graph;
 pub mod lexer;
 pub mod limits;
 pub mod model;
+pub mod plan;
 pub mod report;
 pub mod rewrite;
 pub mod spelling;

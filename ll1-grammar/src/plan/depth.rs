@@ -5,9 +5,9 @@
 
 use std::collections::BTreeSet;
 
-use ll1_grammar::graph;
-use ll1_grammar::model::{Alt, Expr, Model, RuleId};
-use ll1_grammar::syntax::Fixity;
+use crate::graph;
+use crate::model::{Alt, Expr, Model, RuleId};
+use crate::syntax::Fixity;
 
 use super::{AltId, Plan, outer_alts, walk};
 

@@ -10,7 +10,7 @@ use proc_macro2::{TokenStream, TokenTree};
 use crate::context::{Context, docs, identifier, lints};
 use crate::{api, diagnostics, functions, kinds, program};
 
-pub fn module(cx: &Context<'_>, facade: &TokenTree) -> TokenStream {
+pub fn module(cx: &Context<'_>, runtime: &TokenStream) -> TokenStream {
     let header = cx.header;
     let name = identifier(&header.name.text, diagnostics::place(cx.places, header.name.span.first));
     let (visibility, lints) = (&header.visibility, lints(&header.attrs));
@@ -48,7 +48,7 @@ pub fn module(cx: &Context<'_>, facade: &TokenTree) -> TokenStream {
             mod __parser {
                 #[allow(unused_imports)]
                 use super::super::*;
-                use #facade::__private as __ll1;
+                use #runtime as __ll1;
                 #(#uses)*
 
                 #api

@@ -12,7 +12,7 @@ use proc_macro2::TokenStream;
 
 use crate::context::Context;
 use crate::kinds;
-use crate::plan::{AltId, alts, barred_level, bars};
+use ll1_grammar::plan::{AltId, alts, barred_level, bars};
 
 /// The module `__program`, and the address of each entry rule in it.
 pub fn program(cx: &Context<'_>) -> (TokenStream, BTreeMap<RuleId, usize>) {

@@ -199,7 +199,7 @@ impl<'a> Writer<'a> {
         let members =
             std::iter::once(self.rule).chain(rule.states.iter().skip(1).map(|state| state.rule));
         let lints = members.filter(|_| !self.tree).flat_map(|member| lints(cx.attrs(member)));
-        let hint = cx.plan.inlined[self.rule]
+        let hint = cx.inlined[self.rule]
             .then(|| code!(#[cfg_attr(not(debug_assertions), inline(always))]));
         code! {
             #(#lints)*

@@ -6,7 +6,7 @@ use proc_macro2::{Ident, TokenStream};
 
 use super::{After, Want, Writer};
 use crate::context::local;
-use crate::plan::AltId;
+use ll1_grammar::plan::AltId;
 
 /// An alternative that is being written.
 #[derive(Clone)]
@@ -29,7 +29,7 @@ impl<'a> Writer<'a> {
         want: Want,
         after: &After,
     ) -> TokenStream {
-        if !self.cx.plan.inlined[self.rule] || !self.cx.plan.nests.contains(&id) || self.phantom {
+        if !self.cx.inlined[self.rule] || !self.cx.plan.nests.contains(&id) || self.phantom {
             return self.alt_in_place(id, alt, want, after);
         }
         let outer = self.catch.take();

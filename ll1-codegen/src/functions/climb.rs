@@ -9,7 +9,7 @@ use super::decide::Exit;
 use super::{After, Want, Writer};
 use crate::context::{local, number};
 use crate::kinds;
-use crate::plan::{alts, barred_level, bars};
+use ll1_grammar::plan::{alts, barred_level, bars};
 
 fn variant(state: usize) -> Ident {
     Ident::new(&format!("State{state}"), Span::mixed_site())

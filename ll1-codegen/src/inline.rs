@@ -5,8 +5,7 @@
 
 use ll1_grammar::graph;
 use ll1_grammar::model::{Expr, Model, RuleId};
-
-use super::{Plan, outer_alts, walk};
+use ll1_grammar::plan::{Plan, outer_alts, walk};
 
 /// The largest rule that is copied, in tokens and calls, with all that is copied into it.
 const MAX_SIZE: usize = 12;

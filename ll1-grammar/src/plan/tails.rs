@@ -5,22 +5,22 @@
 
 use std::collections::BTreeMap;
 
-use ll1_grammar::analysis::Analysis;
-use ll1_grammar::code::Code;
-use ll1_grammar::graph;
-use ll1_grammar::model::{Alt, Choice, Expr, Model, Rule, RuleId};
-use ll1_grammar::syntax::Param;
+use crate::analysis::Analysis;
+use crate::code::Code;
+use crate::graph;
+use crate::model::{Alt, Choice, Expr, Model, Rule, RuleId};
+use crate::syntax::Param;
 use proc_macro2::TokenTree;
 
 use super::{AltId, alts};
-use crate::signature::{is, name_lifetimes};
 
 /// A call that runs as a jump.
 pub struct Tail {
     /// The item.
     pub index: usize,
-    /// The rule that holds it, and the one that it calls.
+    /// The rule that holds it.
     pub from: RuleId,
+    /// The rule that it calls.
     pub to: RuleId,
     /// Whether something is left to do with its value.
     pub waits: bool,
@@ -127,7 +127,8 @@ fn can_loop(rule: &Rule, arguments: Option<&Code>, path: &[(&Alt, usize)]) -> bo
         .collect();
     let trees: Vec<TokenTree> =
         arguments.map(|code| code.tokens.clone()).unwrap_or_default().into_iter().collect();
-    let mut arguments = trees.split(|tree| is(tree, ','));
+    let mut arguments =
+        trees.split(|tree| matches!(tree, TokenTree::Punct(p) if p.as_char() == ','));
     rule.params.iter().all(|param| {
         let argument = Code {
             tokens: arguments.next().unwrap_or_default().iter().cloned().collect(),
@@ -142,10 +143,6 @@ fn can_loop(rule: &Rule, arguments: Option<&Code>, path: &[(&Alt, usize)]) -> bo
 
 /// Whether a parameter's type has a borrow with no named lifetime.
 fn borrows(param: &Param) -> bool {
-    let mut found = false;
-    name_lifetimes(param.ty.tokens.clone(), &mut || {
-        found = true;
-        code!()
-    });
-    found
+    let text = param.ty.tokens.to_string();
+    text.contains("'_") || text.split('&').skip(1).any(|rest| !rest.trim_start().starts_with('\''))
 }

@@ -8,7 +8,7 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use super::{After, Want, Writer};
 use crate::context::{Context, ids, number};
 use crate::diagnostics;
-use crate::plan::alts;
+use ll1_grammar::plan::alts;
 
 /// Whether a nonterminal has nothing to decide.
 pub fn is_forced(cx: &Context<'_>, id: NonterminalId) -> bool {

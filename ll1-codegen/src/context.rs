@@ -11,9 +11,9 @@ use proc_macro2::{Ident, Literal, TokenStream};
 
 use crate::functions::needs_start;
 use crate::lexer::{Lexer, Options};
-use crate::plan::Plan;
 use crate::signature::{Signature, name_lifetimes};
-use crate::{diagnostics, outside};
+use crate::{diagnostics, inline, outside};
+use ll1_grammar::plan::Plan;
 
 pub struct Context<'a> {
     pub grammar: &'a Grammar,
@@ -25,6 +25,8 @@ pub struct Context<'a> {
     pub places: &'a [proc_macro2::Span],
     pub signature: Signature,
     pub plan: Plan<'a>,
+    /// For each rule, whether its function is copied into its callers.
+    pub inlined: Vec<bool>,
     /// The generated lexer, unless the user has their own.
     pub lexer: Option<Lexer>,
     /// Whether the grammar has `#[recover]`.
@@ -60,13 +62,15 @@ impl<'a> Context<'a> {
         });
         let has = |is: fn(&AttrKind) -> bool| marked(&header.attrs, is).is_some();
         let recover = has(|kind| matches!(kind, AttrKind::Recover));
+        let plan = Plan::new(model, analysis);
         Context {
             recover,
             resumes: recover && !model.rules.iter().all(only_recognises),
             tree: has(|kind| matches!(kind, AttrKind::Tree)) && lexer.is_some(),
             soft_needs_follow: cases().any(|case| case.unless_follows),
             signature: Signature::new(header),
-            plan: Plan::new(model, analysis),
+            inlined: inline::inlined(model, &plan),
+            plan,
             places: &reading.places,
             grammar,
             header,

@@ -2,21 +2,21 @@
 //! where nesting is counted, and the numbers of the conditions.
 
 mod depth;
-mod inline;
 mod tails;
 
 pub use tails::Tail;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ll1_grammar::analysis::{Analysis, NonterminalId};
-use ll1_grammar::code::Code;
-use ll1_grammar::model::{Alt, Choice, Model, Rule, RuleId};
-use ll1_grammar::syntax::Fixity;
+use crate::analysis::{Analysis, NonterminalId};
+use crate::code::Code;
+use crate::model::{Alt, Choice, Model, Rule, RuleId};
+use crate::syntax::Fixity;
 
 /// An alternative, by its choice and its position there.
 pub type AltId = (NonterminalId, usize);
 
+/// The calls, nesting levels and conditions of a grammar.
 pub struct Plan<'a> {
     /// The alternatives whose last symbol is a call that runs as a jump.
     pub tails: BTreeMap<AltId, Tail>,
@@ -26,29 +26,21 @@ pub struct Plan<'a> {
     pub ring_of: Vec<Option<usize>>,
     /// The alternatives that cost a level of nesting.
     pub nests: BTreeSet<AltId>,
-    /// For each rule, whether its function is copied into its callers.
-    pub inlined: Vec<bool>,
     /// The number and the code of each `#[when]` condition.
     pub guards: BTreeMap<AltId, (usize, &'a Code)>,
 }
 
 impl<'a> Plan<'a> {
+    /// Plans `model`, of which `analysis` is the analysis.
     pub fn new(model: &'a Model, analysis: &Analysis) -> Self {
         let (tails, rings) = tails::find(model, analysis);
         let mut ring_of = vec![None; model.rules.len()];
         for (index, ring) in rings.iter().enumerate() {
             ring.iter().for_each(|&rule| ring_of[rule] = Some(index));
         }
-        let mut plan = Plan {
-            tails,
-            rings,
-            ring_of,
-            nests: BTreeSet::new(),
-            inlined: Vec::new(),
-            guards: BTreeMap::new(),
-        };
+        let mut plan =
+            Plan { tails, rings, ring_of, nests: BTreeSet::new(), guards: BTreeMap::new() };
         plan.nests = depth::nests(model, &plan);
-        plan.inlined = inline::inlined(model, &plan);
         for (id, alt) in model.rules.iter().flat_map(outer_alts) {
             walk(id, alt, &mut |id, alt| {
                 let number = plan.guards.len();

@@ -1,0 +1,35 @@
+//! Turns a checked grammar into Rust, and its diagnostics into compile errors.
+//!
+//! This crate serves `ll1::grammar!` and the `ll1` command, which pin its version. Its interface
+//! may change in any release.
+
+/// `quote!` with hygiene: the user's code can neither see nor shadow the locals and labels in it.
+macro_rules! code {
+    ($($tokens:tt)*) => { quote::quote_spanned!(proc_macro2::Span::mixed_site()=> $($tokens)*) };
+}
+
+mod api;
+mod context;
+mod diagnostics;
+mod functions;
+mod inline;
+mod kinds;
+mod lexer;
+mod module;
+mod outside;
+mod program;
+mod signature;
+
+use ll1_grammar::Verdict;
+use ll1_grammar::syntax::Reading;
+use proc_macro2::TokenStream;
+
+/// The module for a grammar, with its diagnostics as compile errors and warnings.
+///
+/// `runtime` is the path of the runtime's `private` module, as the generated code must write it.
+pub fn generate(reading: &Reading, verdict: &Verdict, runtime: &TokenStream) -> TokenStream {
+    match &reading.grammar.header {
+        Some(header) => module::module(&context::Context::new(reading, header, verdict), runtime),
+        None => diagnostics::emit(&reading.diagnostics, &reading.places),
+    }
+}
