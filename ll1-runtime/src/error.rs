@@ -1,5 +1,6 @@
 //! The error that every parser returns.
 
+mod cause;
 #[cfg(feature = "miette")]
 mod diagnostic;
 mod escape;
@@ -16,6 +17,7 @@ use core::ops::Range;
 use crate::feed::BoxError;
 use crate::lines::Position;
 
+pub use cause::Cause;
 pub(crate) use escape::excerpt;
 
 /// Why a parser rejected its input, and where.
@@ -23,6 +25,7 @@ pub(crate) use escape::excerpt;
 /// It borrows nothing from the input and is one pointer wide. `Display` gives one line, such as
 /// ``expected `,` or `]`, found `}` at line 3, column 7``; [`render`](Self::render) gives an
 /// excerpt of the input. Equality compares everything but the [`source`](core::error::Error::source).
+#[derive(Clone)]
 pub struct Error(Box<Details>);
 
 /// The sorts of [`Error`].
@@ -43,16 +46,17 @@ pub enum ErrorKind {
     TooManyErrors,
 }
 
+#[derive(Clone)]
 struct Details {
     kind: ErrorKind,
     main: Remark,
     related: Option<Remark>,
     expected: Vec<&'static str>,
-    source: Option<BoxError>,
+    source: Option<Cause>,
 }
 
 /// Something said about one place in the input.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 struct Remark {
     span: Range<usize>,
     text: String,
@@ -125,7 +129,7 @@ impl Error {
     }
 
     pub(crate) fn with_source(mut self, source: BoxError) -> Self {
-        self.0.source = Some(source);
+        self.0.source = Some(Cause::new(source));
         self
     }
 
@@ -160,7 +164,7 @@ impl fmt::Debug for Error {
             fields.field("related", &related);
         }
         if let Some(source) = &self.0.source {
-            fields.field("source", source);
+            fields.field("source", &source.get());
         }
         fields.finish()
     }
@@ -168,7 +172,7 @@ impl fmt::Debug for Error {
 
 impl core::error::Error for Error {
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
-        Some(self.0.source.as_deref()?)
+        self.0.source.as_ref().map(Cause::get)
     }
 }
 

@@ -50,7 +50,10 @@ fn prints_its_position() {
 #[test]
 fn keeps_the_users_error() {
     assert!(error(0..0).source().is_none());
-    assert!(error(0..0).with_source(Box::new(fmt::Error)).source().unwrap().is::<fmt::Error>());
+    let failed = error(0..0).with_source(Box::new(fmt::Error));
+    for error in [failed.clone(), failed] {
+        assert!(error.source().unwrap().is::<fmt::Error>());
+    }
 }
 
 #[test]
