@@ -1,24 +1,21 @@
 //! The kinds of node and token in a grammar's trees.
-//!
-//! A token's kind is its id. Then comes the kind of errors, and then one for each rule as declared.
 
 use std::collections::BTreeSet;
 
 use ll1_grammar::model::RuleId;
-use ll1_grammar::syntax::{AttrKind, marked};
+use ll1_grammar::program::kinds;
 use proc_macro2::{Span, TokenStream};
 
 use crate::context::{Context, docs, identifier};
 
 /// The kind of a rule's nodes, as if it were not `#[inline]`.
 pub fn of_rule(cx: &Context<'_>, rule: RuleId) -> usize {
-    cx.model.tokens.list.len() + 1 + cx.model.rules[rule].decl
+    kinds::of_rule(cx.model, rule)
 }
 
 /// The kind of a rule's nodes, if it has any.
 pub fn of_node(cx: &Context<'_>, rule: RuleId) -> Option<usize> {
-    let inline = marked(cx.attrs(rule), |kind| matches!(kind, AttrKind::Inline));
-    (cx.tree && inline.is_none()).then(|| of_rule(cx, rule))
+    kinds::of_node(cx.grammar, cx.model, rule).filter(|_| cx.tree)
 }
 
 /// The enum of kinds, and the table from numbers to it.

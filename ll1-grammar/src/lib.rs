@@ -4,7 +4,7 @@
 //! may change in any release.
 //!
 //! Data moves one way: [`syntax`] → [`model`] → [`rewrite`] → [`analysis`] → [`lexer`] and
-//! [`report`]. [`check()`] runs every stage.
+//! [`report`]. [`check()`] runs those stages, and [`program`] makes the data that the runtime runs.
 //!
 //! ```
 //! let source = r#"grammar g; pub rule s = "a" "b" | "a" "c";"#.parse().unwrap();
@@ -25,6 +25,7 @@ pub mod lexer;
 pub mod limits;
 pub mod model;
 pub mod plan;
+pub mod program;
 pub mod report;
 pub mod rewrite;
 pub mod spelling;

@@ -171,8 +171,7 @@ fn items(
         way.first_bytes().and_then(|bytes| bytes.iter().next()).map_or(LEXED + token, usize::from)
     });
     let tables = tables::tables(automaton, codes);
-    let hosts = automaton.rules.iter().enumerate().filter(|(_, rule)| !rule.keywords.is_empty());
-    let keywords = hosts.map(|(id, rule)| keywords::table(id, &rule.keywords, tokens.ignore_case));
+    let keywords = keywords::constants(automaton);
     let scanners = tables::scanners(tokens, automaton);
     let classes = classes.items();
     let input = if tokens.bytes { quote!([u8]) } else { quote!(str) };
@@ -189,10 +188,7 @@ fn items(
         )]
         mod __lexer {
             use ::core::option::Option::{self, None, Some};
-            use super::__ll1::lexer::{
-                self, Class, Keyword, Keywords, Match, Rule, Scan, Scanner, State, Switch, Tables, has, run,
-                run_indented,
-            };
+            use super::__ll1::lexer::{self, *};
 
             pub(super) struct __Lexer;
 
@@ -233,7 +229,7 @@ fn items(
 
             #(#scans)*
             #classes
-            #(#keywords)*
+            #keywords
             #tables
         }
     }

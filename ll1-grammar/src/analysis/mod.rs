@@ -105,6 +105,13 @@ pub struct Point {
     pub index: usize,
 }
 
+impl Nonterminal {
+    /// Whether it has only one way to go, and so takes no decision.
+    pub fn is_forced(&self) -> bool {
+        matches!(&self.productions[..], [only] if only.guard.is_none())
+    }
+}
+
 impl Production {
     /// The nonterminals among its symbols.
     pub fn nonterminals(&self) -> impl Iterator<Item = NonterminalId> + '_ {

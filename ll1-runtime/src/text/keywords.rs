@@ -20,20 +20,12 @@ pub struct Keywords {
 
 /// An entry of [`Keywords`].
 pub struct Keyword {
-    head: u64,
-    text: &'static [u8],
-    token: u16,
-}
-
-impl Keyword {
-    /// A slot that matches nothing.
-    pub const FREE: Self = Self::new(b"", 0);
-
-    /// The keyword `text`, in lower case if case is ignored.
-    #[must_use]
-    pub const fn new(text: &'static [u8], token: u16) -> Self {
-        Self { head: pack(text), text, token }
-    }
+    /// The first eight bytes of its text, padded with zeros.
+    pub head: u64,
+    /// Its text, in lower case if case is ignored.
+    pub text: &'static [u8],
+    /// Its token.
+    pub token: u16,
 }
 
 impl Keywords {
@@ -47,7 +39,7 @@ impl Keywords {
                 u64::from_le_bytes(*bytes)
                     & (u64::MAX >> (64 - 8 * (length.wrapping_sub(1).min(7) + 1)))
             }
-            None => pack_apart(input.get(start..end).unwrap_or_default()),
+            None => pack(input.get(start..end).unwrap_or_default()),
         });
         let long = self.long && length > 8;
         let tail = if long { chunk(input, end - 8) } else { None };
@@ -84,19 +76,9 @@ impl Keywords {
     }
 }
 
+/// The first eight bytes of `text`, padded with zeros.
 #[cold]
 #[inline(never)]
-fn pack_apart(text: &[u8]) -> u64 {
-    pack(text)
-}
-
-/// The first eight bytes of `text`, padded with zeros.
-const fn pack(text: &[u8]) -> u64 {
-    let mut word = 0;
-    let mut index = 0;
-    while index < text.len() && index < 8 {
-        word |= (text[index] as u64) << (8 * index);
-        index += 1;
-    }
-    word
+fn pack(text: &[u8]) -> u64 {
+    text.iter().take(8).rfold(0, |word, &byte| (word << 8) | u64::from(byte))
 }

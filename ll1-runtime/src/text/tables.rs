@@ -28,20 +28,30 @@ pub struct Tables {
 
 /// A state of [`Tables`].
 pub struct State {
-    row: u32,
-    first_class: u16,
-    width: u16,
-    pub(super) accept: u16,
-    pub(super) meant: u16,
+    /// Where its row starts in [`Tables::rows`].
+    pub row: u32,
+    /// The class of the row's first entry.
+    pub first_class: u16,
+    /// The number of entries in the row.
+    pub width: u16,
+    /// The rule that the text so far matches, or `u16::MAX`.
+    pub accept: u16,
+    /// The only token that the text can still become, or `u16::MAX`.
+    pub meant: u16,
 }
 
 /// One token in one mode.
 pub struct Rule {
-    pub(super) token: u16,
-    pub(super) skip: bool,
-    pub(super) switch: Option<Switch>,
-    pub(super) scanner: Option<Scanner>,
-    pub(super) keywords: Option<&'static Keywords>,
+    /// The token.
+    pub token: u16,
+    /// Whether the parser never sees it.
+    pub skip: bool,
+    /// How a match changes the mode.
+    pub switch: Option<Switch>,
+    /// The function that lengthens a match.
+    pub scanner: Option<Scanner>,
+    /// The matches that are other tokens instead.
+    pub keywords: Option<&'static Keywords>,
 }
 
 /// A change of mode.
@@ -97,46 +107,5 @@ impl Tables {
     pub(super) fn loops(&self, state: u16) -> bool {
         let State { row, width, .. } = *self.state(state);
         self.rows[row as usize..][..usize::from(width)].contains(&state)
-    }
-}
-
-impl State {
-    /// A state whose row starts at `row` and covers `width` classes from `first_class`. It accepts
-    /// the rule `accept` and can only become the token `meant`, either of which may be `u16::MAX`.
-    #[must_use]
-    pub const fn new(row: u32, first_class: u16, width: u16, accept: u16, meant: u16) -> Self {
-        Self { row, first_class, width, accept, meant }
-    }
-}
-
-impl Rule {
-    /// A rule that gives `token`.
-    #[must_use]
-    pub const fn new(token: u16) -> Self {
-        Self { token, skip: false, switch: None, scanner: None, keywords: None }
-    }
-
-    /// The same rule, hidden from the parser.
-    #[must_use]
-    pub const fn skip(self) -> Self {
-        Self { skip: true, ..self }
-    }
-
-    /// The same rule, changing the mode.
-    #[must_use]
-    pub const fn switch(self, switch: Switch) -> Self {
-        Self { switch: Some(switch), ..self }
-    }
-
-    /// The same rule, lengthened by a function.
-    #[must_use]
-    pub const fn scanner(self, scanner: Scanner) -> Self {
-        Self { scanner: Some(scanner), ..self }
-    }
-
-    /// The same rule, with some of its texts being other tokens.
-    #[must_use]
-    pub const fn keywords(self, keywords: &'static Keywords) -> Self {
-        Self { keywords: Some(keywords), ..self }
     }
 }

@@ -1,0 +1,353 @@
+//! Compiles the rules to instructions. The machine must take exactly the decisions that the
+//! generated functions take, so both follow one [`Plan`].
+
+use std::collections::BTreeMap;
+
+use super::brackets::brackets;
+use super::instructions::*;
+use super::kinds;
+use crate::analysis::{NonterminalId, Pick};
+use crate::bits::TokenSet;
+use crate::check::Checked;
+use crate::model::{Alt, Choice, Expr, Model, Repeat, RuleId};
+use crate::plan::{AltId, Plan, alts, barred_level, bars};
+use crate::syntax::Grammar;
+use crate::tokens::END;
+
+/// What a program must be able to do besides finding the first error.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Whether it marks the elements that recovery can drop.
+    pub recover: bool,
+    /// Whether it builds trees.
+    pub tree: bool,
+}
+
+/// A program with its entry points.
+#[derive(Clone, Debug)]
+pub struct Compiled {
+    /// The instructions and tokens.
+    pub program: Program,
+    /// Where each entry rule starts.
+    pub entries: BTreeMap<RuleId, Address>,
+}
+
+/// Compiles `checked`, which was made from `grammar` and is planned by `plan`.
+pub fn compile(
+    grammar: &Grammar,
+    checked: &Checked,
+    plan: &Plan<'_>,
+    options: Options,
+) -> Compiled {
+    let mut compiler = Compiler {
+        grammar,
+        checked,
+        model: &checked.model,
+        plan,
+        options,
+        ops: Vec::new(),
+        addresses: Vec::new(),
+        label_count: 0,
+        closers: TokenSet::default(),
+        states: Vec::new(),
+        nested: false,
+        bars: false,
+    };
+    // The first pass only finds the addresses that forward jumps need in the second.
+    compiler.pass();
+    let entries = compiler.pass();
+    let tokens = compiler.tokens();
+    Compiled { program: Program { ops: compiler.ops, tokens }, entries }
+}
+
+/// A name for an address. A rule's is its id.
+type Label = usize;
+
+struct Compiler<'a> {
+    grammar: &'a Grammar,
+    checked: &'a Checked,
+    model: &'a Model,
+    plan: &'a Plan<'a>,
+    options: Options,
+    ops: Vec<Op>,
+    /// The address of each label that has been placed, in this pass or the one before.
+    addresses: Vec<Address>,
+    label_count: usize,
+    closers: TokenSet,
+    /// The states of the rule being written.
+    states: Vec<Label>,
+    /// Whether the alternative being written costs a level of nesting.
+    nested: bool,
+    /// Whether the rule being written has operators that do not associate.
+    bars: bool,
+}
+
+impl Compiler<'_> {
+    /// Writes all instructions, and gives the address of each entry rule.
+    fn pass(&mut self) -> BTreeMap<RuleId, Address> {
+        self.ops.clear();
+        self.label_count = self.model.rules.len();
+        let analysis = &self.checked.analysis;
+        let entries = analysis.entries.iter().map(|&rule| (rule, self.entry(rule))).collect();
+        for rule in (0..self.model.rules.len()).filter(|&rule| analysis.sets.checked[rule]) {
+            self.rule(rule);
+        }
+        entries
+    }
+
+    fn label(&mut self) -> Label {
+        self.label_count += 1;
+        self.label_count - 1
+    }
+
+    fn labels(&mut self, count: usize) -> Vec<Label> {
+        (0..count).map(|_| self.label()).collect()
+    }
+
+    fn place(&mut self, label: Label) {
+        self.addresses.resize(self.addresses.len().max(label + 1), NOWHERE);
+        self.addresses[label] = self.ops.len() as Address;
+    }
+
+    fn address(&self, label: Label) -> Address {
+        self.addresses.get(label).copied().unwrap_or(NOWHERE)
+    }
+
+    fn op(&mut self, op: Op) {
+        self.ops.push(op);
+    }
+
+    fn op_if(&mut self, wanted: bool, op: Op) {
+        if wanted {
+            self.op(op);
+        }
+    }
+
+    fn jump(&mut self, label: Label) {
+        self.op(Op::Jump(self.address(label)));
+    }
+
+    /// The kind of a rule's nodes, if it has any.
+    fn kind(&self, rule: RuleId) -> Option<u16> {
+        let kind = kinds::of_node(self.grammar, self.model, rule);
+        kind.filter(|_| self.options.tree).map(|kind| kind as u16)
+    }
+
+    fn entry(&mut self, rule: RuleId) -> Address {
+        let address = self.ops.len() as Address;
+        let lacks_root = self.options.tree && self.kind(rule).is_none();
+        self.op_if(lacks_root, Op::Open(kinds::of_rule(self.model, rule) as u16));
+        self.op(Op::Call(self.address(rule), 0));
+        self.op(Op::Take(END as u16));
+        self.op(Op::Accept);
+        address
+    }
+
+    fn rule(&mut self, id: RuleId) {
+        let (rule, kind) = (&self.model.rules[id], self.kind(id));
+        self.place(id);
+        self.op_if(self.options.recover && rule.fallback.is_some(), Op::Enter);
+        self.states = self.labels(rule.states.len());
+        self.bars = bars(rule);
+        let done = self.label();
+        if rule.states.is_empty() {
+            kind.into_iter().for_each(|kind| self.op(Op::Open(kind)));
+            self.choice(&rule.start, done);
+        } else {
+            self.op_if(self.options.tree, Op::Mark(kind.unwrap_or(NOTHING)));
+            let broken = self.label();
+            self.outer_choice(&rule.start, done, broken);
+            for (index, state) in rule.states.iter().enumerate() {
+                self.place(self.states[index]);
+                self.outer_choice(&state.next, done, broken);
+            }
+            self.place(broken);
+            self.complete(id, 0);
+        }
+        self.place(done);
+        self.op(Op::Return);
+    }
+
+    /// Writes a decision and its alternatives, all of which go on at `done`.
+    fn choice(&mut self, choice: &Choice, done: Label) {
+        let arms = self.labels(choice.alts.len());
+        self.decide(choice.id, &arms, Some(done), done);
+        self.arms(choice, &arms, done, None);
+    }
+
+    /// Writes a decision of a rule's loop. Each alternative jumps to a state, unless recovery gives
+    /// it up, and then it goes on at `broken`.
+    fn outer_choice(&mut self, choice: &Choice, exit: Label, broken: Label) {
+        let arms = self.labels(choice.alts.len());
+        self.decide(choice.id, &arms, Some(exit), broken);
+        self.arms(choice, &arms, broken, Some(exit));
+    }
+
+    /// Writes alternatives that go on at `done`. An operator that binds too loosely goes to `loose`.
+    fn arms(&mut self, choice: &Choice, arms: &[Label], done: Label, loose: Option<Label>) {
+        for (id, alt) in alts(choice) {
+            self.place(arms[id.1]);
+            if let Some((operator, loose)) = alt.gate().zip(loose) {
+                let is_nonassoc = barred_level(alt) > 0;
+                self.op(Op::Level(operator.level as u16, is_nonassoc, self.address(loose)));
+            }
+            let nests = self.plan.nests.contains(&id);
+            self.op_if(nests, Op::Nest);
+            self.nested |= nests;
+            self.alt(id, alt);
+            self.nested &= !nests;
+            self.op_if(nests, Op::Unnest);
+            self.jump(done);
+        }
+    }
+
+    fn decide(&mut self, id: NonterminalId, arms: &[Label], exit: Option<Label>, broken: Label) {
+        if let ([only], true) = (arms, self.checked.analysis.nonterminals[id].is_forced()) {
+            return self.jump(*only);
+        }
+        let prediction = &self.checked.decisions.predictions[id];
+        let targets = arms.iter().copied().chain(exit).map(|label| self.address(label));
+        let targets: Vec<Address> = targets.collect();
+        // The decision goes before the peeks that its cases add.
+        let index = self.ops.len();
+        self.op(Op::Accept);
+        let cases = prediction.cases.iter().map(|case| {
+            let guard = match case.pick {
+                Pick::Take(production) if case.guarded => {
+                    self.plan.guards[&(id, production)].0 as u32
+                }
+                _ => NOWHERE,
+            };
+            let test = Test { guard, unless_follows: case.unless_follows };
+            Case(bits(&case.tokens), test, self.pick(&case.pick, 1, &targets))
+        });
+        let cases = cases.collect();
+        let default = prediction.default.map_or(NOWHERE, |production| target(&targets, production));
+        self.ops[index] = Op::Decide { site: id as u32, cases, default, end: self.address(broken) };
+    }
+
+    /// Where to go for `pick`, whose first peek is at `distance`.
+    fn pick(&mut self, pick: &Pick, distance: u8, targets: &[Address]) -> Address {
+        let (cases, otherwise) = match pick {
+            Pick::Take(production) => return target(targets, *production),
+            Pick::Peek { cases, otherwise } => (cases, target(targets, *otherwise)),
+        };
+        let cases = cases.iter().map(|(tokens, pick)| {
+            let always = Test { guard: NOWHERE, unless_follows: false };
+            Case(bits(tokens), always, self.pick(pick, distance + 1, targets))
+        });
+        let peek = Op::Peek(distance, cases.collect(), otherwise);
+        self.op(peek);
+        self.ops.len() as Address - 1
+    }
+
+    fn alt(&mut self, id: AltId, alt: &Alt) {
+        let brackets = brackets(alt, &self.model.tokens);
+        self.op_if(alt.error.is_some(), Op::Bracket(NOTHING));
+        for (index, item) in alt.items.iter().enumerate() {
+            if let Some(&(_, _, closer)) = brackets.iter().find(|bracket| bracket.0 == index) {
+                self.closers.insert(closer);
+                self.op(Op::Bracket(closer as u16));
+            }
+            match &item.expr {
+                Expr::Token(token) | Expr::Missing(token) => self.op(Op::Take(*token as u16)),
+                Expr::Call(rule, _) if self.plan.tail_at(id, index).is_some() => {
+                    self.op_if(self.nested, Op::Unnest);
+                    self.jump(*rule);
+                }
+                Expr::Call(rule, _) => self.op(Op::Call(self.address(*rule), 0)),
+                Expr::Operand(rule, _, level) => {
+                    self.op(Op::Call(self.address(*rule), *level as u16))
+                }
+                Expr::Group(choice) | Expr::Optional(choice) | Expr::Present(choice) => {
+                    let done = self.label();
+                    self.choice(choice, done);
+                    self.place(done);
+                }
+                Expr::Repeat(repeat) => self.repeat(repeat),
+                Expr::Block(_) | Expr::Span { .. } | Expr::Held(_) | Expr::Absent(_) => {}
+            }
+            self.op_if(brackets.iter().any(|bracket| bracket.1 == index), Op::Unbracket);
+        }
+        if let Some(message) = &alt.error {
+            self.op(Op::Report(message.clone()));
+        }
+        if let Some(state) = alt.then {
+            self.op_if(self.bars, Op::Bar(barred_level(alt) as u16));
+            self.op_if(self.nested, Op::Unnest);
+            self.complete(alt.rule, state);
+        }
+    }
+
+    /// Ends one of `rule` inside a loop, and goes to its state.
+    fn complete(&mut self, rule: RuleId, state: usize) {
+        self.kind(rule).into_iter().for_each(|kind| self.op(Op::Wrap(kind)));
+        self.jump(self.states[state]);
+    }
+
+    fn repeat(&mut self, repeat: &Repeat) {
+        let (choice, recover) = (&repeat.choice, self.options.recover);
+        let arms = self.labels(choice.alts.len());
+        let [required, optional, leave, exit, done] = [(); 5].map(|()| self.label());
+        let mut starts = [(required, None), (optional, Some(exit))];
+        starts.rotate_left(usize::from(!repeat.at_least_one));
+        let requires = repeat.at_least_one || repeat.separator.is_some() && !repeat.trailing;
+        for (label, exit) in starts {
+            if if exit.is_some() { !repeat.always_required() } else { requires } {
+                self.place(label);
+                self.op_if(recover, Op::Enter);
+                self.decide(choice.id, &arms, exit, leave);
+            }
+        }
+        self.arms(choice, &arms, leave, None);
+        self.place(leave);
+        self.op_if(recover, Op::Leave);
+        match &repeat.separator {
+            Some(separator) => {
+                let arms = self.labels(1);
+                self.decide(separator.id, &arms, Some(done), done);
+                self.arms(
+                    separator,
+                    &arms,
+                    if repeat.trailing { optional } else { required },
+                    None,
+                );
+            }
+            None => self.jump(optional),
+        }
+        self.place(exit);
+        self.op_if(recover, Op::Leave);
+        self.place(done);
+    }
+
+    fn tokens(&self) -> Vec<Token> {
+        let declared = &self.model.tokens;
+        let tokens = declared.list.iter().enumerate().map(|(id, token)| {
+            let sort = match token.literal {
+                _ if token.skip => Sort::Skipped,
+                Some(_) if self.closers.contains(id) => Sort::Closer,
+                Some(_) => Sort::Literal,
+                None => Sort::Other,
+            };
+            Token { name: declared.describe(id), sort, soft: NOTHING }
+        });
+        let mut tokens: Vec<Token> = tokens.collect();
+        for (id, token) in declared.list.iter().enumerate() {
+            for &keyword in &token.soft {
+                tokens[keyword].soft = id as u16;
+            }
+        }
+        tokens
+    }
+}
+
+/// Where a production starts. A required element has no address for its loop's exit.
+fn target(targets: &[Address], production: usize) -> Address {
+    targets.get(production).copied().unwrap_or(NOWHERE)
+}
+
+fn bits(tokens: &TokenSet) -> Box<[u8]> {
+    let mut bytes = vec![0_u8; tokens.iter().last().map_or(0, |last| last / 8 + 1)];
+    tokens.iter().for_each(|token| bytes[token / 8] |= 1 << (token % 8));
+    bytes.into()
+}

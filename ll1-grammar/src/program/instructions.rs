@@ -1,0 +1,71 @@
+//! The types of a program. The runtime's `machine/program.rs` documents each of them.
+
+#![allow(missing_docs)]
+
+use super::mirror::mirror;
+
+/// An index into [`Program::ops`].
+pub type Address = u32;
+
+/// No address, and no condition.
+pub const NOWHERE: u32 = u32::MAX;
+
+/// No token, and no kind of node.
+pub const NOTHING: u16 = u16::MAX - 1;
+
+mirror! {
+    in program;
+
+    /// A grammar's rules as instructions for the runtime's machine.
+    struct Program {
+        ops: Vec<Op>,
+        tokens: Vec<Token>,
+    }
+
+    /// What the machine knows about a token.
+    struct Token {
+        name: String,
+        sort: Sort,
+        soft: u16,
+    }
+
+    /// The sorts of token.
+    enum Sort {
+        Skipped,
+        Literal,
+        Closer,
+        Other,
+    }
+
+    /// One instruction.
+    enum Op {
+        Take(token: u16),
+        Decide { site: u32, cases: Vec<Case>, default: Address, end: Address },
+        Peek(distance: u8, cases: Vec<Case>, otherwise: Address),
+        Call(rule: Address, level: u16),
+        Return,
+        Jump(target: Address),
+        Level(level: u16, is_nonassoc: bool, exit: Address),
+        Bar(level: u16),
+        Nest,
+        Unnest,
+        Enter,
+        Leave,
+        Open(kind: u16),
+        Mark(kind: u16),
+        Wrap(kind: u16),
+        Bracket(closer: u16),
+        Unbracket,
+        Report(message: String),
+        Accept,
+    }
+
+    /// A set of tokens as bits, a test, and where to go if the token is in the set and the test holds.
+    struct Case(tokens: Box<[u8]>, test: Test, target: Address)
+
+    /// What must hold for a case besides its tokens.
+    struct Test {
+        guard: u32,
+        unless_follows: bool,
+    }
+}
