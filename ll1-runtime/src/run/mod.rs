@@ -33,8 +33,11 @@ pub struct Limits {
 
 impl Limits {
     /// The defaults.
-    pub const DEFAULT: Limits = Limits { depth: 256, stack: 1 << 20, errors: 100 };
+    pub const DEFAULT: Limits = Limits { depth: 256, stack: DEFAULT_STACK, errors: 100 };
 }
+
+/// Half of the usual stack, which is 1 MiB in WebAssembly and 2 MiB for a thread elsewhere.
+const DEFAULT_STACK: usize = if cfg!(target_family = "wasm") { 1 << 19 } else { 1 << 20 };
 
 /// A parse function did not get its value.
 #[derive(Clone, Copy, Debug)]
@@ -75,11 +78,16 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         feed: F,
         program: &'static Program,
         entry: Address,
-        limits: Limits,
+        mut limits: Limits,
         recovering: bool,
     ) -> Self {
-        // A stack may grow either way.
         let here = stack_address();
+        if cfg!(target_family = "wasm") {
+            // This stack grows towards address 0, so at most `here` bytes are left. A quarter of
+            // them is kept for the frames between two checks, and for making the error.
+            limits.stack = limits.stack.min(here - here / 4);
+        }
+        // A stack may grow either way.
         let lowest = here.saturating_sub(limits.stack);
         let stack = (lowest, here.saturating_add(limits.stack) - lowest);
         Run {
@@ -211,6 +219,10 @@ pub fn phantom<T>() -> T {
 
 #[inline(always)]
 fn stack_address() -> usize {
+    // Miri scatters locals over the address space, so there only levels are counted.
+    if cfg!(miri) {
+        return usize::MAX / 2;
+    }
     let local = core::mem::MaybeUninit::<u8>::uninit();
     local.as_ptr().addr()
 }
