@@ -95,3 +95,35 @@ fn recovery_takes_part() {
     assert_eq!(lines, [("b", 2), ("c", 3), ("d", 4), ("e", 5)]);
     assert_eq!(errors.iter().map(|error| error.span().start).collect::<Vec<_>>(), [8, 16, 27]);
 }
+
+#[derive(Debug, PartialEq)]
+struct BadEscape(char);
+
+impl std::fmt::Display for BadEscape {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "unknown escape \\{}", self.0)
+    }
+}
+
+impl std::error::Error for BadEscape {}
+
+ll1::grammar! {
+    #[recover]
+    grammar typed;
+
+    #[error(BadEscape)]
+    extern char { "a" = 'a'; }
+    pub rule count -> usize = all:"a"* { all.len() };
+}
+
+#[test]
+fn a_named_error_type_keeps_its_message_and_type() {
+    let tokens = || [(Ok('a'), 0..1), (Err(BadEscape('q')), 1..3), (Ok('a'), 3..4)];
+    let error = typed::parse_count(tokens()).unwrap_err();
+    assert_eq!((error.message(), error.span()), ("unknown escape \\q", 1..3));
+    let source = std::error::Error::source(&error).unwrap();
+    assert_eq!(source.downcast_ref(), Some(&BadEscape('q')));
+    assert_eq!(typed::Parser::new(tokens()).recover_count().1, [error]);
+    assert_eq!(typed::parse_count([('a', 0..1)]), Ok(1));
+    assert_eq!(typed::parse_count([(Ok('a'), 0..1)]), Ok(1));
+}

@@ -1,16 +1,17 @@
 //! What users call: `Parser`, and a function for each entry rule.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ll1_grammar::bits::TokenSet;
+use ll1_grammar::code::Code;
 use ll1_grammar::model::RuleId;
 use ll1_grammar::syntax::{self, ItemKind};
 use ll1_grammar::tokens::END;
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 
 use crate::context::{Context, docs, number};
-use crate::signature::{Generic, Generics, lifetime, name_lifetimes};
-use crate::{functions, kinds};
+use crate::signature::{Generic, Generics, is, lifetime, name_lifetimes};
+use crate::{functions, kinds, outside};
 
 /// The public items under their private names, and the list that re-exports them. `entries` holds
 /// each entry rule's address in the program.
@@ -18,16 +19,72 @@ pub fn items(cx: &Context<'_>, entries: &BTreeMap<RuleId, usize>) -> (TokenStrea
     let mut exports = code!(__Parser as Parser,);
     exports.extend(cx.tree.then(|| code!(__Kind as Kind,)));
     let (mut methods, mut functions) = (TokenStream::new(), TokenStream::new());
-    let input = Input::new(cx);
+    let (input, parameters) = (Input::new(cx), ParameterNames::new(cx));
+    let mut private_names = Vec::new();
     for (&rule, &address) in entries {
         let entry = Entry::new(cx, rule, number(address));
         let (public, private) = (cx.function("parse", rule), cx.function("__parse", rule));
         methods.extend(entry.methods());
-        functions.extend(entry.function(&private, &public, &input));
+        functions.extend(entry.function(&private, &public, &input, &parameters.input));
         exports.extend(code!(#private as #public,));
+        private_names.push(private);
     }
-    let parser = parser(cx, &input, &methods);
-    (code!(#functions #parser), exports)
+    let (name, parser) = parser(cx, &input, &parameters, &methods);
+    let ParameterNames { input, levels, bytes, errors, .. } = parameters;
+    let items = code! {
+        pub use self::__api::{#name as __Parser, #(#private_names),*};
+
+        mod __api {
+            #[allow(clippy::wildcard_imports)]
+            use super::*;
+
+            // These hide any constants of the same names, which would turn parameters into patterns.
+            #[allow(unused_imports)]
+            use ::core::mem::{drop as #input, drop as #levels, drop as #bytes, drop as #errors};
+
+            #functions
+            #parser
+        }
+    };
+    (items, exports)
+}
+
+/// The names of our own parameters in public functions. None is a name that a signature uses.
+struct ParameterNames {
+    input: Ident,
+    levels: Ident,
+    bytes: Ident,
+    errors: Ident,
+    /// Whether a signature uses the name `Parser`, which our struct must then not hide.
+    hides_parser: bool,
+}
+
+impl ParameterNames {
+    fn new(cx: &Context<'_>) -> Self {
+        let entries = || cx.grammar.rules.iter().filter(|rule| rule.public);
+        let params = || cx.header.params.iter().chain(entries().flat_map(|rule| &rule.params));
+        let bounds = Code { tokens: cx.header.bounds.clone(), ..Code::default() };
+        let outside = cx.grammar.outside.iter().flat_map(|it| it.error.iter().chain([&it.ty]));
+        let types = (params().map(|param| &param.ty).chain(entries().flat_map(|rule| &rule.ty)))
+            .chain(cx.header.generics.iter().chain([&bounds]).chain(outside));
+        let mut taken: BTreeSet<String> = params().map(|param| param.name.to_string()).collect();
+        for ty in types {
+            let trees: Vec<TokenTree> = ty.flat().collect();
+            let is_lifetime = |index: usize| index > 0 && is(&trees[index - 1], '\'');
+            let words = (0..trees.len()).filter(|&index| {
+                matches!(trees[index], TokenTree::Ident(_)) && !is_lifetime(index)
+            });
+            taken.extend(words.map(|index| trees[index].to_string()));
+        }
+        let [input, levels, bytes, errors] = ["input", "levels", "bytes", "errors"].map(|name| {
+            let mut name = name.to_owned();
+            while taken.contains(&name) || taken.contains(&format!("r#{name}")) {
+                name.push('_');
+            }
+            Ident::new(&name, Span::mixed_site())
+        });
+        ParameterNames { input, levels, bytes, errors, hides_parser: taken.contains("Parser") }
+    }
 }
 
 /// The input's type, and the generics and bounds that it needs.
@@ -43,7 +100,7 @@ struct Input {
 impl Input {
     fn new(cx: &Context<'_>) -> Self {
         let bounds = &cx.signature.bounds;
-        let Some(token) = cx.grammar.outside.as_ref().map(|outside| &outside.ty.tokens) else {
+        let Some(item_bound) = cx.grammar.outside.as_ref().map(outside::item_bound) else {
             let text = cx.input_type();
             return Input {
                 ty: code!(&'input #text),
@@ -55,7 +112,7 @@ impl Input {
         let (tokens, item) = (Generic::ty(code!(__Tokens)), Generic::ty(code!(__Item)));
         let bounds = code! {
             __Tokens: ::core::iter::IntoIterator<Item = (__Item, ::core::ops::Range<usize>)>,
-            __Item: __ll1::IntoToken<#token>,
+            __Item: #item_bound,
             #bounds
         };
         Input {
@@ -67,19 +124,22 @@ impl Input {
     }
 }
 
-fn parser(cx: &Context<'_>, input: &Input, methods: &TokenStream) -> TokenStream {
+/// The name that `Parser` is declared under, and the struct with its methods.
+fn parser(
+    cx: &Context<'_>,
+    input: &Input,
+    parameters: &ParameterNames,
+    methods: &TokenStream,
+) -> (TokenStream, TokenStream) {
+    let ParameterNames { input: source, levels, bytes, errors, .. } = parameters;
     // A struct cannot leave a lifetime out.
     let mut lifetimes: Vec<Generic> = Vec::new();
     let mut fresh = || {
         lifetimes.push(Generic::lifetime(lifetime(&format!("argument{}", lifetimes.len()))));
         lifetimes[lifetimes.len() - 1].name.clone()
     };
-    let types: Vec<TokenStream> = cx
-        .header
-        .params
-        .iter()
-        .map(|param| name_lifetimes(param.ty.tokens.clone(), &mut fresh))
-        .collect();
+    let types: Vec<TokenStream> =
+        cx.signature.types.iter().map(|ty| name_lifetimes(ty.clone(), &mut fresh)).collect();
     let Generics { declared, used, marker } = cx.signature.generics(&lifetimes, &input.stored);
     let with_items = cx.signature.generics(&lifetimes, &input.all).declared;
     let (names, own_bounds, Input { ty, bounds, .. }) =
@@ -88,34 +148,23 @@ fn parser(cx: &Context<'_>, input: &Input, methods: &TokenStream) -> TokenStream
         code! {
             /// Sets after how many errors recovery stops, with one more that says so. The default is 100,
             /// and the first error is always reported.
-            pub fn max_errors(mut self, errors: usize) -> Self {
-                self.__limits.errors = errors;
+            pub fn max_errors(mut self, #errors: usize) -> Self {
+                self.__limits.errors = #errors;
                 self
             }
         }
     });
     // Documentation shows the name that the struct is declared under, so that is its public one,
-    // unless the header means something else by it.
-    let header = ll1_grammar::code::Code {
-        tokens: code!(#declared #own_bounds #(#types)*),
-        ..Default::default()
-    };
-    let name = if header.mentions("Parser") { code!(__Parser) } else { code!(Parser) };
-    code! {
-        pub use self::__api::#name as __Parser;
-
-        mod __api {
-            #[allow(clippy::wildcard_imports)]
-            use super::*;
-
-            /// One parse of one input, with limits that can be changed.
-            #[must_use]
-            pub struct #name #declared where #own_bounds {
-                pub(super) __input: #ty,
-                pub(super) __arguments: (#(#types,)*),
-                pub(super) __limits: __ll1::Limits,
-                pub(super) __marker: #marker,
-            }
+    // unless a signature means something else by it.
+    let name = if parameters.hides_parser { code!(__Parser) } else { code!(Parser) };
+    let items = code! {
+        /// One parse of one input, with limits that can be changed.
+        #[must_use]
+        pub struct #name #declared where #own_bounds {
+            __input: #ty,
+            __arguments: (#(#types,)*),
+            __limits: __ll1::Limits,
+            __marker: #marker,
         }
 
         impl #declared ::core::fmt::Debug for __Parser #used where #own_bounds {
@@ -127,9 +176,9 @@ fn parser(cx: &Context<'_>, input: &Input, methods: &TokenStream) -> TokenStream
         impl #with_items __Parser #used where #bounds {
             /// Prepares to parse `input`.
             #[inline]
-            pub fn new(input: #ty, #(#names: #types),*) -> Self {
+            pub fn new(#source: #ty, #(#names: #types),*) -> Self {
                 Self {
-                    __input: input,
+                    __input: #source,
                     __arguments: (#(#names,)*),
                     __limits: __ll1::Limits::DEFAULT,
                     __marker: ::core::marker::PhantomData,
@@ -137,21 +186,23 @@ fn parser(cx: &Context<'_>, input: &Input, methods: &TokenStream) -> TokenStream
             }
 
             /// Sets how deeply the input may nest. The default is 256.
-            pub fn max_depth(mut self, levels: usize) -> Self {
-                self.__limits.depth = levels;
+            pub fn max_depth(mut self, #levels: usize) -> Self {
+                self.__limits.depth = #levels;
                 self
             }
 
-            /// Sets how many bytes of stack the parser may use. The default is 1 MiB.
-            pub fn max_stack(mut self, bytes: usize) -> Self {
-                self.__limits.stack = bytes;
+            /// Sets how many bytes of stack the parser may use. The default is 1 MiB, or
+            /// 512 KiB in WebAssembly.
+            pub fn max_stack(mut self, #bytes: usize) -> Self {
+                self.__limits.stack = #bytes;
                 self
             }
 
             #max_errors
             #methods
         }
-    }
+    };
+    (name, items)
 }
 
 /// One entry rule.
@@ -187,15 +238,15 @@ impl<'a> Entry<'a> {
     }
 
     /// The function that parses with the default limits.
-    fn function(&self, name: &Ident, method: &Ident, input: &Input) -> TokenStream {
+    fn function(&self, name: &Ident, method: &Ident, input: &Input, source: &Ident) -> TokenStream {
         let (Entry { cx, ty, docs, params, names, .. }, Input { ty: input_ty, bounds, .. }) =
             (self, input);
-        let generics = cx.signature.generics(&[], &input.all).declared;
+        let generics = cx.signature.written_generics(&input.all);
         let (arguments, types) =
             (&cx.signature.names, cx.header.params.iter().map(|param| &param.ty.tokens));
         let turbofish = cx
             .signature
-            .turbofish(&input.stored.iter().map(|generic| generic.name.clone()).collect());
+            .written_turbofish(&input.stored.iter().map(|generic| generic.name.clone()).collect());
         code! {
             #docs
             ///
@@ -203,10 +254,10 @@ impl<'a> Entry<'a> {
             ///
             /// Fails at the first thing in the input that does not fit.
             #[inline]
-            pub fn #name #generics(input: #input_ty, #(#arguments: #types,)* #params) -> ::core::result::Result<#ty, __ll1::Error>
+            pub fn #name #generics(#source: #input_ty, #(#arguments: #types,)* #params) -> ::core::result::Result<#ty, __ll1::Error>
             where #bounds
             {
-                __Parser #turbofish::new(input, #(#arguments),*).#method(#(#names),*)
+                __Parser #turbofish::new(#source, #(#arguments),*).#method(#(#names),*)
             }
         }
     }
@@ -250,16 +301,17 @@ impl<'a> Entry<'a> {
         let Entry { cx, address, names, .. } = self;
         let owner = functions::owner(false);
         let turbofish = cx.signature.turbofish(&code!());
-        let feed = if cx.lexer.is_some() {
-            code!(let __feed = __ll1::Text::new(self.__input, __limits.depth, ());)
-        } else {
+        let feed = if let Some(lexer) = &cx.grammar.outside {
+            let token = outside::convert_item(cx, lexer);
             code! {
                 let mut __tokens = ::core::iter::Iterator::map(
                     ::core::iter::IntoIterator::into_iter(self.__input),
-                    |(__token, __span)| (__ll1::IntoToken::into_token(__token), __span),
+                    |(__token, __span)| (#token, __span),
                 );
                 let __feed = __ll1::Stream::new(&mut __tokens, #owner #turbofish::__classify);
             }
+        } else {
+            code!(let __feed = __ll1::Text::new(self.__input, __limits.depth, ());)
         };
         let begin = cx.lexer.is_some().then(|| code!(__p.feed.begin();));
         let call = self.call(false, &code!(#(#names,)*));

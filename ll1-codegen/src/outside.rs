@@ -1,4 +1,4 @@
-//! The glue for a lexer of the user's own.
+//! The code that connects a grammar to the user's own lexer.
 
 use ll1_grammar::syntax::{Outside, OutsideToken};
 use ll1_grammar::tokens::TokenId;
@@ -43,6 +43,24 @@ pub fn functions(cx: &Context<'_>, outside: &Outside) -> TokenStream {
 
         #(#values)*
     }
+}
+
+/// The trait that the lexer's items must implement.
+pub fn item_bound(outside: &Outside) -> TokenStream {
+    let token = &outside.ty.tokens;
+    match outside.error.as_ref().map(|error| &error.tokens) {
+        Some(error) => code!(__ll1::IntoTokenOr<#token, #error>),
+        None => code!(__ll1::IntoToken<#token>),
+    }
+}
+
+/// An expression that turns the lexer's item `__token` into a token or a boxed error.
+pub fn convert_item(cx: &Context<'_>, outside: &Outside) -> TokenStream {
+    let Some(error) = &outside.error else { return code!(__ll1::IntoToken::into_token(__token)) };
+    // If the type is no error type, the compiler says so at the attribute.
+    let (at, ty) = (cx.at(error.span), &error.tokens);
+    let boxed = quote::quote_spanned!(at=> <#ty as ::core::convert::Into<__ll1::BoxError>>::into);
+    code!(__ll1::IntoTokenOr::into_result(__token).map_err(#boxed))
 }
 
 /// The terminal that takes a token or one of its soft keywords.

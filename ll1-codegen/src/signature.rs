@@ -9,10 +9,14 @@ pub struct Signature {
     lifetimes: Vec<Generic>,
     /// The type and const parameters.
     others: Vec<Generic>,
+    /// A type parameter for each `impl Trait` in the arguments' types.
+    anonymous: Vec<Generic>,
     /// The predicates after `where`.
     pub bounds: TokenStream,
     /// The arguments' names.
     pub names: Vec<Ident>,
+    /// The arguments' types, with a type parameter in place of each `impl Trait`.
+    pub types: Vec<TokenStream>,
     /// The arguments as parameters of a rule's function, which reborrows them for each call.
     pub params: TokenStream,
 }
@@ -66,8 +70,12 @@ impl Signature {
                 [] => {}
             }
         }
-        let params = header.params.iter().map(|param| {
-            let (name, ty) = (pattern(param), reborrowed(param.ty.tokens.clone()));
+        let mut anonymous = Vec::new();
+        let types: Vec<TokenStream> = (header.params.iter())
+            .map(|param| name_impl_traits(&trees(&param.ty.tokens), &mut anonymous))
+            .collect();
+        let params = header.params.iter().zip(&types).map(|(param, ty)| {
+            let (name, ty) = (pattern(param), reborrowed(ty.clone()));
             // Most rules only pass it on, which says nothing about what its type should be.
             code!(#[allow(unused_variables, unused_mut, clippy::ptr_arg)] #name: #ty,)
         });
@@ -75,15 +83,20 @@ impl Signature {
         Signature {
             lifetimes,
             others,
+            anonymous,
             bounds: header.bounds.clone(),
             names,
             params: params.collect(),
+            types,
         }
     }
 
     /// The grammar's generics, with more lifetimes and types.
     pub fn generics(&self, lifetimes: &[Generic], types: &[Generic]) -> Generics {
-        let all = || self.lifetimes.iter().chain(lifetimes).chain(&self.others).chain(types);
+        let all = || {
+            let own = self.others.iter().chain(&self.anonymous);
+            self.lifetimes.iter().chain(lifetimes).chain(own).chain(types)
+        };
         let (declared, used, markers) = (
             all().map(|one| &one.declared),
             all().map(|one| &one.name),
@@ -96,11 +109,86 @@ impl Signature {
         }
     }
 
-    /// `::<'_, T>`: the grammar's own types, then `more`, with every lifetime left to inference.
+    /// `::<T>`: the grammar's own types, then `more`, with every lifetime left to inference.
     pub fn turbofish(&self, more: &TokenStream) -> TokenStream {
-        let names = self.others.iter().map(|one| &one.name);
+        let names = self.others.iter().chain(&self.anonymous).map(|one| &one.name);
         code!(::<#(#names,)* #more>)
     }
+
+    /// `<…>` for a function whose arguments keep their `impl Trait`, with more types.
+    pub fn written_generics(&self, types: &[Generic]) -> TokenStream {
+        let all = self.lifetimes.iter().chain(&self.others).chain(types).map(|one| &one.declared);
+        code!(<#(#all),*>)
+    }
+
+    /// The [`turbofish`](Self::turbofish) to use inside such a function.
+    pub fn written_turbofish(&self, more: &TokenStream) -> TokenStream {
+        let names = self.others.iter().map(|one| &one.name);
+        let inferred = self.anonymous.iter().map(|_| code!(_));
+        code!(::<#(#names,)* #(#inferred,)* #more>)
+    }
+}
+
+fn trees(tokens: &TokenStream) -> Vec<TokenTree> {
+    tokens.clone().into_iter().collect()
+}
+
+/// A type with a new parameter, which is added to `generics`, in place of each `impl Trait`. A struct
+/// cannot hold an `impl Trait`, and all rules must agree on the type.
+fn name_impl_traits(mut ty: &[TokenTree], generics: &mut Vec<Generic>) -> TokenStream {
+    let is_impl = |tree: &TokenTree| matches!(tree, TokenTree::Ident(word) if word == "impl");
+    let mut out = TokenStream::new();
+    while let [tree, rest @ ..] = ty {
+        ty = rest;
+        match tree {
+            _ if is_impl(tree) => {
+                let (bounds, after) = rest.split_at(bounds_length(rest));
+                let bounds = name_impl_traits(bounds, generics);
+                let name = Ident::new(&format!("__Impl{}", generics.len()), Span::mixed_site());
+                out.extend(code!(#name));
+                generics
+                    .push(Generic { declared: code!(#name: #bounds), ..Generic::ty(code!(#name)) });
+                ty = after;
+            }
+            TokenTree::Group(group) if group.delimiter() != Delimiter::Brace => {
+                let written = trees(&group.stream());
+                let inner = name_impl_traits(&written, generics);
+                // The brackets of `&(impl A + B)` would draw a warning around a lone name.
+                let only_groups = group.delimiter() == Delimiter::Parenthesis
+                    && written.first().is_some_and(is_impl)
+                    && bounds_length(&written) == written.len()
+                    && !takes_arguments(&out);
+                let mut copy = Group::new(group.delimiter(), inner.clone());
+                copy.set_span(group.span());
+                out.extend(if only_groups { inner } else { TokenTree::from(copy).into() });
+            }
+            _ => out.extend([tree.clone()]),
+        }
+    }
+    out
+}
+
+/// Whether brackets after `before` hold arguments, as after `Fn` or a macro's `!`.
+fn takes_arguments(before: &TokenStream) -> bool {
+    match &trees(before)[..] {
+        [.., tick, TokenTree::Ident(_)] if is(tick, '\'') => false,
+        [.., TokenTree::Ident(word)] => word != "mut" && word != "const",
+        [.., last] => is(last, '!'),
+        [] => false,
+    }
+}
+
+/// How many of the tokens after an `impl` are its bounds.
+fn bounds_length(trees: &[TokenTree]) -> usize {
+    let mut angles = 0_usize;
+    for (index, tree) in trees.iter().enumerate() {
+        let closes = is(tree, '>') && !(index > 0 && is(&trees[index - 1], '-'));
+        if angles == 0 && (closes || is(tree, ',') || is(tree, ';')) {
+            return index;
+        }
+        angles = angles + usize::from(is(tree, '<')) - usize::from(closes);
+    }
+    trees.len()
 }
 
 /// `name` or `mut name`.
@@ -109,7 +197,7 @@ pub fn pattern(param: &Param) -> TokenStream {
     if param.mutable { quote::quote_spanned!(name.span()=> mut #name) } else { code!(#name) }
 }
 
-/// `&'a mut T` without its lifetime, which would make one call borrow it for good.
+/// `&'a mut T` without its lifetime, with which the first call would borrow it for all of `'a`.
 fn reborrowed(ty: TokenStream) -> TokenStream {
     match &ty.clone().into_iter().collect::<Vec<_>>()[..] {
         [and, tick, _, TokenTree::Ident(word), rest @ ..]

@@ -33,7 +33,7 @@ pub mod private {
     pub use crate::run::{
         Fail, Follow, Limits, Nodes, Run, Step, action, phantom, push, rare, span, tree,
     };
-    pub use crate::stream::{IntoToken, Outside, Stream};
+    pub use crate::stream::{IntoToken, IntoTokenOr, Outside, Stream};
     pub use crate::text::{Leaves, Text};
     pub use crate::tree::{Mark, TreeBuilder};
     pub use crate::{Error, Tree};

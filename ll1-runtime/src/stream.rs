@@ -15,7 +15,7 @@ use crate::feed::{BoxError, END, Fault, Feed, INVALID, Lexeme, NOTHING, Terminal
     note = "each item must be `({T}, Range<usize>)`, or `(Result<{T}, E>, Range<usize>)` where `E: Debug`"
 )]
 pub trait IntoToken<T> {
-    /// The token, or the lexer's complaint.
+    /// The token, or the lexer's error as text.
     fn into_token(self) -> Result<T, BoxError>;
 }
 
@@ -26,7 +26,7 @@ impl<T> IntoToken<T> for T {
     }
 }
 
-/// `Debug` is all that can be asked of the error, since logos's is `()` unless set.
+/// Only `Debug` is required of the error, because logos's default error type is `()`.
 impl<T, E: Debug> IntoToken<T> for Result<T, E> {
     #[inline]
     fn into_token(self) -> Result<T, BoxError> {
@@ -34,6 +34,30 @@ impl<T, E: Debug> IntoToken<T> for Result<T, E> {
             "()" => "invalid token".into(),
             text => format!("invalid token: {text}").into(),
         })
+    }
+}
+
+/// What an outside lexer may yield when `#[error(E)]` names its error type.
+#[diagnostic::on_unimplemented(
+    message = "the lexer yields `{Self}`, but the grammar reads `{T}` and the error `{E}`",
+    note = "each item must be `({T}, Range<usize>)` or `(Result<{T}, {E}>, Range<usize>)`"
+)]
+pub trait IntoTokenOr<T, E> {
+    /// The token, or the lexer's error.
+    fn into_result(self) -> Result<T, E>;
+}
+
+impl<T, E> IntoTokenOr<T, E> for T {
+    #[inline]
+    fn into_result(self) -> Result<T, E> {
+        Ok(self)
+    }
+}
+
+impl<T, E> IntoTokenOr<T, E> for Result<T, E> {
+    #[inline]
+    fn into_result(self) -> Self {
+        self
     }
 }
 
@@ -50,7 +74,7 @@ pub struct Stream<'lexer, T> {
     /// The values of the tokens from the lookahead on.
     values: VecDeque<Option<T>>,
     /// The lexer's errors, by place.
-    refusals: BTreeMap<usize, BoxError>,
+    errors: BTreeMap<usize, BoxError>,
     place: usize,
     look: u16,
     hidden: bool,
@@ -60,13 +84,13 @@ pub struct Stream<'lexer, T> {
 impl<'lexer, T> Stream<'lexer, T> {
     /// Starts at the first token. `classify` gives a token's id, or [`INVALID`].
     pub fn new(lexer: &'lexer mut dyn Iterator<Item = Item<T>>, classify: fn(&T) -> u16) -> Self {
-        let (log, values, refusals) = (Vec::new(), VecDeque::new(), BTreeMap::new());
+        let (log, values, errors) = (Vec::new(), VecDeque::new(), BTreeMap::new());
         let mut stream = Stream {
             lexer,
             classify,
             log,
             values,
-            refusals,
+            errors,
             place: 0,
             look: END,
             hidden: false,
@@ -88,7 +112,7 @@ impl<'lexer, T> Stream<'lexer, T> {
             let (token, span, value) = match self.lexer.next() {
                 Some((Ok(value), span)) => ((self.classify)(&value), span, Some(value)),
                 Some((Err(cause), span)) => {
-                    self.refusals.insert(self.log.len(), cause);
+                    self.errors.insert(self.log.len(), cause);
                     (INVALID, span, None)
                 }
                 None => (END, end..end, None),
@@ -168,7 +192,7 @@ impl<T> Feed for Stream<'_, T> {
         let place = *replay;
         let (token, span) = self.at(place).clone();
         *replay += usize::from(token != END);
-        let fault = (token == INVALID).then(|| match self.refusals.remove(&place) {
+        let fault = (token == INVALID).then(|| match self.errors.remove(&place) {
             Some(cause) => Box::new(Fault::Refused { token: None, cause }),
             None => Box::new(Fault::Unknown),
         });

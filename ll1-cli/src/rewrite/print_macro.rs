@@ -249,6 +249,7 @@ fn declarations(grammar: &Grammar) -> Vec<String> {
     let uses = grammar.uses.iter().filter(|_| needs_uses);
     lines.extend(uses.map(|line| format!("#[allow(unused_imports)] use {};", line.path)));
     if let Some(outside) = &grammar.outside {
+        lines.extend(outside.error.iter().map(|ty| format!("#[error({ty})]")));
         lines.push(format!("extern {} {{", outside.ty));
         for token in &outside.tokens {
             let ty = token.ty.as_ref().map(|ty| format!(": {ty}")).unwrap_or_default();

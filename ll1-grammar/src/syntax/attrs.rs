@@ -20,13 +20,15 @@ pub enum Target {
     Rule,
     Alternative,
     Item,
-    /// A `use` line, a mode or an `extern` block.
+    /// An `extern` block.
+    Outside,
+    /// A `use` line or a mode.
     Other,
 }
 
 /// Each attribute: its name, an example, where it may stand, and that in words.
 const KNOWN: &[(&str, &str, &[Target], &str)] = {
-    use Target::{Alternative, Grammar, Item, OutsideToken, Rule, Skip, Token};
+    use Target::{Alternative, Grammar, Item, Outside, OutsideToken, Rule, Skip, Token};
     &[
         ("label", r#"label("a number")"#, &[Token, OutsideToken], "a token"),
         ("soft", r#"soft("query", "type")"#, &[Token, OutsideToken], "a token"),
@@ -42,6 +44,7 @@ const KNOWN: &[(&str, &str, &[Target], &str)] = {
         ("left_factor", "left_factor", &[Rule], "a rule"),
         ("lookahead", "lookahead(2)", &[Rule], "a rule"),
         ("fallback", "fallback(value)", &[Rule], "a rule"),
+        ("partial", "partial", &[Rule], "a `pub` rule"),
         ("inline", "inline", &[Rule], "a rule"),
         ("greedy", "greedy", &[Rule, Item], "a rule, or an item with `?`, `*` or `+`"),
         ("left", "left(1)", &[Alternative], "an alternative"),
@@ -50,7 +53,7 @@ const KNOWN: &[(&str, &str, &[Target], &str)] = {
         ("prefix", "prefix(1)", &[Alternative], "an alternative"),
         ("postfix", "postfix(1)", &[Alternative], "an alternative"),
         ("when", "when(condition)", &[Alternative], "an alternative"),
-        ("error", r#"error("message")"#, &[Alternative], "an alternative"),
+        ("error", r#"error("message")"#, &[Alternative, Outside], "an alternative or `extern`"),
     ]
 };
 
@@ -170,6 +173,9 @@ fn read(trees: &[Tree], span: Span, target: Target) -> Read<AttrKind> {
         let error = Diagnostic::error(span, format!("`#[{name}]` cannot stand here"));
         return Err(error.help(format!("put it before {home}")).into());
     }
+    if target == Target::Outside {
+        return lexer_error(cursor.rest(), span);
+    }
     match meaning(&name, cursor.rest()) {
         Some(AttrKind::Lookahead(k)) if !(1..=limits::LOOKAHEAD).contains(&k) => {
             let message =
@@ -184,6 +190,18 @@ fn read(trees: &[Tree], span: Span, target: Target) -> Read<AttrKind> {
             Err(error.help(format!("write it like `#[{example}]`")).into())
         }
     }
+}
+
+/// Reads the `(Type)` of `#[error(Type)]` on an `extern` block.
+fn lexer_error(rest: &[Tree], span: Span) -> Read<AttrKind> {
+    if let [group] = rest {
+        let first = group.inner.as_deref().and_then(<[Tree]>::first);
+        if group.is_group(Delimiter::Parenthesis) && first.is_some_and(|it| string(it).is_none()) {
+            return Ok(AttrKind::LexerError(group.contents()));
+        }
+    }
+    let error = Diagnostic::error(span, "on `extern`, `#[error]` names the lexer's error type");
+    Err(error.help("write it like `#[error(LexError)]`").into())
 }
 
 /// What a known attribute says, if `rest`, which follows its name, has the right form.
@@ -205,6 +223,7 @@ fn meaning(name: &str, rest: &[Tree]) -> Option<AttrKind> {
         ("left_recursive", []) => AttrKind::LeftRecursive,
         ("left_factor", []) => AttrKind::LeftFactor,
         ("greedy", []) => AttrKind::Greedy,
+        ("partial", []) => AttrKind::Partial,
         ("inline", []) => AttrKind::Inline,
         ("label", [text]) => AttrKind::Label(string(text).filter(|text| !text.is_empty())?),
         ("error", [text]) => AttrKind::Error(string(text)?),

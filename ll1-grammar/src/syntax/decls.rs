@@ -7,7 +7,7 @@ use proc_macro2::{Delimiter, TokenStream};
 use super::attrs::{Pending, Target};
 use super::cursor::{Cursor, Read, Tree, code};
 use super::header::header;
-use super::{Grammar, Name, Outside, OutsideToken, Symbol, TokenDecl, Use};
+use super::{AttrKind, Grammar, Name, Outside, OutsideToken, Symbol, TokenDecl, Use};
 use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::spelling::nearest;
@@ -210,7 +210,11 @@ impl Reader<'_> {
     }
 
     fn outside(&mut self, cursor: &mut Cursor<'_>, attrs: Pending<'_>) -> Read<()> {
-        self.attrs(attrs, Target::Other);
+        let error =
+            self.attrs(attrs, Target::Outside).into_iter().find_map(|attr| match attr.kind {
+                AttrKind::LexerError(ty) => Some(ty),
+                _ => None,
+            });
         let (ty, body) = match cursor.rest() {
             [ty @ .., body] if !ty.is_empty() && body.is_group(Delimiter::Brace) => {
                 (code(ty, body.span), body)
@@ -248,7 +252,7 @@ impl Reader<'_> {
             });
             Ok(())
         });
-        self.grammar.outside = Some(Outside { ty, tokens });
+        self.grammar.outside = Some(Outside { ty, error, tokens });
         Ok(())
     }
 }

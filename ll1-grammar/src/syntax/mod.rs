@@ -131,6 +131,8 @@ pub struct TokenDecl {
 pub struct Outside {
     /// The lexer's token type.
     pub ty: Code,
+    /// The lexer's error type, if `#[error(…)]` names it.
+    pub error: Option<Code>,
     /// The terminals.
     pub tokens: Vec<OutsideToken>,
 }
@@ -295,6 +297,10 @@ pub enum AttrKind {
     Label(String),
     /// `#[soft("…", …)]`
     Soft(Vec<(Vec<u8>, Span)>),
+    /// `#[error(Type)]` on an `extern` block
+    LexerError(Code),
+    /// `#[partial]`
+    Partial,
     /// `#[scan(path)]`
     Scan(Code),
     /// `#[push(mode)]`

@@ -100,6 +100,8 @@ impl Display for AttrKind {
             AttrKind::LeftFactor => f.write_str("#[left_factor]"),
             AttrKind::Greedy => f.write_str("#[greedy]"),
             AttrKind::Lookahead(k) => write!(f, "#[lookahead({k})]"),
+            AttrKind::LexerError(ty) => write!(f, "#[error({ty})]"),
+            AttrKind::Partial => f.write_str("#[partial]"),
             AttrKind::Fallback(value) => write!(f, "#[fallback({value})]"),
             AttrKind::Inline => f.write_str("#[inline]"),
             AttrKind::Operator(fixity, level) => write!(f, "#[{}({level})]", fixity.name()),

@@ -96,6 +96,32 @@ renamed::grammar! {
     rule nested = "[" nested? "]";
 }
 
+renamed::grammar! {
+    #[recover]
+    #[tree]
+    pub grammar anonymous<T: Default>(
+        visit: &mut impl FnMut(&str, T) -> usize,
+        show: &(impl core::fmt::Display + ?Sized),
+        numbers: &mut impl Iterator<Item = impl Into<usize>>,
+        pair: Option<(impl Fn(u8) -> Vec<u8> + Copy, [impl Copy; 1])>,
+    );
+
+    token ID = r"[a-z]";
+    pub rule sum -> usize
+        = id:ID n:sum { visit(id, T::default()) + n }
+        | "(" n:sum ")" { n + numbers.next().map_or(0, Into::into) }
+        | { alloc::format!("{show}").len() + pair.map_or(0, |(make, _)| make(1).len()) };
+}
+
+#[test]
+fn arguments_may_be_impl_trait() {
+    let (visit, pair) = (&mut |_: &str, _| 100, Some((|n| alloc::vec![n], [()])));
+    let sum = anonymous::parse_sum::<u8>("a(b)", visit, "abc", &mut (10_u8..), pair);
+    assert_eq!(sum, Ok(214));
+    let numbers = &mut (0_u8..);
+    assert_eq!(anonymous::Parser::new("(a", visit, &1, numbers, pair).tree_sum().1.len(), 1);
+}
+
 fn comment(_: &str, rest: &str) -> Result<usize, &'static str> {
     rest.find("*/").map(|end| end + 2).ok_or("the comment is not closed")
 }

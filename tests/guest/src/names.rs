@@ -61,6 +61,83 @@ pub mod items {
     }
 }
 
+/// Beside constants, statics and unit structs, which turn a parameter or local of the same name into
+/// a pattern.
+#[allow(dead_code, non_camel_case_types, non_upper_case_globals)]
+pub mod values {
+    macro_rules! beside {
+        ($($name:ident)*) => {
+            /// Beside constants.
+            pub mod constants { $(const $name: u8 = 1;)* grammars!(); }
+            /// Beside statics.
+            pub mod statics { $(static $name: u8 = 1;)* grammars!(); }
+            /// Beside unit structs.
+            pub mod structs { $(struct $name;)* grammars!(); }
+        };
+    }
+
+    macro_rules! grammars {
+        () => {
+            renamed::grammar! {
+                #[recover]
+                #[tree]
+                pub grammar over_text(strict: bool);
+
+                #[soft("on")]
+                token ID = r"[a-z]+";
+                #[lookahead(2)]
+                pub rule sum -> usize
+                    = #[left(1)] a:sum "+" b:sum { a + b }
+                    | ID "=" "on"? all:ID ** "," ";" { all.len() }
+                    | ID "!" more:marks { more }
+                    | "(" digits:ID ")" { digits.parse()? };
+                #[fallback(0)]
+                rule marks -> usize = #[when(strict)] "?" "." { 0 } | "?" more:marks { more + 1 } | { 0 };
+            }
+
+            renamed::grammar! {
+                #[recover]
+                pub grammar over_tokens;
+
+                extern Option<u8> { "0" = None; N: u8 = Some(_); }
+                pub rule all -> alloc::vec::Vec<u8> = N ** "0";
+            }
+
+            #[test]
+            fn they_parse() {
+                // `assert_eq!` itself has a local named `kind`.
+                assert!(over_text::parse_sum("a=b,c;+d!??", false) == Ok(4));
+                assert!(over_tokens::parse_all([(Some(1), 0..1)]).unwrap() == [1]);
+            }
+        };
+    }
+
+    beside! {
+        input levels bytes errors limits arguments parser p f at start end depth follow level value
+        token tokens span feed run mark left list item items code look rest matched error tree kind
+        state element outcome number text
+    }
+
+    const input: usize = 2;
+    const bytes: usize = 3;
+    const levels: u8 = 7;
+
+    /// The user's own type of this name.
+    #[derive(Debug, PartialEq, Eq)]
+    pub struct Parser;
+
+    renamed::grammar! {
+        pub grammar used(table: &[u8; bytes]);
+
+        pub rule pair -> ([u8; input], Parser) = "a" { ([table[2], levels], Parser) };
+    }
+
+    #[test]
+    fn signatures_and_blocks_still_mean_the_constants() {
+        assert_eq!(used::parse_pair("a", &[1, 2, 3]), Ok(([3, 7], Parser)));
+    }
+}
+
 /// Where not even the prelude is in scope.
 #[no_implicit_prelude]
 pub mod bare {
