@@ -34,6 +34,8 @@ pub enum Command {
     Generate(Generate),
     /// Write one HTML page of diagrams, sets, table and conflicts
     Doc(Doc),
+    /// Print the generated parser, as a Rust module that needs only ll1-runtime
+    Expand(Expand),
 }
 
 /// Which grammars to read.
@@ -189,4 +191,13 @@ pub struct Doc {
     /// The page to write; without it, standard output
     #[arg(short, long, value_name = "OUT.html")]
     pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Expand {
+    #[command(flatten)]
+    pub selection: Selection,
+    /// Print nothing, and exit with 1 if this file is not what would be printed
+    #[arg(long, value_name = "OUT.rs")]
+    pub check: Option<PathBuf>,
 }

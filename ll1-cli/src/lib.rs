@@ -13,6 +13,7 @@ mod console;
 mod doc;
 mod encoding;
 mod excerpt;
+mod expand;
 mod generate;
 mod parse;
 mod rewrite;
@@ -40,6 +41,7 @@ pub fn main() -> ExitCode {
         Command::Rewrite(call) => rewrite::run(call, &mut console),
         Command::Parse(call) => parse::run(call, &mut console),
         Command::Generate(call) => generate::run(call, &mut console),
+        Command::Expand(call) => expand::run(call, &mut console),
         Command::Doc(call) => doc::run(call, &mut console),
     };
     console.finish(outcome)

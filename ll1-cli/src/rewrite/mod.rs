@@ -52,6 +52,12 @@ pub fn run(call: &Rewrite, console: &mut Console) -> Outcome {
     })
 }
 
+/// The grammar as a `grammar!` call, with no rewriting.
+pub fn as_macro(loaded: &Loaded) -> Outcome<String> {
+    let rules = Rules::new(&Program::new(loaded))?;
+    Ok(print_macro::Printer::new(&rules, loaded, false).print(None))
+}
+
 fn refuse_what_productions_cannot_say(loaded: &Loaded) -> Outcome {
     for rule in &loaded.checked.model.rules {
         let mut found = None;

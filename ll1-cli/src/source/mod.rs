@@ -26,6 +26,8 @@ pub(crate) struct Source {
     pub text: Rc<str>,
     pub notation: Notation,
     pub grammar: Grammar,
+    /// The Rust span of each place of a `grammar!` call.
+    pub spans: Vec<proc_macro2::Span>,
     /// What its reader had to say.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -99,7 +101,7 @@ impl Source {
     pub fn from_bnf(name: &str, path: &str, text: &str) -> Source {
         let bnf::Reading { grammar, diagnostics, spelling } = bnf::read(text);
         let (name, path, notation) = (name.to_owned(), path.to_owned(), Notation::Bnf(spelling));
-        Source { name, path, text: text.into(), notation, grammar, diagnostics }
+        Source { name, path, text: text.into(), notation, grammar, spans: Vec::new(), diagnostics }
     }
 
     /// Every grammar in a Rust file, which is at least one.
@@ -115,6 +117,7 @@ impl Source {
                     reading.places.iter().map(|at| at.byte_range()).collect(),
                 ),
                 grammar: reading.grammar,
+                spans: reading.places,
                 diagnostics: reading.diagnostics,
             }
         });
@@ -141,7 +144,7 @@ impl Source {
     }
 
     /// Analyses the grammar, and prints whatever is wrong with its text, names and tokens.
-    fn load(self, console: &mut Console) -> Outcome<Loaded> {
+    pub fn load(self, console: &mut Console) -> Outcome<Loaded> {
         let mut diagnostics = self.diagnostics.clone();
         let checked = ll1_grammar::analyse(&self.grammar, &mut diagnostics);
         let (automaton, lexical) = lexer::build(&checked.model.tokens);
