@@ -67,12 +67,12 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Checked {
     let excess = model.tokens.list[1..].iter().filter(is_real).nth(limits::TOKENS);
     errors.extend(excess.map(|token| too_large(token.span, limits::TOKENS, "tokens")));
     if excess.is_some() || model.tokens.list.len() > 2 * limits::TOKENS && !errors.is_empty() {
-        model.hollow();
+        model.clear_rule_bodies();
     }
     let entries: Vec<RuleId> =
         (0..model.rules.len()).filter(|&id| model.rules[id].public).collect();
     let all: Vec<RuleId> = (0..model.rules.len()).collect();
-    let mut written = Analysis::new(lower(&mut model), entries.clone(), &all);
+    let mut written = Analysis::new(lower(&model), entries.clone(), &all);
     let mut effective = Vec::new();
     let rewritten = rewrite::is_wanted(&model);
     let analysis = if rewritten {
@@ -82,11 +82,12 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Checked {
                 limits::ITEMS,
                 "items once its left recursion is eliminated",
             ));
-            model.hollow();
-            written = Analysis::new(lower(&mut model), entries.clone(), &all);
+            model.clear_rule_bodies();
+            written = Analysis::new(lower(&model), entries.clone(), &all);
         }
+        model.number_choices();
         let unused: Vec<RuleId> = all.into_iter().filter(|&id| !written.sets.live[id]).collect();
-        Analysis::new(lower(&mut model), entries, &unused)
+        Analysis::new(lower(&model), entries, &unused)
     } else {
         written.clone()
     };

@@ -7,7 +7,7 @@ mod transitions;
 use std::fmt::{self, Display, Write as _};
 use std::io::Write as _;
 
-use ll1_grammar::analysis::{NonterminalId, Role, lower};
+use ll1_grammar::analysis::{NonterminalId, Role};
 use ll1_grammar::bits::TokenSet;
 use ll1_grammar::model::{Model, RuleId, resolve};
 use ll1_grammar::syntax::{Attr, AttrKind};
@@ -72,9 +72,8 @@ impl Display for Page<'_> {
         writeln!(f, "<title>{}</title>", Escaped(&names.join(", ")))?;
         writeln!(f, "<style>\n{}</style>", include_str!("style.css"))?;
         for (index, loaded) in self.0.iter().enumerate() {
-            // Lowering gives the choices the ids that they have in the analysis as written.
-            let mut model = resolve(&loaded.source.grammar, &mut Vec::new());
-            lower(&mut model);
+            // These choices have the ids of the analysis as written.
+            let model = resolve(&loaded.source.grammar, &mut Vec::new());
             Article { loaded, view: View::written(loaded), model, prefix: format!("g{index}") }
                 .fmt(f)?;
         }

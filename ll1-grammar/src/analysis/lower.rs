@@ -16,70 +16,54 @@ use super::{Nonterminal, NonterminalId, Production, Role, Sym};
 use crate::diagnostic::Span;
 use crate::model::{Alt, Choice, Expr, Model, Repeat, RuleId};
 
-/// The nonterminals of `model`, whose choices get their ids.
-pub fn lower(model: &mut Model) -> Vec<Nonterminal> {
+/// The nonterminals of `model`, each at the id of its choice.
+pub fn lower(model: &Model) -> Vec<Nonterminal> {
     let mut lowering = Lowering { nonterminals: Vec::new(), rule: 0, states: Vec::new() };
-    for (id, rule) in model.rules.iter_mut().enumerate() {
+    for (id, rule) in model.rules.iter().enumerate() {
         lowering.rule = id;
-        rule.start.id = lowering.reserve(Role::Rule, &rule.start);
-    }
-    for (id, rule) in model.rules.iter_mut().enumerate() {
-        lowering.rule = id;
-        for state in &mut rule.states {
-            state.next.id = lowering.reserve(Role::State(state.rule), &state.next);
-        }
         lowering.states = rule.states.iter().map(|state| state.next.id).collect();
-        lowering.fill(&mut rule.start, None, false);
-        for (index, state) in rule.states.iter_mut().enumerate() {
-            lowering.fill(&mut state.next, None, index == 0);
+        lowering.choice(Role::Rule, &rule.start, None, false);
+        for (index, state) in rule.states.iter().enumerate() {
+            lowering.choice(Role::State(state.rule), &state.next, None, index == 0);
         }
     }
-    lowering.nonterminals
+    let all = lowering.nonterminals.into_iter();
+    all.map(|one| one.expect("the model's choices are numbered without gaps")).collect()
 }
 
 struct Lowering {
-    nonterminals: Vec<Nonterminal>,
+    nonterminals: Vec<Option<Nonterminal>>,
     rule: RuleId,
     /// The nonterminal of each state of that rule.
     states: Vec<NonterminalId>,
 }
 
 impl Lowering {
-    fn reserve(&mut self, role: Role, choice: &Choice) -> NonterminalId {
-        let (rule, span, greedy) = (self.rule, choice.span, choice.greedy);
-        self.nonterminals.push(Nonterminal {
-            role,
-            rule,
-            span,
-            greedy,
-            productions: Vec::new(),
-            exit: None,
-        });
-        self.nonterminals.len() - 1
-    }
-
-    /// Gives the choice's nonterminal a production for each alternative, each followed by `then`.
-    fn fill(&mut self, choice: &mut Choice, then: Option<NonterminalId>, optional: bool) {
-        let mut productions: Vec<Production> =
-            choice.alts.iter_mut().map(|alt| self.production(alt, then)).collect();
-        let exit = optional.then_some(productions.len());
-        if optional {
-            productions.push(Production {
-                span: choice.span,
-                rule: self.rule,
-                ..Production::default()
-            });
+    fn add(&mut self, id: NonterminalId, nonterminal: Nonterminal) {
+        if self.nonterminals.len() <= id {
+            self.nonterminals.resize(id + 1, None);
         }
-        (self.nonterminals[choice.id].productions, self.nonterminals[choice.id].exit) =
-            (productions, exit);
+        self.nonterminals[id] = Some(nonterminal);
     }
 
-    fn production(&mut self, alt: &mut Alt, then: Option<NonterminalId>) -> Production {
+    /// Adds the choice's nonterminal, with a production for each alternative followed by `then`.
+    fn choice(&mut self, role: Role, choice: &Choice, then: Option<NonterminalId>, optional: bool) {
+        let (rule, span, greedy) = (self.rule, choice.span, choice.greedy);
+        let mut productions: Vec<Production> =
+            choice.alts.iter().map(|alt| self.production(alt, then)).collect();
+        let exit = optional.then_some(productions.len());
+        productions.extend(optional.then(|| Production { span, rule, ..Production::default() }));
+        self.add(choice.id, Nonterminal { role, rule, span, greedy, productions, exit });
+    }
+
+    fn production(&mut self, alt: &Alt, then: Option<NonterminalId>) -> Production {
         let mut symbols: Vec<(Sym, Span)> = Vec::new();
-        for item in &mut alt.items {
-            match &mut item.expr {
-                Expr::Group(choice) | Expr::Present(choice) => self.choice(Role::Group, choice),
-                Expr::Optional(choice) => self.choice(Role::Optional, choice),
+        for item in &alt.items {
+            match &item.expr {
+                Expr::Group(choice) | Expr::Present(choice) => {
+                    self.choice(Role::Group, choice, None, false)
+                }
+                Expr::Optional(choice) => self.choice(Role::Optional, choice, None, true),
                 Expr::Repeat(repeat) => self.repeat(repeat),
                 _ => {}
             }
@@ -98,32 +82,22 @@ impl Lowering {
         }
     }
 
-    fn choice(&mut self, role: Role, choice: &mut Choice) {
-        choice.id = self.reserve(role, choice);
-        self.fill(choice, None, role == Role::Optional);
-    }
-
-    fn repeat(&mut self, repeat: &mut Repeat) {
-        let optional = !repeat.always_required();
-        let element = self.reserve(if optional { Role::Loop } else { Role::Group }, &repeat.choice);
-        let wants_twin = repeat.at_least_one || repeat.separator.is_some() && !repeat.trailing;
-        let required = if optional && wants_twin {
-            self.reserve(Role::Required, &repeat.choice)
-        } else {
-            element
-        };
+    fn repeat(&mut self, repeat: &Repeat) {
+        let (element, required) = (repeat.choice.id, repeat.required_id());
         let mut after = element;
-        if let Some(separator) = &mut repeat.separator {
-            after = self.reserve(Role::Separator, separator);
-            separator.id = after;
-            self.fill(separator, Some(if repeat.trailing { element } else { required }), true);
+        if let Some(separator) = &repeat.separator {
+            let next = if repeat.trailing { element } else { required };
+            self.choice(Role::Separator, separator, Some(next), true);
+            after = separator.id;
         }
-        repeat.choice.id = element;
-        self.fill(&mut repeat.choice, Some(after), optional);
-        if required != element {
-            self.nonterminals[required].productions =
-                self.nonterminals[element].productions[..repeat.choice.alts.len()].to_vec();
+        let optional = !repeat.always_required();
+        let role = if optional { Role::Loop } else { Role::Group };
+        self.choice(role, &repeat.choice, Some(after), optional);
+        if let Some(mut copy) =
+            self.nonterminals[element].as_ref().filter(|_| required != element).cloned()
+        {
+            copy.productions.truncate(repeat.choice.alts.len());
+            self.add(required, Nonterminal { role: Role::Required, exit: None, ..copy });
         }
-        repeat.id = if repeat.at_least_one { required } else { element };
     }
 }

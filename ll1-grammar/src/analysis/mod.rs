@@ -10,6 +10,7 @@ mod lower;
 mod predict;
 mod sets;
 
+pub use crate::model::{NonterminalId, Sym};
 pub use lookahead::{Pick, Undecided, decide_ahead};
 pub use lower::lower;
 pub use predict::{Case, Conflict, ConflictKind, Decisions, Prediction, predict};
@@ -18,10 +19,6 @@ pub use sets::Sets;
 use crate::diagnostic::Span;
 use crate::graph;
 use crate::model::RuleId;
-use crate::tokens::TokenId;
-
-/// An index into [`Analysis::nonterminals`]. A rule's nonterminal has the rule's own id.
-pub type NonterminalId = usize;
 
 /// A grammar in plain productions, with its sets.
 #[derive(Clone, Debug)]
@@ -32,15 +29,6 @@ pub struct Analysis {
     pub entries: Vec<NonterminalId>,
     /// Nullable, FIRST and FOLLOW.
     pub sets: Sets,
-}
-
-/// A symbol in a production.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Sym {
-    /// A terminal.
-    Token(TokenId),
-    /// A nonterminal.
-    Nonterminal(NonterminalId),
 }
 
 /// One decision of the parser.

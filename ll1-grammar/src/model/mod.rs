@@ -3,6 +3,7 @@
 //! The same types hold a grammar before and after [`crate::rewrite`]. Every piece keeps the span
 //! and the rule of what the user wrote.
 
+mod number;
 mod resolve;
 mod tokens;
 mod values;
@@ -10,7 +11,6 @@ mod values;
 pub use resolve::resolve;
 pub use values::value_type;
 
-use crate::analysis::{NonterminalId, Sym};
 use crate::code::Code;
 use crate::diagnostic::Span;
 use crate::syntax::{Fixity, Param};
@@ -18,6 +18,18 @@ use crate::tokens::{END, TokenId, Tokens};
 
 /// An index into [`Model::rules`].
 pub type RuleId = usize;
+
+/// The number of a rule or of a choice inside one. A rule's is its own id.
+pub type NonterminalId = usize;
+
+/// A symbol in a production.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Sym {
+    /// A terminal.
+    Token(TokenId),
+    /// A nonterminal.
+    Nonterminal(NonterminalId),
+}
 
 /// A place in which a rewrite keeps a value that was parsed early.
 pub type Slot = usize;
@@ -35,8 +47,8 @@ pub struct Model {
 }
 
 impl Model {
-    /// Leaves only the rules' signatures, so that past a limit later stages have nothing to be slow on.
-    pub(crate) fn hollow(&mut self) {
+    /// Leaves only the rules' signatures. A grammar that is past a limit then costs later stages no time.
+    pub(crate) fn clear_rule_bodies(&mut self) {
         self.tokens.list.truncate(1);
         for (id, rule) in self.rules.iter_mut().enumerate() {
             let item = Item { expr: Expr::Missing(END), binding: Binding::None, span: rule.span };
@@ -49,6 +61,7 @@ impl Model {
             };
             (rule.start.alts, rule.states) = (vec![alt], Vec::new());
         }
+        self.number_choices();
     }
 }
 
@@ -96,7 +109,7 @@ pub struct State {
 /// Alternatives of which the lookahead picks one.
 #[derive(Clone, Debug, Default)]
 pub struct Choice {
-    /// The nonterminal whose productions these are, in order. Lowering sets it.
+    /// The nonterminal whose productions these are, in order.
     pub id: NonterminalId,
     /// The alternatives.
     pub alts: Vec<Alt>,
@@ -199,7 +212,7 @@ pub enum Expr {
 /// `x*` and its kin.
 #[derive(Clone, Debug)]
 pub struct Repeat {
-    /// The nonterminal for the whole loop. Lowering sets it.
+    /// The nonterminal for the whole loop.
     pub id: NonterminalId,
     /// One element.
     pub choice: Choice,
@@ -219,7 +232,7 @@ impl Repeat {
 }
 
 impl Expr {
-    /// The symbol that stands for it after lowering, unless it never matches text.
+    /// The symbol that stands for it in a production, unless it never matches text.
     pub fn symbol(&self) -> Option<Sym> {
         match self {
             Expr::Token(token) | Expr::Missing(token) => Some(Sym::Token(*token)),

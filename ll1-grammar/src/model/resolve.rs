@@ -5,8 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use proc_macro2::TokenStream;
 
 use super::tokens::{TokenTable, duplicate};
-use super::{Alt, Binding, Choice, Expr, Item, Model, Operator, Repeat, Rule, RuleId, values};
-use crate::analysis::Sym;
+use super::{Alt, Binding, Choice, Expr, Item, Model, Operator, Repeat, Rule, RuleId, Sym, values};
 use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
@@ -49,8 +48,9 @@ pub fn resolve(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Model {
 
     let mut model = Model { tokens: resolver.table.tokens, rules: resolver.rules };
     if resolver.stopped {
-        model.hollow();
+        model.clear_rule_bodies();
     }
+    model.number_choices();
     values::check(grammar, &model, errors);
     model
 }
