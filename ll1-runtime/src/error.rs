@@ -14,7 +14,6 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
-use crate::feed::BoxError;
 use crate::lines::Position;
 
 pub use cause::Cause;
@@ -128,8 +127,8 @@ impl Error {
         self
     }
 
-    pub(crate) fn with_source(mut self, source: BoxError) -> Self {
-        self.0.source = Some(Cause::new(source));
+    pub(crate) fn with_source(mut self, source: Cause) -> Self {
+        self.0.source = Some(source);
         self
     }
 

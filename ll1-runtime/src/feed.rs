@@ -7,6 +7,9 @@
 use alloc::boxed::Box;
 use core::ops::Range;
 
+use crate::cursor::Cursor;
+use crate::error::Cause;
+
 /// The token at the end of input.
 pub const END: u16 = 0;
 
@@ -16,6 +19,12 @@ pub const INVALID: u16 = u16::MAX;
 /// A code and a token that no decision or terminal matches.
 pub const NOTHING: u16 = u16::MAX - 1;
 
+/// What [`Feed::peek`] gives if the token depends on what the parser can take there.
+pub const UNDECIDED: u16 = u16::MAX - 2;
+
+/// Says whether a token can come next: as itself, or as a soft keyword.
+pub type CanCome<'a> = &'a mut dyn FnMut(u16) -> bool;
+
 /// An error from the user's own code.
 pub type BoxError = Box<dyn core::error::Error + Send + Sync>;
 
@@ -24,13 +33,10 @@ pub trait Feed {
     /// What taking a token gives: its text, or an outside lexer's token.
     type Value;
 
-    /// A second, independent position in the same input. Only errors and recovery use one.
-    type Replay;
-
     /// The lookahead's code.
     fn look(&self) -> u16;
 
-    /// Makes the lookahead [`NOTHING`] until the next [`seek`](Self::seek), so that no terminal
+    /// Makes the lookahead [`NOTHING`] until the next [`resume`](Self::resume), so that no terminal
     /// takes it. Nothing is peeked at meanwhile.
     fn hide(&mut self);
 
@@ -43,8 +49,8 @@ pub trait Feed {
     /// Whether that token is [`END`].
     fn at_end(&self) -> bool;
 
-    /// The token `distance` (1 to 3) places after the lookahead, as [`replay`](Self::replay) would
-    /// give it.
+    /// The token `distance` (1 to 3) places after the lookahead, as [`read`](Self::read) would
+    /// give it, or [`UNDECIDED`].
     fn peek(&mut self, distance: usize) -> u16;
 
     /// The byte offset at which the lookahead starts.
@@ -56,16 +62,21 @@ pub trait Feed {
     /// The lookahead's [`Lexeme::place`].
     fn place(&self) -> usize;
 
-    /// Drops tokens until the lookahead is the one at `place`, which may be the present one, and
-    /// sets [`last_end`](Self::last_end).
-    fn seek(&mut self, place: usize, last_end: usize);
+    /// Makes the first token from `cursor` the lookahead, and sets [`last_end`](Self::last_end).
+    /// The cursor is not before the end of the last token taken.
+    fn resume(&mut self, cursor: &Cursor, last_end: usize, can_come: CanCome<'_>);
 
-    /// A position at the start of the input.
-    fn rewind(&self) -> Self::Replay;
-
-    /// Reads the lexeme at `replay`, skipped text included, and moves past it. At the end it gives
+    /// Reads the lexeme at `cursor`, skipped text included, and moves past it. At the end it gives
     /// [`END`] for ever. Reading all of an input takes linear time.
-    fn replay(&mut self, replay: &mut Self::Replay) -> Lexeme;
+    ///
+    /// `can_come` is asked only where a contextual token matches, or still may after a few bytes.
+    fn read(&mut self, cursor: &mut Cursor, can_come: CanCome<'_>) -> Lexeme;
+
+    /// Applies the effect on modes, brackets and indentation of a `token` that a repair inserts.
+    fn insert(&mut self, _cursor: &mut Cursor, _token: u16) {}
+
+    /// Undoes the effect of a `token` that a repair deletes. It was read from `before` to `cursor`.
+    fn remove(&mut self, _cursor: &mut Cursor, _before: &Cursor, _token: u16) {}
 
     /// The whole input, unless an outside lexer reads it.
     fn source(&self) -> Option<&[u8]>;
@@ -79,20 +90,23 @@ pub trait Terminal<F: Feed>: Copy {
 }
 
 /// A piece of the input.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Lexeme {
     /// Its token, which may be a skipped one, [`END`] or [`INVALID`].
     pub token: u16,
     /// Its position among the lexemes. Places rise strictly, up to that of [`END`].
     pub place: usize,
-    /// Its bytes. In text, the spans of all lexemes add up to the input.
+    /// Its bytes. In text, the spans of all lexemes add up to the input. `INDENT`, `DEDENT` and
+    /// the break of an unfinished last line are empty, and stand at the start of the next token.
     pub span: Range<usize>,
+    /// Whether the parser never sees it.
+    pub is_skipped: bool,
     /// Why it is [`INVALID`].
     pub fault: Option<Box<Fault>>,
 }
 
 /// Why text is no token.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Fault {
     /// No token matches.
@@ -110,7 +124,7 @@ pub enum Fault {
         /// The token whose scanner ran, if any.
         token: Option<u16>,
         /// Its complaint.
-        cause: BoxError,
+        cause: Cause,
     },
     /// A `#[pop]` token came in the outer mode.
     NothingToPop,
@@ -119,6 +133,11 @@ pub enum Fault {
         /// The token that entered the innermost mode.
         opener: Range<usize>,
     },
-    /// Modes nest past the depth limit.
+    /// Modes or levels of indentation nest past the depth limit.
     TooDeep,
+    /// Neither this line's indentation nor that of the open level begins with the other. The lexeme
+    /// is empty and stands before the line's first token.
+    MixedIndentation,
+    /// This line comes back to no open level. The lexeme is empty and stands before its first token.
+    UnknownIndentation,
 }

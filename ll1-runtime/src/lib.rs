@@ -7,6 +7,7 @@
 
 extern crate alloc;
 
+mod cursor;
 mod error;
 mod feed;
 mod lines;
@@ -25,7 +26,10 @@ pub use tree::{Node, Tree};
 /// What only generated code calls.
 #[doc(hidden)]
 pub mod private {
-    pub use crate::feed::{BoxError, END, Fault, Feed, INVALID, Lexeme, NOTHING, Terminal};
+    pub use crate::cursor::Cursor;
+    pub use crate::feed::{
+        BoxError, CanCome, END, Fault, Feed, INVALID, Lexeme, NOTHING, Terminal, UNDECIDED,
+    };
     pub use alloc::vec::Vec;
     pub use core::option::Option::{None, Some};
     pub use core::result::Result::{Err, Ok};
@@ -34,7 +38,7 @@ pub mod private {
         Fail, Follow, Limits, Nodes, Run, Step, action, phantom, push, rare, span, tree,
     };
     pub use crate::stream::{IntoToken, IntoTokenOr, Outside, Stream};
-    pub use crate::text::{Leaves, Text};
+    pub use crate::text::{At, Leaves, Text};
     pub use crate::tree::{Mark, TreeBuilder};
     pub use crate::{Error, Tree};
 
@@ -47,8 +51,9 @@ pub mod private {
     pub mod lexer {
         pub use crate::scan::{Class, has, run, run_indented};
         pub use crate::text::{
-            Input, Keyword, Keywords, Lexer, Match, Rule, Scan, Scanner, State, Switch, Tables,
-            byte, end, lexed, literal, or_soft, scanned,
+            AnyTables, Contextual, Features, Indent, Input, Keyword, Keywords, Lexer, Match,
+            Reader, Role, Rule, Scan, Scanner, State, Switch, Tables, byte, end, holds, lexed,
+            literal, or_soft, overlap, scanned,
         };
     }
 }

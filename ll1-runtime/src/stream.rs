@@ -7,7 +7,9 @@ use alloc::vec::Vec;
 use core::fmt::Debug;
 use core::ops::Range;
 
-use crate::feed::{BoxError, END, Fault, Feed, INVALID, Lexeme, NOTHING, Terminal};
+use crate::cursor::Cursor;
+use crate::error::Cause;
+use crate::feed::{BoxError, CanCome, END, Fault, Feed, INVALID, Lexeme, NOTHING, Terminal};
 
 /// What an outside lexer may yield for a token of type `T`: a `T`, or a `Result` of one.
 #[diagnostic::on_unimplemented(
@@ -74,7 +76,7 @@ pub struct Stream<'lexer, T> {
     /// The values of the tokens from the lookahead on.
     values: VecDeque<Option<T>>,
     /// The lexer's errors, by place.
-    errors: BTreeMap<usize, BoxError>,
+    errors: BTreeMap<usize, Cause>,
     place: usize,
     look: u16,
     hidden: bool,
@@ -112,7 +114,7 @@ impl<'lexer, T> Stream<'lexer, T> {
             let (token, span, value) = match self.lexer.next() {
                 Some((Ok(value), span)) => ((self.classify)(&value), span, Some(value)),
                 Some((Err(cause), span)) => {
-                    self.errors.insert(self.log.len(), cause);
+                    self.errors.insert(self.log.len(), Cause::new(cause));
                     (INVALID, span, None)
                 }
                 None => (END, end..end, None),
@@ -133,7 +135,6 @@ impl<'lexer, T> Stream<'lexer, T> {
 
 impl<T> Feed for Stream<'_, T> {
     type Value = T;
-    type Replay = usize;
 
     #[inline]
     fn look(&self) -> u16 {
@@ -176,27 +177,23 @@ impl<T> Feed for Stream<'_, T> {
         self.place
     }
 
-    fn seek(&mut self, place: usize, last_end: usize) {
+    fn resume(&mut self, cursor: &Cursor, last_end: usize, _: CanCome<'_>) {
         (self.look, self.hidden) = (self.log[self.place].0, false);
-        while self.place < place && self.look != END {
+        while self.place < cursor.at && self.look != END {
             self.pop();
         }
         self.last_end = last_end;
     }
 
-    fn rewind(&self) -> usize {
-        0
-    }
-
-    fn replay(&mut self, replay: &mut usize) -> Lexeme {
-        let place = *replay;
+    fn read(&mut self, cursor: &mut Cursor, _: CanCome<'_>) -> Lexeme {
+        let place = cursor.at;
         let (token, span) = self.at(place).clone();
-        *replay += usize::from(token != END);
-        let fault = (token == INVALID).then(|| match self.errors.remove(&place) {
+        cursor.at += usize::from(token != END);
+        let fault = (token == INVALID).then(|| match self.errors.get(&place).cloned() {
             Some(cause) => Box::new(Fault::Refused { token: None, cause }),
             None => Box::new(Fault::Unknown),
         });
-        Lexeme { token, place, span, fault }
+        Lexeme { token, place, span, is_skipped: false, fault }
     }
 
     fn source(&self) -> Option<&[u8]> {

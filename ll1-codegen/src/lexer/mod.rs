@@ -148,6 +148,22 @@ fn items(
         }
     }
 
+    let scan_arms = plan.ways.iter().enumerate().filter_map(|(token, way)| {
+        let pattern = way.first_bytes()?.pattern(true);
+        let end = match way {
+            Way::Literal(text) if text.len() == 1 => quote!(Some(at + 1)),
+            Way::Literal(text) => {
+                let (length, text) = (number(text.len()), Literal::byte_string(text));
+                quote!(input[at..].starts_with(#text).then_some(at + #length))
+            }
+            _ => {
+                let name = scan_name(token, &tokens.symbol(token));
+                quote!(<#name as Scan>::scan(input, at, code as u16))
+            }
+        };
+        Some(quote!(#pattern => #end,))
+    });
+
     let first = plan.codes.complement();
     let modes = automaton.starts.iter().enumerate().map(|(mode, &start)| {
         let body = Flow::emit(automaton, graph, &mut classes, Goal::Match, start, &first);
@@ -155,7 +171,7 @@ fn items(
         quote!(#mode => { #body })
     });
     let modes: Vec<TokenStream> = modes.collect();
-    let has_modes = modes.len() > 1;
+    let has_modes = automaton.rules.iter().any(|rule| rule.switch.is_some());
     let mut seen = automaton.rules.iter().filter(|rule| !rule.skip);
     let all_late = seen.all(|rule| plan.ways[rule.token].first_bytes().is_some());
     let is_code = classes.test(&plan.codes, &quote!(byte));
@@ -194,8 +210,10 @@ fn items(
 
             impl lexer::Lexer for __Lexer {
                 type Input = #input;
+                type Context = [u64; 0];
+                const NO_CONTEXT: [u64; 0] = [];
                 const INLINE: bool = #inline;
-                const ALL_LATE: bool = #all_late;
+                const ALL_BYTE_CODED: bool = #all_late;
                 const MODES: bool = #has_modes;
                 const SPANS: bool = #spans;
                 const PEEKS: bool = #peeks;
@@ -215,6 +233,10 @@ fn items(
                         tokens
                     };
                     TOKENS[byte as usize]
+                }
+
+                fn scan(input: &[u8], at: usize, code: u8) -> Option<usize> {
+                    match code { #(#scan_arms)* _ => None }
                 }
 
                 #hot

@@ -26,6 +26,31 @@ mirror! {
         rules: Vec<Rule>,
         codes: Vec<u16>,
         preamble: u16,
+        contextual: Vec<Contextual>,
+        may_end: Vec<u16>,
+        roles: Vec<Role>,
+        indent: Option<Indent>,
+    }
+
+    /// A rule that is tried only where its token can come next.
+    struct Contextual {
+        rule: u16,
+        start: u16,
+    }
+
+    /// A token's part in the `#[brackets]` lists.
+    struct Role {
+        opens: u8,
+        closes: u8,
+        skipped_in: u8,
+    }
+
+    /// The tokens of `#[indent]`.
+    struct Indent {
+        line_break: u16,
+        indent: u16,
+        dedent: u16,
+        blank: u16,
     }
 
     /// A state of the automaton.
@@ -40,6 +65,7 @@ mirror! {
     /// One token in one mode.
     struct Rule {
         token: u16,
+        mode: u16,
         skip: bool,
         switch: Option<Switch>,
         scanner: Option<Scanner>,
@@ -50,6 +76,7 @@ mirror! {
     enum Switch {
         Push(mode: u16),
         Pop,
+        Replace(mode: u16),
     }
 }
 
@@ -100,6 +127,10 @@ impl Tables {
             rules: (0..automaton.rules.len()).map(|id| rule(automaton, id)).collect(),
             codes,
             preamble: or_none(automaton.preamble),
+            contextual: Vec::new(),
+            may_end: Vec::new(),
+            roles: Vec::new(),
+            indent: None,
         }
     }
 }
@@ -133,6 +164,7 @@ fn rule(automaton: &Automaton, id: lexer::RuleId) -> Rule {
     let rule = &automaton.rules[id];
     Rule {
         token: rule.token as u16,
+        mode: rule.mode as u16,
         skip: rule.skip,
         switch: rule.switch.map(|switch| match switch {
             tokens::Switch::Push(mode) => Switch::Push(mode as u16),

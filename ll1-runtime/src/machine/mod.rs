@@ -202,6 +202,12 @@ impl Machine {
         self.queue.get(host, 0).place
     }
 
+    /// The position before the next token in the input.
+    pub fn cursor(&mut self, host: &mut dyn Host) -> crate::cursor::Cursor {
+        self.queue.get(host, 0);
+        self.queue.cursors[0]
+    }
+
     pub fn last_end(&self) -> usize {
         self.queue.last_end
     }

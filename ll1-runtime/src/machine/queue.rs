@@ -4,13 +4,14 @@ use alloc::collections::VecDeque;
 use core::ops::Range;
 
 use super::program::{Program, Sort};
+use crate::cursor::Cursor;
 use crate::feed::{END, Fault, Lexeme};
 use crate::tree::TreeBuilder;
 
 /// What the machine needs from outside. It is a trait object so that the machine is compiled once.
 pub trait Host {
     /// The next lexeme, from the start of the input on.
-    fn lexeme(&mut self) -> Lexeme;
+    fn lexeme(&mut self) -> (Cursor, Lexeme);
 
     /// The whole input, unless an outside lexer reads it.
     fn source(&self) -> Option<&[u8]>;
@@ -23,6 +24,8 @@ pub trait Host {
 pub struct Queue {
     program: &'static Program,
     tokens: VecDeque<Lexeme>,
+    /// The position before each of them.
+    pub cursors: VecDeque<Cursor>,
     /// The token and end of each piece of skipped text among `tokens`, if there is a tree.
     skipped: VecDeque<(u16, usize)>,
     /// The end of the last token that was taken or dropped.
@@ -32,15 +35,22 @@ pub struct Queue {
 
 impl Queue {
     pub fn new(program: &'static Program, tree: Option<TreeBuilder>) -> Self {
-        Queue { program, tokens: VecDeque::new(), skipped: VecDeque::new(), last_end: 0, tree }
+        Queue {
+            program,
+            tokens: VecDeque::new(),
+            cursors: VecDeque::new(),
+            skipped: VecDeque::new(),
+            last_end: 0,
+            tree,
+        }
     }
 
     /// The token this far after the lookahead.
     pub fn get(&mut self, host: &mut dyn Host, distance: usize) -> &mut Lexeme {
         while self.tokens.len() <= distance {
-            let lexeme = host.lexeme();
-            let is_byte_order_mark = lexeme.token == END && !lexeme.span.is_empty();
-            if !is_byte_order_mark && self.program.sort(lexeme.token) != Sort::Skipped {
+            let (cursor, lexeme) = host.lexeme();
+            if !lexeme.is_skipped {
+                self.cursors.push_back(cursor);
                 self.tokens.push_back(lexeme);
             } else if self.tree.is_some() {
                 self.skipped.push_back((lexeme.token, lexeme.span.end));
@@ -71,7 +81,10 @@ impl Queue {
             return;
         }
         self.tokens.pop_front();
-        self.last_end = span.end;
+        self.cursors.pop_front();
+        if !span.is_empty() || host.source().is_none() {
+            self.last_end = span.end;
+        }
         if let Some(tree) = self.tree.as_mut().filter(|_| !span.is_empty()) {
             tree.token(if fits { token } else { self.program.tokens.len() as u16 }, span.end);
         }

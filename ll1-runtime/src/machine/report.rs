@@ -201,11 +201,17 @@ impl Machine {
                     )
             }
             Fault::Unknown | Fault::Malformed { .. } => invalid(mismatch),
-            Fault::Refused { cause, .. } => invalid(cause.to_string()).with_source(cause),
+            Fault::Refused { cause, .. } => invalid(cause.get().to_string()).with_source(cause),
             Fault::NothingToPop => invalid(format!("{found} closes nothing")),
             Fault::UnclosedMode { opener } => {
                 let text = excerpt(source.get(opener.clone()).unwrap_or_default());
                 Error::new(ErrorKind::InvalidToken, opener, format!("{text} is never closed"))
+            }
+            Fault::MixedIndentation => {
+                invalid("this line mixes tabs and spaces differently from those above".into())
+            }
+            Fault::UnknownIndentation => {
+                invalid("this line's indentation matches no outer level".into())
             }
             Fault::TooDeep => Error::new(ErrorKind::TooDeep, span, self.depth_message()),
         }

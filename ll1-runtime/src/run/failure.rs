@@ -11,7 +11,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{Fail, Follow, Run, Step};
-use crate::error::{Error, ErrorKind, locate};
+use crate::cursor::Cursor;
+use crate::error::{Cause, Error, ErrorKind, locate};
 use crate::feed::{BoxError, Feed, Lexeme, Terminal};
 use crate::machine::{Host, Machine, NOWHERE};
 
@@ -60,7 +61,9 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     #[cold]
     #[inline(never)]
     pub fn refuse(&mut self, BlockError(cause): BlockError, span: Range<usize>) -> Fail {
-        self.add(Error::new(ErrorKind::Action, span, cause.to_string()).with_source(cause));
+        self.add(
+            Error::new(ErrorKind::Action, span, cause.to_string()).with_source(Cause::new(cause)),
+        );
         Fail
     }
 
@@ -218,10 +221,10 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
 
     /// Makes the feed show what the machine sees.
     fn adopt(&mut self) {
-        let (place, last_end, pretended) = self.consult(&mut |machine, host| {
-            (machine.place(host), machine.last_end(), machine.pretended())
+        let (cursor, last_end, pretended) = self.consult(&mut |machine, host| {
+            (machine.cursor(host), machine.last_end(), machine.pretended())
         });
-        self.feed.seek(place, last_end);
+        self.feed.resume(&cursor, last_end, &mut |_| true);
         self.pretended = pretended;
         if pretended.is_some() {
             self.feed.hide();
@@ -242,10 +245,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         task: &mut dyn FnMut(&mut Machine, &mut dyn Host) -> T,
     ) -> T {
         let twin = self.twin.get_or_insert_with(|| {
-            Box::new((
-                Machine::new(self.program, self.entry, self.limits, None),
-                self.feed.rewind(),
-            ))
+            Box::new((Machine::new(self.program, self.entry, self.limits, None), Cursor::default()))
         });
         let guards: &mut VecDeque<bool> = &mut self.guards;
         let guard = &mut |_, _| guards.pop_front();
@@ -256,13 +256,13 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
 /// A feed as the machine's host.
 pub(super) struct Replaying<'a, F: Feed> {
     pub feed: &'a mut F,
-    pub replay: &'a mut F::Replay,
+    pub replay: &'a mut Cursor,
     pub guard: &'a mut dyn FnMut(u32, Range<usize>) -> Option<bool>,
 }
 
 impl<F: Feed> Host for Replaying<'_, F> {
-    fn lexeme(&mut self) -> Lexeme {
-        self.feed.replay(self.replay)
+    fn lexeme(&mut self) -> (Cursor, Lexeme) {
+        (*self.replay, self.feed.read(self.replay, &mut |_| true))
     }
 
     fn source(&self) -> Option<&[u8]> {

@@ -23,3 +23,10 @@ impl<const WORDS: usize> Follow<WORDS> {
         word < WORDS && self.0[word] >> (token % 64) & 1 == 1
     }
 }
+
+impl<const WORDS: usize> From<Follow<WORDS>> for [u64; WORDS] {
+    #[inline(always)]
+    fn from(follow: Follow<WORDS>) -> Self {
+        follow.0
+    }
+}

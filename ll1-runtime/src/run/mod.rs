@@ -17,6 +17,7 @@ use alloc::vec::Vec;
 use core::mem::ManuallyDrop;
 use core::ops::Range;
 
+use crate::cursor::Cursor;
 use crate::feed::{Feed, Terminal};
 use crate::machine::{Address, Machine, Program};
 
@@ -68,7 +69,7 @@ pub struct Run<F: Feed, const RECOVER: bool> {
     /// The outcomes of `#[when]` conditions, for the machine to follow.
     guards: VecDeque<bool>,
     /// The machine and its position in the input, once something has gone wrong.
-    twin: Option<Box<(Machine, F::Replay)>>,
+    twin: Option<Box<(Machine, Cursor)>>,
 }
 
 impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {

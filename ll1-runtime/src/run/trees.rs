@@ -9,6 +9,7 @@ use core::ops::Range;
 
 use super::failure::Replaying;
 use super::{Limits, Run, Step};
+use crate::cursor::Cursor;
 use crate::error::{Error, ErrorKind, locate};
 use crate::feed::Feed;
 use crate::machine::{Address, Machine, Program};
@@ -109,7 +110,7 @@ fn rebuild<L: Lexer>(
 ) -> (TreeBuilder, Vec<Error>) {
     let feed = &mut Text::<L>::new(input, limits.depth, ());
     let (tree, mut errors) =
-        machine.build_tree(&mut Replaying { replay: &mut feed.rewind(), feed, guard });
+        machine.build_tree(&mut Replaying { replay: &mut Cursor::default(), feed, guard });
     locate(&mut errors, input.bytes());
     (tree, errors)
 }

@@ -1,98 +1,44 @@
 //! Tokens from text, by way of a generated lexer.
 //!
-//! Generated code finds every token that needs no going back. Whenever it would have to, or finds
-//! nothing, it defers to the tables, which also serve errors and recovery.
+//! Generated code finds every token that needs no backtracking. Whenever it would have to go back,
+//! or finds nothing, it defers to the [`Reader`] and its tables, which also serve errors and recovery.
 
+mod advance;
+mod at;
+mod automaton;
+mod contextual;
+mod generated;
+mod indent;
+mod input;
+mod invalid;
 mod keywords;
 mod peek;
 mod reader;
+mod stacks;
 mod tables;
 mod terminals;
 
+pub use at::At;
+pub use generated::{AnyTables, Features, Lexer, Match, holds, overlap};
+pub use input::Input;
 pub use keywords::{Keyword, Keywords};
-pub use tables::{Rule, Scanner, State, Switch, Tables};
+pub use reader::Reader;
+pub use tables::{Contextual, Indent, Role, Rule, Scanner, State, Switch, Tables};
 pub use terminals::{Scan, byte, end, lexed, literal, or_soft, scanned};
 
 use core::ops::Range;
 
-use crate::feed::{END, Feed, INVALID, Lexeme, NOTHING};
+use crate::cursor::Cursor;
+use crate::feed::{CanCome, END, Feed, INVALID, Lexeme, NOTHING};
+use generated::Of;
 use peek::Peeked;
-use reader::{Cursor, Modes, Reader, Source};
 
-/// What is added to a token to make its code, unless its first byte serves.
+/// What is added to a token to make its code, unless it is byte-coded.
 const LEXED: u16 = 256;
-
-/// The generated part of a lexer.
-pub trait Lexer {
-    /// `str` or `[u8]`.
-    type Input: Input + ?Sized;
-
-    /// Whether each place that takes a token has its own copy of the quickest way to the next.
-    const INLINE: bool;
-
-    /// Whether every token has a byte as its code, so that lexing ahead is rare.
-    const ALL_LATE: bool;
-
-    /// Whether there are modes besides the outer one.
-    const MODES: bool;
-
-    /// Whether the parser ever asks where the last token ended.
-    const SPANS: bool;
-
-    /// Whether the parser peeks.
-    const PEEKS: bool;
-
-    /// The skipped token that [`blank`](Self::blank) finds.
-    const BLANK: u16;
-
-    /// The whole automaton.
-    fn tables() -> &'static Tables;
-
-    /// Whether a lookahead that starts with `byte` has it as its code.
-    fn is_code(byte: u8) -> bool;
-
-    /// The token that such a code stands for, or [`INVALID`].
-    fn token_of(byte: u8) -> u16;
-
-    /// The end of the [`BLANK`](Self::BLANK) at `at`, if one is there and is quick to find.
-    fn blank(input: &[u8], at: usize) -> Option<usize>;
-
-    /// The longest match at `at`, whose byte is not a code.
-    fn lex(input: &[u8], at: usize, mode: u16) -> Match;
-}
-
-/// What generated code found, with where it ends.
-#[derive(Clone, Copy)]
-pub enum Match {
-    /// This token.
-    Token(u16, usize),
-    /// This skipped token.
-    Skip(u16, usize),
-    /// The rule with this index, which has a scanner function or changes the mode.
-    Rule(u16, usize),
-    /// The tables must decide.
-    Defer,
-}
-
-/// A token, its end, and whether it is skipped, as two fields so that it is returned in registers.
-#[derive(Clone, Copy, Default)]
-struct Piece(u32, usize);
-
-impl Piece {
-    #[inline(always)]
-    fn new(token: u16, end: usize, skip: bool) -> Self {
-        Self(u32::from(token) | u32::from(skip) << 16, end)
-    }
-
-    #[inline(always)]
-    fn parts(self) -> (u16, usize, bool) {
-        (self.0 as u16, self.1, self.0 >> 16 != 0)
-    }
-}
 
 /// Told of every piece of the input in turn, by its token and its end.
 pub trait Leaves {
-    /// A token was taken, or was dropped by [`Feed::seek`], in which case it may be [`INVALID`].
+    /// A token with text was taken.
     fn token(&mut self, token: u16, end: usize);
 
     /// Skipped text was passed. A byte-order mark is [`END`].
@@ -107,52 +53,6 @@ impl Leaves for () {
     fn skipped(&mut self, _: u16, _: usize) {}
 }
 
-/// What a lexer reads.
-pub trait Input: 'static {
-    /// Its bytes.
-    fn bytes(&self) -> &[u8];
-
-    /// A part of it, which is empty if `range` does not fit.
-    fn part(&self, range: Range<usize>) -> &Self;
-
-    /// Itself, if it is text.
-    fn as_text(&self) -> Option<&str>;
-}
-
-impl Input for str {
-    #[inline(always)]
-    fn bytes(&self) -> &[u8] {
-        self.as_bytes()
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn part(&self, range: Range<usize>) -> &Self {
-        self.get(range).unwrap_or_default()
-    }
-
-    #[inline]
-    fn as_text(&self) -> Option<&str> {
-        Some(self)
-    }
-}
-
-impl Input for [u8] {
-    #[inline(always)]
-    fn bytes(&self) -> &[u8] {
-        self
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn part(&self, range: Range<usize>) -> &Self {
-        self.get(range).unwrap_or_default()
-    }
-
-    #[inline]
-    fn as_text(&self) -> Option<&str> {
-        None
-    }
-}
-
 /// The tokens that the lexer `L` finds in an input, reported to `S` as they pass.
 pub struct Text<'input, L: Lexer, S = ()> {
     input: &'input L::Input,
@@ -163,8 +63,11 @@ pub struct Text<'input, L: Lexer, S = ()> {
     last_end: usize,
     /// The true code, while the lookahead is hidden.
     hidden: Option<u16>,
-    /// The modes after the lookahead, or before it if it is invalid.
-    modes: Modes,
+    /// The tokens that can come after the one that is being taken.
+    context: L::Context,
+    /// The modes and the indentation after the lookahead, or before it if it is invalid, and the
+    /// brackets before it. Its offset is set only when the reader is called.
+    cursor: Cursor,
     reader: Reader<'input>,
     peeked: Option<Peeked>,
     /// Nothing from here on has been peeked at.
@@ -173,10 +76,10 @@ pub struct Text<'input, L: Lexer, S = ()> {
 }
 
 impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
-    /// A text that has no lookahead until [`begin`](Self::begin). Modes may nest `max_depth` deep.
+    /// A text that has no lookahead until [`begin`](Self::begin). Modes and indentation may nest
+    /// `max_depth` deep.
     #[inline(always)]
     pub fn new(input: &'input L::Input, max_depth: usize, sink: S) -> Self {
-        let source = Source { bytes: input.bytes(), text: input.as_text() };
         Self {
             input,
             look: INVALID,
@@ -184,36 +87,20 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
             end: 0,
             last_end: 0,
             hidden: None,
-            modes: Modes::new(),
-            reader: Reader::new(L::tables(), source, max_depth),
+            context: L::NO_CONTEXT,
+            cursor: Cursor::default(),
+            reader: Reader::new(L::tables(), input, max_depth),
             peeked: None,
             peeked_until: 0,
             sink,
         }
     }
 
-    /// Finds the first token. This is a step of its own so that the text is never moved.
-    #[inline]
-    pub fn begin(&mut self) {
-        match self.input.bytes().first() {
-            Some(&byte) if byte.is_ascii() && L::is_code(byte) && !L::tables().has_preamble() => {
-                self.look = byte.into();
-            }
-            _ => self.begin_by_lexing(),
-        }
-    }
-
-    #[inline(never)]
-    fn begin_by_lexing(&mut self) {
-        let mut start = self.reader.byte_order_mark();
-        if start > 0 {
-            self.sink.skipped(END, start);
-        }
-        if let Some((token, end)) = self.reader.preamble(start) {
-            self.sink.skipped(token, end);
-            start = end;
-        }
-        self.advance_apart(start);
+    /// Says which tokens can come after the one that is taken next, or before
+    /// [`begin`](Self::begin), which can come first. Only contextual tokens need it.
+    #[inline(always)]
+    pub fn set_context(&mut self, context: impl Into<L::Context>) {
+        self.context = context.into();
     }
 
     /// The sink.
@@ -234,130 +121,22 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
         self.input.part(range)
     }
 
-    /// The lookahead's text, in a lexer that scans no token late. It is empty for a lookahead that
-    /// is hidden or invalid.
+    /// The lookahead's text, in a lexer whose byte-coded tokens are one byte long.
     #[inline]
     pub fn next_text(&self) -> &'input L::Input {
+        self.at().text()
+    }
+
+    /// The lookahead's place, in a lexer whose byte-coded tokens are one byte long. A lookahead that
+    /// is hidden or invalid has no text.
+    #[inline]
+    pub fn at(&self) -> At<'input, L::Input> {
         let end = match self.look {
             _ if self.hidden.is_some() => self.start,
             ..LEXED => self.start + usize::from(self.token() != INVALID),
             _ => self.end,
         };
-        self.text(self.start..end)
-    }
-
-    /// Takes the lookahead, which is `token` and ends at `end`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn take(&mut self, token: u16, end: usize) -> &'input L::Input {
-        let (input, start) = (self.input, self.start);
-        self.sink.token(token, end);
-        if L::SPANS {
-            self.last_end = end;
-        }
-        self.advance(end);
-        input.part(start..end)
-    }
-
-    /// Finds the first lookahead from `at`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn advance(&mut self, at: usize) {
-        if L::INLINE { self.advance_here(at) } else { self.advance_apart(at) }
-    }
-
-    #[inline(never)]
-    fn advance_apart(&mut self, at: usize) {
-        self.advance_here(at);
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn advance_here(&mut self, at: usize) {
-        // All paths end in the same stores, so that the next decision need not load them.
-        (self.start, self.look) = match self.glance(at) {
-            Ok(found) => found,
-            Err(at) if L::ALL_LATE => self.lex_rarely(at),
-            Err(at) if L::INLINE => self.lex_apart(at),
-            Err(at) => self.lex(at),
-        };
-    }
-
-    /// Passes a blank and gives the start and code of a lookahead whose code is a byte, or else how
-    /// far it came.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn glance(&mut self, at: usize) -> Result<(usize, u16), usize> {
-        let input = self.input.bytes();
-        let code_at = |at: usize| match input.get(at) {
-            Some(&byte) if L::is_code(byte) => Ok((at, u16::from(byte))),
-            _ => Err(at),
-        };
-        if let Ok(found) = code_at(at) {
-            return Ok(found);
-        }
-        let end = L::blank(input, at).ok_or(at)?;
-        self.sink.skipped(L::BLANK, end);
-        code_at(end)
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn lex_rarely(&mut self, at: usize) -> (usize, u16) {
-        // The end comes once in every input, which is often if inputs are short.
-        if !L::MODES && at == self.input.bytes().len() {
-            self.end = at;
-            return (at, LEXED + END);
-        }
-        self.lex_apart(at)
-    }
-
-    #[inline(never)]
-    fn lex_apart(&mut self, at: usize) -> (usize, u16) {
-        self.lex(at)
-    }
-
-    /// The start and code of the first lookahead from `at`, whose byte is not a code.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn lex(&mut self, mut at: usize) -> (usize, u16) {
-        let input = self.input.bytes();
-        loop {
-            let piece = if L::PEEKS && at < self.peeked_until {
-                self.lex_ahead(at)
-            } else if self.reader.in_shadow(at) {
-                self.reader.decide(&mut self.modes, at)
-            } else {
-                let mode = if L::MODES { self.modes.current() } else { 0 };
-                self.settle(L::lex(input, at, mode), at)
-            };
-            let (token, end, skip) = piece.parts();
-            if !skip {
-                self.end = end;
-                return (at, token.saturating_add(LEXED));
-            }
-            self.sink.skipped(token, end);
-            match self.glance(end) {
-                Ok(found) => return found,
-                Err(further) => at = further,
-            }
-        }
-    }
-
-    /// Finishes what generated code has `found` at `at`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn settle(&mut self, found: Match, at: usize) -> Piece {
-        match found {
-            Match::Token(token, end) => Piece::new(token, end, false),
-            Match::Skip(token, end) => Piece::new(token, end, true),
-            Match::Rule(rule, end) => self.reader.settle(&mut self.modes, rule, at..end),
-            Match::Defer if !L::MODES && at == self.input.bytes().len() => {
-                Piece::new(END, at, false)
-            }
-            Match::Defer => self.reader.decide(&mut self.modes, at),
-        }
-    }
-
-    /// The lookahead's end, if it is the late `token` and is well formed.
-    #[cold]
-    #[inline(never)]
-    fn end_by_tables(&mut self, token: u16) -> Option<usize> {
-        if self.token() == token { self.reader.end_of(self.start) } else { None }
+        At::new(self.input, self.last_end, self.start..end)
     }
 
     /// The lookahead's own code.
@@ -375,7 +154,6 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
 
 impl<'input, L: Lexer, S: Leaves> Feed for Text<'input, L, S> {
     type Value = &'input L::Input;
-    type Replay = Cursor;
 
     #[inline(always)]
     fn look(&self) -> u16 {
@@ -404,15 +182,9 @@ impl<'input, L: Lexer, S: Leaves> Feed for Text<'input, L, S> {
         self.look == LEXED + END
     }
 
+    #[inline]
     fn peek(&mut self, distance: usize) -> u16 {
-        if let Some(token) = self.peek_quickly(distance) {
-            return token;
-        }
-        let (from, count) = match self.known_end() {
-            Some(end) => (end, distance),
-            None => (self.start, distance + 1),
-        };
-        self.reader.peek(&self.modes, from, count)
+        self.peek_quickly(distance).unwrap_or_else(|| self.peek_by_reader(distance))
     }
 
     #[inline(always)]
@@ -427,30 +199,25 @@ impl<'input, L: Lexer, S: Leaves> Feed for Text<'input, L, S> {
 
     #[inline]
     fn place(&self) -> usize {
-        self.start + usize::from(self.true_look() == LEXED + END)
+        self.start + self.cursor.empty_lexemes
     }
 
-    fn seek(&mut self, place: usize, last_end: usize) {
-        self.look = self.hidden.take().unwrap_or(self.look);
-        while self.place() < place && self.look != LEXED + END {
-            let (token, end) = match self.known_end() {
-                Some(end) => (self.look - LEXED, end),
-                None => self.reader.pass(&mut self.modes, self.start),
-            };
-            if end > self.start {
-                self.sink.token(token, end);
-            }
-            self.advance_apart(end);
-        }
-        self.last_end = last_end;
+    fn resume(&mut self, cursor: &Cursor, last_end: usize, can_come: CanCome<'_>) {
+        (self.hidden, self.last_end, self.cursor) = (None, last_end, *cursor);
+        (self.start, self.look) = self.lex_by_reader(cursor.at, can_come);
     }
 
-    fn rewind(&self) -> Cursor {
-        Cursor::default()
+    #[inline]
+    fn read(&mut self, cursor: &mut Cursor, can_come: CanCome<'_>) -> Lexeme {
+        self.reader.read::<Of<L>>(cursor, can_come)
     }
 
-    fn replay(&mut self, replay: &mut Cursor) -> Lexeme {
-        self.reader.replay(replay)
+    fn insert(&mut self, cursor: &mut Cursor, token: u16) {
+        self.reader.insert::<Of<L>>(cursor, token);
+    }
+
+    fn remove(&mut self, cursor: &mut Cursor, before: &Cursor, token: u16) {
+        self.reader.remove::<Of<L>>(cursor, before, token);
     }
 
     #[inline]

@@ -1,217 +1,325 @@
-//! The table-driven lexer: complete, exact about faults, and linear on any input.
+//! Cuts an input into lexemes from any [`Cursor`], with every feature and exact faults.
 
 use alloc::boxed::Box;
-use alloc::collections::BTreeSet;
 use alloc::format;
-use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::Piece;
-use super::tables::{NONE, Scanner, Switch, Tables};
-use crate::feed::{BoxError, END, Fault, INVALID, Lexeme};
+use super::automaton::{Automaton, Stop};
+use super::generated::{Features, Match};
+use super::input::Input;
+use super::stacks::{EMPTY, Stacks};
+use super::tables::{NONE, Role, Scanner, Switch, Tables};
+use crate::cursor::{Cursor, Line};
+use crate::error::Cause;
+use crate::feed::{BoxError, CanCome, END, Fault, INVALID, Lexeme};
 
 const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 
-/// The distance in bytes between the places at which fruitless states are remembered.
-const CHECKPOINT: usize = 64;
-
-/// The input, also as text if it is text.
-#[derive(Clone, Copy)]
-pub(super) struct Source<'input> {
-    pub bytes: &'input [u8],
-    pub text: Option<&'input str>,
+/// Reads the lexemes of one input. Each method takes the [`Features`] of the tables as `F`.
+pub struct Reader<'input> {
+    pub(super) automaton: Automaton<'input>,
+    pub(super) max_depth: usize,
+    /// The modes that have been entered.
+    pub(super) modes: Stacks<u16>,
+    /// The levels of indentation, each with whether it ends in a `DEDENT`.
+    pub(super) levels: Stacks<bool>,
+    /// Whether more than one cursor is in use.
+    pub(super) is_shared: bool,
 }
 
-/// Reads lexemes at any place of one input.
-pub(super) struct Reader<'input> {
-    tables: &'static Tables,
-    source: Source<'input>,
-    max_depth: usize,
-    /// The places and states from which the automaton is known to accept nothing more. Without
-    /// them, each of many short tokens could send it over the same long stretch.
-    /// It is boxed so that an absent one costs nothing to drop.
-    #[allow(clippy::box_collection)]
-    fruitless: Option<Box<BTreeSet<(usize, u16)>>>,
-    /// How far `fruitless` reaches. Generated code knows nothing of it, so must not run before here.
-    shadow: usize,
+/// A token, its end, and whether it is skipped, as two fields so that it is returned in registers.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Piece(u32, usize);
+
+/// Why there is no piece at a cursor. Cutting there again fails in the same way.
+pub(super) enum Failure {
+    /// No token matches, and the automaton stopped here.
+    NoMatch(Stop),
+    /// The text up to this offset has this fault.
+    Fault(usize, Box<Fault>),
 }
 
-/// A position for replaying.
-#[derive(Default)]
-pub struct Cursor {
-    at: usize,
-    modes: Modes,
-}
-
-/// The modes that have been entered, each with the token that did so.
-#[derive(Default)]
-pub(super) struct Modes(Vec<Frame>);
-
-type Frame = (u16, Range<usize>);
-
-/// Modes that can change without touching the outer ones, which lets a peek go without copying them.
-struct Stack<'m> {
-    outer: &'m [Frame],
-    inner: &'m mut Vec<Frame>,
-}
-
-/// A lexeme, without its start.
-struct Found {
-    token: u16,
-    end: usize,
-    skip: bool,
-    fault: Option<Box<Fault>>,
-}
-
-/// Where the automaton stopped without having accepted.
-#[derive(Clone, Copy)]
-struct Stop {
-    state: u16,
-    at: usize,
-}
+pub(super) type Cut = Result<Piece, Failure>;
 
 impl<'input> Reader<'input> {
+    /// A reader of `input`, in which modes and indentation may nest `max_depth` deep.
     #[inline]
-    pub fn new(tables: &'static Tables, source: Source<'input>, max_depth: usize) -> Self {
-        Self { tables, source, max_depth, fruitless: None, shadow: 0 }
+    pub fn new<S: Input + ?Sized>(
+        tables: &'static Tables,
+        input: &'input S,
+        max_depth: usize,
+    ) -> Self {
+        let automaton = Automaton::new(tables, input.bytes(), input.as_text());
+        Self { automaton, max_depth, modes: Stacks::new(), levels: Stacks::new(), is_shared: false }
     }
 
-    #[inline(always)]
-    pub fn in_shadow(&self, at: usize) -> bool {
-        at < self.shadow
+    /// As [`Feed::read`](crate::feed::Feed::read).
+    #[inline]
+    pub fn read<F: Features>(&mut self, cursor: &mut Cursor, can_come: CanCome<'_>) -> Lexeme {
+        self.is_shared = true;
+        let start = cursor.at;
+        let place = start + cursor.empty_lexemes;
+        let ((token, end, is_skipped), fault) = match self.cut::<F>(cursor, can_come) {
+            Ok(piece) => (piece.parts(), None),
+            Err(failure) => {
+                let (end, fault) = self.pass_failure(cursor, failure, can_come);
+                ((INVALID, end, false), Some(fault))
+            }
+        };
+        cursor.at = end;
+        cursor.empty_lexemes += usize::from(end == start && token != END);
+        if F::BRACKETS && !is_skipped {
+            count_bracket(cursor, self.automaton.tables.role(token));
+        }
+        Lexeme { token, place, span: start..end, is_skipped, fault }
     }
 
-    /// The length of the byte-order mark to skip, which may be 0.
-    #[inline]
-    pub fn byte_order_mark(&mut self) -> usize {
-        let skip = self.source.bytes.starts_with(BYTE_ORDER_MARK) && self.longest(0, 0).is_err();
-        if skip { BYTE_ORDER_MARK.len() } else { 0 }
+    /// As [`Feed::insert`](crate::feed::Feed::insert).
+    pub fn insert<F: Features>(&mut self, cursor: &mut Cursor, token: u16) {
+        self.is_shared = true;
+        if F::MODES {
+            if let Some(switch) = self.switch_of(cursor, token) {
+                // Where the change is impossible, the token has no effect.
+                let _ = self.switch(cursor, switch, cursor.at..cursor.at);
+            }
+        }
+        if F::BRACKETS {
+            count_bracket(cursor, self.automaton.tables.role(token));
+        }
+        if F::INDENT {
+            self.insert_level(cursor, token);
+        }
     }
 
-    /// The token and end of text at `at` that is skipped because the input starts with it.
+    /// As [`Feed::remove`](crate::feed::Feed::remove).
+    pub fn remove<F: Features>(&mut self, cursor: &mut Cursor, before: &Cursor, token: u16) {
+        self.is_shared = true;
+        // A line break also ends a line, and an invalid lexeme has no effect to undo.
+        if token != INVALID && self.automaton.tables.indent.is_none_or(|it| it.line_break != token)
+        {
+            (cursor.modes, cursor.brackets) = (before.modes, before.brackets);
+        }
+        if F::INDENT {
+            self.remove_level(cursor, token);
+        }
+    }
+
+    /// The piece at `cursor`. Its effect on the modes and the indentation is applied, but the
+    /// cursor does not move and brackets are not counted.
     #[inline]
-    pub fn preamble(&mut self, at: usize) -> Option<(u16, usize)> {
-        let may_be_start = self.tables.has_preamble() && at <= BYTE_ORDER_MARK.len();
-        if !may_be_start || at != self.byte_order_mark() {
+    pub(super) fn cut<F: Features>(&mut self, cursor: &mut Cursor, can_come: CanCome<'_>) -> Cut {
+        let at = cursor.at;
+        if at <= BYTE_ORDER_MARK.len() {
+            if let Some(piece) = self.preamble(at) {
+                return Ok(piece);
+            }
+        }
+        if at >= self.automaton.bytes.len() {
+            return self.cut_end::<F>(cursor);
+        }
+        match &self.automaton.tables.indent {
+            Some(indent) if F::INDENT && cursor.line != Line::Inside => {
+                self.cut_line_start::<F>(indent, cursor, can_come)
+            }
+            _ => self.cut_text::<F>(cursor, can_come),
+        }
+    }
+
+    /// As [`cut`](Self::cut), where the piece has text and is no indentation.
+    #[inline]
+    pub(super) fn cut_text<F: Features>(
+        &mut self,
+        cursor: &mut Cursor,
+        can_come: CanCome<'_>,
+    ) -> Cut {
+        let tables = self.automaton.tables;
+        let best = if F::CONTEXTUAL { self.best_contextual(cursor, can_come) } else { None };
+        let piece = match best {
+            Some(found) => self.compare::<F>(cursor, found, can_come)?,
+            None => self.cut_ordinary::<F>(cursor)?,
+        };
+        if !F::BRACKETS && !F::INDENT {
+            return Ok(piece);
+        }
+        let (token, end, skip) = piece.parts();
+        let skip = skip || self.is_hidden(cursor, token);
+        if let Some(indent) = tables.indent.filter(|_| F::INDENT) {
+            if token == indent.line_break && !in_brackets(cursor, tables.role(token)) {
+                (cursor.line, cursor.indentation) = (Line::Start, (0, 0));
+            } else if !skip {
+                (cursor.line, cursor.indentation) = (Line::Inside, (0, 0));
+            }
+        }
+        Ok(Piece::new(token, end, skip))
+    }
+
+    /// Whether `token` is skipped at `cursor`, being in brackets or the break of a blank line.
+    #[inline]
+    pub(super) fn is_hidden(&self, cursor: &Cursor, token: u16) -> bool {
+        let tables = self.automaton.tables;
+        in_brackets(cursor, tables.role(token))
+            || cursor.line != Line::Inside && tables.indent.is_some_and(|it| it.line_break == token)
+    }
+
+    /// The longest match at `cursor` among the tokens that are not contextual.
+    #[inline]
+    fn cut_ordinary<F: Features>(&mut self, cursor: &mut Cursor) -> Cut {
+        let at = cursor.at;
+        match self.find::<F>(cursor) {
+            Match::Token(token, end) => Ok(Piece::new(token, end, false)),
+            Match::Skip(token, end) => Ok(Piece::new(token, end, true)),
+            Match::Rule(rule, end) => self.complete(cursor, rule, at..end),
+            Match::Nothing | Match::Defer => self.cut_by_tables(cursor, at),
+        }
+    }
+
+    /// What generated code finds at `cursor`, if it may run there.
+    #[inline]
+    pub(super) fn find<F: Features>(&self, cursor: &Cursor) -> Match {
+        if self.automaton.is_memoized(cursor.at) {
+            return Match::Defer;
+        }
+        F::find(self.automaton.bytes, cursor.at, if F::MODES { self.mode(cursor) } else { 0 })
+    }
+
+    /// As [`cut_ordinary`](Self::cut_ordinary), at `at` and with no help from generated code.
+    pub(super) fn cut_by_tables(&mut self, cursor: &mut Cursor, at: usize) -> Cut {
+        let (rule, end) =
+            self.automaton.longest(self.mode(cursor), at).map_err(Failure::NoMatch)?;
+        self.complete(cursor, rule, at..end)
+    }
+
+    /// The piece at the end of the input.
+    pub(super) fn cut_end<F: Features>(&mut self, cursor: &mut Cursor) -> Cut {
+        let (tables, at) = (self.automaton.tables, self.automaton.bytes.len());
+        let indent = tables
+            .indent
+            .filter(|indent| F::INDENT && !in_brackets(cursor, tables.role(indent.line_break)));
+        if let Some(indent) = indent.filter(|_| cursor.line == Line::Inside) {
+            let switch = self.switch_of(cursor, indent.line_break);
+            if let (Some(Switch::Pop), Some(frame)) = (switch, self.modes.top(cursor.modes)) {
+                cursor.modes = frame.below;
+            } else {
+                self.check_modes_closed(cursor, at)?;
+            }
+            cursor.line = Line::Start;
+            return Ok(Piece::new(indent.line_break, at, false));
+        }
+        if F::MODES {
+            self.check_modes_closed(cursor, at)?;
+        }
+        let dedent = indent.filter(|_| self.close_last_level(cursor)).map(|indent| indent.dedent);
+        Ok(Piece::new(dedent.unwrap_or(END), at, false))
+    }
+
+    fn check_modes_closed(&self, cursor: &mut Cursor, at: usize) -> Result<(), Failure> {
+        let may_end = self.automaton.tables.may_end;
+        if let Some(open) = self.modes.iter(cursor.modes).find(|it| !may_end.contains(&it.value)) {
+            return Err(Failure::of(at, Fault::UnclosedMode { opener: open.span.clone() }));
+        }
+        cursor.modes = EMPTY;
+        Ok(())
+    }
+
+    /// The byte-order mark or the `#[at_start]` skip at `at`, if there is one.
+    #[cold]
+    pub(super) fn preamble(&mut self, at: usize) -> Option<Piece> {
+        let Automaton { tables, bytes, .. } = self.automaton;
+        let has_mark = bytes.starts_with(BYTE_ORDER_MARK) && self.automaton.longest(0, 0).is_err();
+        let start = if has_mark { BYTE_ORDER_MARK.len() } else { 0 };
+        if at == 0 && has_mark {
+            return Some(Piece::new(END, start, true));
+        } else if at != start || !tables.has_preamble() {
             return None;
         }
-        let (rule, end) = self.longest(self.tables.preamble, at).ok()?;
-        Some((self.tables.rules[usize::from(rule)].token, end))
+        let (rule, end) = self.automaton.longest(tables.preamble, at).ok()?;
+        Some(Piece::new(tables.rule(rule).token, end, true))
     }
 
-    /// The token at `at`, its end and whether it is skipped. If it is invalid, it is empty and the
-    /// modes stay as they are.
+    /// The end and fault of the invalid lexeme at `cursor`, which is made ready to go on after it.
     #[cold]
-    pub fn decide(&mut self, modes: &mut Modes, at: usize) -> Piece {
-        if at >= self.source.bytes.len() {
-            return Piece::new(if modes.0.is_empty() { END } else { INVALID }, at, false);
-        }
-        match self.longest(modes.current(), at) {
-            Ok((rule, end)) => self.settle(modes, rule, at..end),
-            Err(_) => Piece::new(INVALID, at, false),
-        }
-    }
-
-    /// As [`decide`](Self::decide), where `rule` is known to have the longest match.
-    pub fn settle(&self, modes: &mut Modes, rule: u16, span: Range<usize>) -> Piece {
-        let start = span.start;
-        let found = self.complete(&mut modes.stack(), rule, span);
-        Piece::new(found.token, if found.token == INVALID { start } else { found.end }, found.skip)
-    }
-
-    /// The end of the longest match at `at` in the outer mode.
-    pub fn end_of(&mut self, at: usize) -> Option<usize> {
-        self.longest(0, at).ok().map(|(_, end)| end)
-    }
-
-    /// Moves past the lexeme at `at`, and gives its token and end.
-    pub fn pass(&mut self, modes: &mut Modes, at: usize) -> (u16, usize) {
-        let found = self.read(&mut modes.stack(), at);
-        (found.token, found.end)
-    }
-
-    /// The last of the next `count` tokens from `at`.
-    pub fn peek(&mut self, modes: &Modes, mut at: usize, mut count: usize) -> u16 {
-        let mut stack = Stack { outer: &modes.0, inner: &mut Vec::new() };
-        loop {
-            let found = self.read(&mut stack, at);
-            at = found.end;
-            count = count.saturating_sub(usize::from(!found.skip));
-            if count == 0 {
-                return found.token;
-            }
-        }
-    }
-
-    pub fn replay(&mut self, cursor: &mut Cursor) -> Lexeme {
-        let start = cursor.at;
-        let Found { token, end, skip, fault } = self.read(&mut cursor.modes.stack(), start);
-        cursor.at = end;
-        Lexeme { token, place: start + usize::from(token == END && !skip), span: start..end, fault }
-    }
-
-    fn read(&mut self, stack: &mut Stack<'_>, at: usize) -> Found {
-        if at >= self.source.bytes.len() {
-            let Some((_, opener)) = stack.top().cloned() else {
-                return Found { token: END, end: at, skip: false, fault: None };
-            };
-            stack.outer = &[];
-            stack.inner.clear();
-            return Found::invalid(at, Fault::UnclosedMode { opener });
-        }
-        if let Some((token, end)) = self.preamble(at) {
-            return Found { token, end, skip: true, fault: None };
-        }
-        let mode = stack.top().map_or(0, |frame| frame.0);
-        match self.longest(mode, at) {
-            Ok((rule, end)) => self.complete(stack, rule, at..end),
-            Err(_) if at == 0 && self.source.bytes.starts_with(BYTE_ORDER_MARK) => {
-                Found { token: END, end: BYTE_ORDER_MARK.len(), skip: true, fault: None }
-            }
-            Err(stop) => {
-                let fault = match self.tables.state(stop.state).meant {
+    fn pass_failure(
+        &mut self,
+        cursor: &mut Cursor,
+        failure: Failure,
+        can_come: CanCome<'_>,
+    ) -> (usize, Box<Fault>) {
+        let (end, fault) = match failure {
+            Failure::Fault(end, fault) => (end, fault),
+            Failure::NoMatch(stop) => {
+                let (at, mode) = (cursor.at, self.mode(cursor));
+                let fault = match self.automaton.tables.state(stop.state).meant {
                     token if token == NONE || stop.at == at => Fault::Unknown,
                     token => Fault::Malformed { token, stopped: stop.at },
                 };
-                Found::invalid(self.invalid_end(mode, at, stop), fault)
+                let contextual = self.automaton.tables.contextual;
+                let joins = &mut |automaton: &Automaton<'_>, at| {
+                    !contextual.iter().any(|it| {
+                        let rule = automaton.tables.rule(it.rule);
+                        rule.mode == mode
+                            && automaton.may_match(it.start, at)
+                            && can_come(rule.token)
+                    })
+                };
+                (self.automaton.invalid_end(mode, at, stop, joins), Box::new(fault))
             }
+        };
+        if let Fault::UnclosedMode { .. } = *fault {
+            cursor.modes = EMPTY;
+        } else if self.automaton.tables.indent.is_some() {
+            if end == cursor.at {
+                cursor.bad_indentation = cursor.indentation.1 - cursor.indentation.0;
+            }
+            (cursor.line, cursor.indentation) = (Line::Inside, (0, 0));
         }
+        (end, fault)
     }
 
     /// Finishes a match of `rule`: runs its scanner, changes the mode and looks for a keyword.
-    fn complete(&self, stack: &mut Stack<'_>, rule: u16, span: Range<usize>) -> Found {
-        let rule = &self.tables.rules[usize::from(rule)];
-        let Range { start, mut end } = span;
-        if let Some(scanner) = rule.scanner {
-            end = match self.scan(scanner, start, end) {
-                Ok(end) => end,
-                Err(cause) => {
-                    let fault = Fault::Refused { token: Some(rule.token), cause };
-                    return Found::invalid(self.source.bytes.len(), fault);
-                }
-            };
-        }
-        match rule.switch {
-            Some(Switch::Push(_)) if stack.outer.len() + stack.inner.len() >= self.max_depth => {
-                return Found::invalid(end, Fault::TooDeep);
-            }
-            Some(Switch::Push(mode)) => stack.inner.push((mode, start..end)),
-            Some(Switch::Pop) if stack.top().is_none() => {
-                return Found::invalid(end, Fault::NothingToPop);
-            }
-            Some(Switch::Pop) => stack.pop(),
-            None => {}
-        }
-        let token = match rule.keywords {
-            Some(keywords) => keywords.find(self.source.bytes, start, end, rule.token),
-            None => rule.token,
-        };
-        Found { token, end, skip: rule.skip, fault: None }
+    #[inline]
+    pub(super) fn complete(&mut self, cursor: &mut Cursor, rule: u16, span: Range<usize>) -> Cut {
+        let end = self.lengthen(rule, span.clone())?;
+        self.accept(cursor, rule, span.start..end)
     }
 
-    /// The end that a scanner function gives to the match `start..end`.
-    fn scan(&self, scanner: Scanner, start: usize, end: usize) -> Result<usize, BoxError> {
-        let Source { bytes, text } = self.source;
+    /// As [`complete`](Self::complete), once the scanner has run.
+    #[inline]
+    pub(super) fn accept(&mut self, cursor: &mut Cursor, rule: u16, span: Range<usize>) -> Cut {
+        let (token, end) = (self.token_of(rule, span.clone()), span.end);
+        let rule = self.automaton.tables.rule(rule);
+        if let Some(switch) = rule.switch {
+            self.switch(cursor, switch, span)?;
+        }
+        Ok(Piece::new(token, end, rule.skip))
+    }
+
+    /// The token that a match of `rule` is, which may be one of its keywords.
+    #[inline]
+    pub(super) fn token_of(&self, rule: u16, span: Range<usize>) -> u16 {
+        let rule = self.automaton.tables.rule(rule);
+        rule.keywords.map_or(rule.token, |keywords| {
+            keywords.find(self.automaton.bytes, span.start, span.end, rule.token)
+        })
+    }
+
+    /// The end of a match of `rule` once its scanner, if it has one, has run.
+    #[inline]
+    pub(super) fn lengthen(&self, rule: u16, span: Range<usize>) -> Result<usize, Failure> {
+        let rule = self.automaton.tables.rule(rule);
+        let Some(scanner) = rule.scanner else { return Ok(span.end) };
+        self.scan(scanner, span).map_err(|cause| {
+            let fault = Fault::Refused { token: Some(rule.token), cause: Cause::new(cause) };
+            Failure::of(self.automaton.bytes.len(), fault)
+        })
+    }
+
+    /// The end that a scanner function gives to a match.
+    fn scan(
+        &self,
+        scanner: Scanner,
+        Range { start, end }: Range<usize>,
+    ) -> Result<usize, BoxError> {
+        let Automaton { bytes, text, .. } = self.automaton;
         let part = |range| text.and_then(|text| text.get(range)).unwrap_or_default();
         let more = match scanner {
             Scanner::Text(scan) => scan(part(start..end), part(end..bytes.len()))?,
@@ -227,143 +335,86 @@ impl<'input> Reader<'input> {
         Err(format!("the scanner function gave the length {more}, which ends {complaint}").into())
     }
 
-    /// The rule and end of the longest match at `start`.
-    fn longest(&mut self, mode: u16, start: usize) -> Result<(u16, usize), Stop> {
-        let tables = self.tables;
-        let mut now = Stop { state: mode, at: start };
-        let mut state = tables.state(mode);
-        let mut best = None;
-        while let Some((class, end)) = self.unit(now.at) {
-            let next = tables.next(state, class);
-            // Kept apart, so that a run in one state does not wait for each look-up in turn.
-            if next != now.state {
-                if next == NONE {
-                    break;
-                }
-                now.state = next;
-                state = tables.state(next);
-            }
-            let from = core::mem::replace(&mut now.at, end);
-            if state.accept != NONE {
-                best = Some(now);
-            } else if self.in_shadow(from)
-                && best.is_some()
-                && from / CHECKPOINT != end / CHECKPOINT
-                && self.fruitless.as_ref().is_some_and(|known| known.contains(&(end, next)))
-            {
-                break;
-            }
-        }
-        let best = best.ok_or(now)?;
-        if now.at - best.at > CHECKPOINT {
-            self.remember_fruitless(best, now.at);
-        }
-        Ok((tables.state(best.state).accept, best.at))
+    /// The mode at `cursor`.
+    #[inline]
+    pub(super) fn mode(&self, cursor: &Cursor) -> u16 {
+        self.modes.top(cursor.modes).map_or(0, |frame| frame.value)
     }
 
+    /// How `token` would change the mode at `cursor`.
+    fn switch_of(&self, cursor: &Cursor, token: u16) -> Option<Switch> {
+        let (rules, mode) = (self.automaton.tables.rules, self.mode(cursor));
+        rules.iter().find(|rule| rule.token == token && rule.mode == mode)?.switch
+    }
+
+    /// Changes the mode for the token at `span`.
+    #[inline]
+    fn switch(
+        &mut self,
+        cursor: &mut Cursor,
+        switch: Switch,
+        span: Range<usize>,
+    ) -> Result<(), Failure> {
+        let below = match (switch, self.modes.top(cursor.modes)) {
+            (Switch::Push(_), _) if self.modes.depth(cursor.modes) >= self.max_depth => {
+                return Err(Failure::of(span.end, Fault::TooDeep));
+            }
+            (Switch::Push(_), _) => cursor.modes,
+            (Switch::Pop | Switch::Replace(_), Some(frame)) => frame.below,
+            (_, None) => return Err(Failure::of(span.end, Fault::NothingToPop)),
+        };
+        cursor.modes = match switch {
+            Switch::Pop => below,
+            Switch::Push(mode) | Switch::Replace(mode) => {
+                self.modes.push(below, mode, span, self.is_shared)
+            }
+        };
+        Ok(())
+    }
+}
+
+/// Counts a token with `role` if it opens or closes brackets. A closer with no opener is ignored.
+#[inline(always)]
+pub(super) fn count_bracket(cursor: &mut Cursor, role: Role) {
+    if role.opens | role.closes == 0 {
+        return;
+    }
+    for (list, open) in cursor.brackets.iter_mut().enumerate() {
+        if role.opens >> list & 1 == 1 {
+            *open = open.saturating_add(1);
+        } else if role.closes >> list & 1 == 1 {
+            *open = open.saturating_sub(1);
+        }
+    }
+}
+
+/// Whether a token with `role` is between brackets that make it skipped.
+#[inline(always)]
+pub(super) fn in_brackets(cursor: &Cursor, role: Role) -> bool {
+    cursor.brackets.get(usize::from(role.skipped_in)).is_some_and(|&open| open > 0)
+}
+
+impl Piece {
+    #[inline(always)]
+    pub fn new(token: u16, end: usize, skip: bool) -> Self {
+        Self(u32::from(token) | u32::from(skip) << 16, end)
+    }
+
+    /// The piece that was cut at `at`. If there is none, it is [`INVALID`] and empty.
+    #[inline(always)]
+    pub fn or_invalid(cut: Cut, at: usize) -> Self {
+        cut.unwrap_or(Self::new(INVALID, at, false))
+    }
+
+    #[inline(always)]
+    pub fn parts(self) -> (u16, usize, bool) {
+        (self.0 as u16, self.1, self.0 >> 16 != 0)
+    }
+}
+
+impl Failure {
     #[cold]
-    fn remember_fruitless(&mut self, Stop { mut state, mut at }: Stop, stop: usize) {
-        self.shadow = self.shadow.max(stop);
-        while let Some((class, end)) = self.unit(at).filter(|_| at < stop) {
-            state = self.tables.next(self.tables.state(state), class);
-            if at / CHECKPOINT != end / CHECKPOINT {
-                self.fruitless.get_or_insert_default().insert((end, state));
-            }
-            at = end;
-        }
-    }
-
-    /// The end of the invalid text at `start`, chosen so that one mistake is one lexeme. It covers
-    /// all that the automaton read, which keeps a series of failures linear.
-    fn invalid_end(&mut self, mode: u16, start: usize, stop: Stop) -> usize {
-        if let Some(body) = self.last_loop(mode, start, stop.at) {
-            return self.resume(body, stop.at);
-        }
-        let (mut start, mut stop) = (start, stop.at);
-        loop {
-            let end = stop.max(self.unit(start).map_or(start, |(_, end)| end));
-            match self.longest(mode, end) {
-                Err(next) if end > start && self.last_loop(mode, end, next.at).is_none() => {
-                    (start, stop) = (end, next.at);
-                }
-                _ => return end,
-            }
-        }
-    }
-
-    /// The last state with an edge to itself on the way from `at` to `stop`: the body of a string.
-    fn last_loop(&self, mut state: u16, mut at: usize, stop: usize) -> Option<u16> {
-        let mut body = None;
-        while let Some((class, end)) = self.unit(at).filter(|_| at < stop) {
-            (state, at) = (self.tables.next(self.tables.state(state), class), end);
-            if body != Some(state) && self.tables.loops(state) {
-                body = Some(state);
-            }
-        }
-        body
-    }
-
-    /// Goes on in `body` after a mistake at `at`, until the token closes or the line ends.
-    fn resume(&self, body: u16, mut at: usize) -> usize {
-        let mut state = body;
-        while let Some((class, end)) = self.unit(at) {
-            if matches!(self.source.bytes[at], b'\n' | b'\r') {
-                break;
-            }
-            match self.tables.next(self.tables.state(state), class) {
-                NONE if state != body => state = body,
-                NONE => at = end,
-                next if self.tables.state(next).accept != NONE => return end,
-                next => (state, at) = (next, end),
-            }
-        }
-        at
-    }
-
-    /// The class and end of the unit at `at`.
-    #[inline]
-    fn unit(&self, at: usize) -> Option<(u16, usize)> {
-        let byte = *self.source.bytes.get(at)?;
-        match self.source.text {
-            Some(text) if !byte.is_ascii() => {
-                let c = text.get(at..)?.chars().next()?;
-                Some((self.tables.class(c.into()), at + c.len_utf8()))
-            }
-            _ => Some((self.tables.low[usize::from(byte)], at + 1)),
-        }
-    }
-}
-
-impl Modes {
-    #[inline]
-    pub const fn new() -> Self {
-        Self(Vec::new())
-    }
-
-    #[inline]
-    pub fn current(&self) -> u16 {
-        self.0.last().map_or(0, |frame| frame.0)
-    }
-
-    fn stack(&mut self) -> Stack<'_> {
-        Stack { outer: &[], inner: &mut self.0 }
-    }
-}
-
-impl Stack<'_> {
-    fn top(&self) -> Option<&Frame> {
-        self.inner.last().or(self.outer.last())
-    }
-
-    fn pop(&mut self) {
-        if self.inner.pop().is_none() {
-            self.outer = self.outer.split_last().map_or(&[], |(_, outer)| outer);
-        }
-    }
-}
-
-impl Found {
-    fn invalid(end: usize, fault: Fault) -> Self {
-        Self { token: INVALID, end, skip: false, fault: Some(Box::new(fault)) }
+    pub fn of(end: usize, fault: Fault) -> Self {
+        Self::Fault(end, Box::new(fault))
     }
 }

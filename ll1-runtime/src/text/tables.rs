@@ -24,6 +24,46 @@ pub struct Tables {
     pub codes: &'static [u16],
     /// The first state of the patterns that are skipped only at the start, or `u16::MAX`.
     pub preamble: u16,
+    /// The rules of contextual tokens, in order of priority.
+    pub contextual: &'static [Contextual],
+    /// The modes inside which the input may end.
+    pub may_end: &'static [u16],
+    /// What each token has to do with `#[brackets]`. It is empty if the grammar has none.
+    pub roles: &'static [Role],
+    /// The tokens of `#[indent]`, if the grammar has it.
+    pub indent: Option<Indent>,
+}
+
+/// A rule that is tried only where its token can come next.
+pub struct Contextual {
+    /// The rule.
+    pub rule: u16,
+    /// The first state of its own automaton.
+    pub start: u16,
+}
+
+/// A token's part in the `#[brackets]` lists, which are numbered from 0.
+#[derive(Clone, Copy)]
+pub struct Role {
+    /// A bit for each list in which it opens a bracket.
+    pub opens: u8,
+    /// A bit for each list in which it closes one.
+    pub closes: u8,
+    /// The list between whose brackets it is skipped, or `u8::MAX`.
+    pub skipped_in: u8,
+}
+
+/// The tokens of `#[indent]`. The first three have consecutive ids.
+#[derive(Clone, Copy)]
+pub struct Indent {
+    /// The token that ends a line.
+    pub line_break: u16,
+    /// The token that opens a level.
+    pub indent: u16,
+    /// The token that closes one.
+    pub dedent: u16,
+    /// The skipped token that indentation counts as in a tree.
+    pub blank: u16,
 }
 
 /// A state of [`Tables`].
@@ -44,6 +84,8 @@ pub struct State {
 pub struct Rule {
     /// The token.
     pub token: u16,
+    /// The mode in which it is tried.
+    pub mode: u16,
     /// Whether the parser never sees it.
     pub skip: bool,
     /// How a match changes the mode.
@@ -61,6 +103,8 @@ pub enum Switch {
     Push(u16),
     /// Go back to the mode before.
     Pop,
+    /// Leave the present mode for this one.
+    Replace(u16),
 }
 
 /// A function that is given a match and the rest of the input, and says how much more belongs to it.
@@ -72,7 +116,38 @@ pub enum Scanner {
     Bytes(fn(&[u8], &[u8]) -> Result<usize, BoxError>),
 }
 
+impl Role {
+    pub(super) const NONE: Self = Self { opens: 0, closes: 0, skipped_in: u8::MAX };
+}
+
+impl Rule {
+    /// Whether a match is its token, with nothing more to do.
+    #[inline(always)]
+    pub(super) fn is_plain(&self) -> bool {
+        self.switch.is_none() && self.scanner.is_none()
+    }
+}
+
 impl Tables {
+    /// Whether a token can be cut differently because of the tokens before it.
+    #[must_use]
+    pub fn is_stateful(&self) -> bool {
+        !self.contextual.is_empty()
+            || !self.roles.is_empty()
+            || self.indent.is_some()
+            || self.rules.iter().any(|rule| rule.switch.is_some())
+    }
+
+    #[inline]
+    pub(super) fn rule(&self, rule: u16) -> &Rule {
+        &self.rules[usize::from(rule)]
+    }
+
+    #[inline]
+    pub(super) fn role(&self, token: u16) -> Role {
+        self.roles.get(usize::from(token)).copied().unwrap_or(Role::NONE)
+    }
+
     #[inline(always)]
     pub(super) fn has_preamble(&self) -> bool {
         self.preamble != NONE
