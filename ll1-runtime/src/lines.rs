@@ -46,6 +46,56 @@ impl<'input> LineIndex<'input> {
         let checkpoint = self.checkpoints[offset.min(self.text.len()) / STRIDE];
         checkpoint.advance(self.text, offset).line_column()
     }
+
+    /// The position of `offset` as the Language Server Protocol gives it: the line, and the number of
+    /// UTF-16 code units before it in that line. Both count from 0.
+    ///
+    /// A byte-order mark is one unit, as is each byte that is not UTF-8. An offset inside a character
+    /// or a CRLF counts as its start, and one past the end as the end.
+    ///
+    /// ```
+    /// # use ll1_runtime as ll1;
+    /// let lines = ll1::LineIndex::new("one\n🦀 two");
+    /// assert_eq!(lines.utf16_position(9), (1, 3));
+    /// assert_eq!(lines.utf16_offset(1, 3), 9);
+    /// ```
+    pub fn utf16_position(&self, offset: usize) -> (u32, u32) {
+        let mut offset = offset.min(self.text.len());
+        if offset < text_start(self.text) {
+            return (0, 0);
+        }
+        if self.text[..offset].ends_with(b"\r") && self.text[offset..].starts_with(b"\n") {
+            offset -= 1;
+        }
+        let position = self.checkpoints[offset / STRIDE].advance(self.text, offset);
+        let (line, units) = position.utf16(self.text);
+        (line.try_into().unwrap_or(u32::MAX), units.try_into().unwrap_or(u32::MAX))
+    }
+
+    /// The byte offset of a position of the Language Server Protocol: the inverse of
+    /// [`utf16_position`](Self::utf16_position). It takes time logarithmic in the text's length.
+    ///
+    /// A `character` past the end of its line means the end of that line, before the line break, and
+    /// a `line` past the last means the end of the text. The middle of a surrogate pair means the
+    /// start of its character.
+    pub fn utf16_offset(&self, line: u32, character: u32) -> usize {
+        let wanted = (line as usize, character as usize);
+        // The last checkpoint before the position may lie inside the line's CRLF, so go back one more.
+        let after = self.checkpoints.partition_point(|point| point.utf16(self.text) < wanted);
+        let mut position = self.checkpoints[after.saturating_sub(2)];
+        if position.utf16(self.text) > wanted {
+            return 0;
+        }
+        while let Some(&byte) = self.text.get(position.offset) {
+            let next = position.step(self.text);
+            let ends_line = position.line - 1 == wanted.0 && matches!(byte, b'\r' | b'\n');
+            if ends_line || next.utf16(self.text) > wanted {
+                break;
+            }
+            position = next;
+        }
+        position.offset
+    }
 }
 
 impl fmt::Debug for LineIndex<'_> {
@@ -60,27 +110,40 @@ pub(crate) struct Position {
     offset: usize,
     line: usize,
     column: usize,
+    /// How many of the line's characters so far are a surrogate pair in UTF-16.
+    pairs: usize,
 }
 
 impl Position {
     pub(crate) fn start(text: &[u8]) -> Self {
-        Self { offset: text_start(text), line: 1, column: 1 }
+        Self { offset: text_start(text), line: 1, column: 1, pairs: 0 }
     }
 
     /// Moves forward to the character that holds the byte at `target`.
     pub(crate) fn advance(mut self, text: &[u8], target: usize) -> Self {
         let target = character_start(text, target);
         while self.offset < target {
-            let byte = text[self.offset];
-            self.offset += if byte.is_ascii() { 1 } else { decode(&text[self.offset..]).len() };
-            if byte == b'\n' || (byte == b'\r' && text.get(self.offset) != Some(&b'\n')) {
-                self.line += 1;
-                self.column = 1;
-            } else {
-                self.column += 1;
-            }
+            self = self.step(text);
         }
         self
+    }
+
+    /// Moves over one character.
+    #[inline]
+    fn step(self, text: &[u8]) -> Self {
+        let byte = text[self.offset];
+        let length = if byte.is_ascii() { 1 } else { decode(&text[self.offset..]).len() };
+        let offset = self.offset + length;
+        if byte == b'\n' || (byte == b'\r' && text.get(offset) != Some(&b'\n')) {
+            return Self { offset, line: self.line + 1, column: 1, pairs: 0 };
+        }
+        Self { offset, column: self.column + 1, pairs: self.pairs + length / 4, ..self }
+    }
+
+    /// The line and the UTF-16 code units before this position in it, both from 0.
+    fn utf16(self, text: &[u8]) -> (usize, usize) {
+        let mark = usize::from(self.line == 1 && text_start(text) > 0);
+        (self.line - 1, mark + self.column - 1 + self.pairs)
     }
 
     pub(crate) fn line_column(self) -> (usize, usize) {
@@ -168,6 +231,36 @@ mod tests {
         for offset in 0..text.len() {
             assert_eq!(index.line_column(offset), (offset / 11 + 1, columns[offset % 11]));
         }
+    }
+
+    #[test]
+    fn utf16_positions_agree_with_encoding_the_line() {
+        for (mark, ending) in [("", "\n"), ("\u{feff}", "\r\n"), ("", "\r")] {
+            let lines: Vec<_> = (0..150).map(|count| "é🦀a漢b".repeat(count % 31)).collect();
+            let text = alloc::format!("{mark}{}", lines.join(ending));
+            let (index, mut start) = (LineIndex::new(&text), 0);
+            for (number, line) in (0..).zip(text.split(ending)) {
+                for end in (0..=line.len()).filter(|&end| line.is_char_boundary(end)) {
+                    let units = line[..end].encode_utf16().count() as u32;
+                    assert_eq!(index.utf16_position(start + end), (number, units));
+                    assert_eq!(index.utf16_offset(number, units), start + end);
+                }
+                assert_eq!(index.utf16_offset(number, u32::MAX), start + line.len());
+                start += line.len() + ending.len();
+            }
+            assert_eq!(index.utf16_offset(u32::MAX, 0), text.len());
+        }
+    }
+
+    #[test]
+    fn utf16_positions_inside_a_character_mean_its_start() {
+        let index = LineIndex::new(b"a\xf0\x9f\xa6\x80\xff\r\nb");
+        assert_eq!(
+            [3, 6, 7, 99].map(|at| index.utf16_position(at)),
+            [(0, 1), (0, 4), (0, 4), (1, 1)]
+        );
+        assert_eq!([1, 2, 3, 4, 5].map(|unit| index.utf16_offset(0, unit)), [1, 1, 5, 6, 6]);
+        assert_eq!(LineIndex::new("").utf16_offset(0, 1), 0);
     }
 
     #[test]
