@@ -126,5 +126,5 @@ fn miette_sees_both_places() {
     let error = error(3..4).with_related(0..1, "opened here".into());
     let labels: Vec<_> = miette::Diagnostic::labels(&error).unwrap().collect();
     let labels: Vec<_> = labels.iter().map(|it| (it.offset(), it.label(), it.primary())).collect();
-    assert_eq!(labels, [(3, Some("wrong"), true), (0, Some("opened here"), false)]);
+    assert_eq!(labels, [(3, Some("here"), true), (0, Some("opened here"), false)]);
 }
