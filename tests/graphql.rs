@@ -1,4 +1,4 @@
-//! The GraphQL example, against the specification of October 2021.
+//! The GraphQL example, against the specification of September 2025.
 
 #[path = "../examples/graphql/grammar.rs"]
 mod grammar;
@@ -95,15 +95,32 @@ fn strings_and_ignored_text() {
         r#""""\""""#,
         r#""\q""#,
         r#""\u12""#,
-        r#""\u{41}""#,
+        r#""\u{}""#,
+        r#""\u{110000}""#,
+        r#""\u{0D800}""#,
+        r#""\u{D83E}\u{DD80}""#,
+        r#""\ud83e""#,
+        r#""\udd80""#,
+        r#""\ud83e\u0041""#,
+        r#""\ud83e\Udd80""#,
         "\"\n\"",
-        "\"\0\"",
-        "\"\"\"\0\"\"\"",
+        "\"\r\"",
     ];
     for text in bad {
         check(&[&format!("{{ a(b: [•{text}]) }}")]);
     }
-    check(&["•", "# note•", "{ a } # note•\0"]);
+    check(&["•", "# note•", "{ a } # note\0", "{ a } •\0", "{ a(b: [\"\0\" \"\"\"\0\"\"\"]) }"]);
+}
+
+#[test]
+fn all_but_the_shorthand_query_and_extensions_may_have_a_description() {
+    check(&[r#""a" query ("b" $c: T) { d } "e" fragment F on T { g }"#, r#"query ("a"•) { b }"#]);
+    let document = graphql::parse_document(r#""a" query ("b" $c: T) { d }"#).unwrap();
+    let Definition::Operation(Some(outer), query) = &document[0].node else {
+        panic!("{document:?}")
+    };
+    let inner = query.variables[0].description.as_ref().unwrap();
+    assert_eq!([outer.node.value(), inner.node.value()], ["a", "b"]);
 }
 
 #[test]
@@ -135,7 +152,10 @@ fn strings_are_decoded() {
     let cases = [
         (r#""plain""#, "plain"),
         (r#""\"\\\/\b\f\n\r\t\u00e9\ud83e\udd80!""#, "\"\\/\u{8}\u{c}\n\r\té🦀!"),
-        (r#""\ud83e""#, "\u{fffd}"),
+        (
+            r#""\u{0}\u{00041}\u{D7FF}\u{E000}\u{1F600}\u{10ffff}}""#,
+            "\0A\u{d7ff}\u{e000}😀\u{10ffff}}",
+        ),
         ("\"\"\"\n    a\r\n\r      b\\n\n  \"\"\"", "a\n\n  b\\n"),
         ("\"\"\" a\n  \\\"\"\" \"\"\"", " a\n\"\"\" "),
         ("\"\"\" \n \"\"\"", ""),
@@ -160,7 +180,7 @@ fn the_tree_has_the_parts_and_their_spans() {
     let [query, extension] = &document[..] else { panic!("{document:?}") };
     assert_eq!([&query.span, &extension.span], [&(0..17), &(18..51)]);
 
-    let Definition::Operation(query) = &query.node else { panic!("{query:?}") };
+    let Definition::Operation(None, query) = &query.node else { panic!("{query:?}") };
     let Selection::Field { alias: Some(alias), name, arguments, .. } = &query.selections[0].node
     else {
         panic!("{query:?}")

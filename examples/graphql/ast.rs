@@ -21,8 +21,8 @@ pub type SelectionSet<'input> = Vec<Spanned<Selection<'input>>>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Definition<'input> {
-    Operation(Operation<'input>),
-    Fragment(Fragment<'input>),
+    Operation(Description<'input>, Operation<'input>),
+    Fragment(Description<'input>, Fragment<'input>),
     Schema(Description<'input>, Schema<'input>),
     Type(Description<'input>, TypeDefinition<'input>),
     Directive(Description<'input>, DirectiveDefinition<'input>),
@@ -161,7 +161,7 @@ pub struct FieldDefinition<'input> {
     pub span: Range<usize>,
 }
 
-/// The definition of an argument, an input field or a variable. A variable has no description.
+/// The definition of an argument, an input field or a variable.
 #[derive(Clone, Debug, PartialEq)]
 pub struct InputValue<'input> {
     pub description: Description<'input>,

@@ -1,7 +1,4 @@
-//! GraphQL, after the specification of October 2021, whose names the rules keep.
-//!
-//! Its source characters end at U+FFFF. Higher ones are taken as the surrogate pairs that they are
-//! in UTF-16, so a string or comment may hold an emoji.
+//! GraphQL, after the specification of September 2025. The rules have the names that it uses.
 
 #[path = "ast.rs"]
 pub mod ast;
@@ -17,7 +14,7 @@ ll1::grammar! {
     pub grammar graphql;
 
     skip r"[ \t\r\n,]+";
-    skip r"#[^\x00-\x08\n-\x1F]*";
+    skip r"#[^\r\n]*";
     skip "\u{FEFF}";
 
     #[label("a name")]
@@ -40,8 +37,13 @@ ll1::grammar! {
     #[label("a number")]
     token MALFORMED_NUMBER = r"-?[0-9][0-9.]*([eE][+-])?[0-9A-Za-z_.]*";
 
+    // An escape must give a Unicode scalar value, so a surrogate stands only in a pair.
     #[label("a string")]
-    token STRING = r#""([^"\\\x00-\x08\n-\x1F]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*""#;
+    token STRING = r#"(?x) " ( [^"\\\r\n] | \\ ["\\/bfnrt] | \\u (?i:
+          [0-9a-cef] [0-9a-f]{3} | d [0-7] [0-9a-f]{2}
+        | d [89ab] [0-9a-f]{2} \\ (?-i:u) d [c-f] [0-9a-f]{2}
+        | \{ 0* ( [0-9a-f]{1,3} | ( [1-9a-cef] | [1-9a-f][0-9a-f] | 10[0-9a-f] ) [0-9a-f]{3} | d [0-7] [0-9a-f]{2} ) \}
+    ) )* ""#;
 
     // Three quotes are a longer match than an empty string, so they always open a block.
     #[label("a string")]
@@ -54,16 +56,21 @@ ll1::grammar! {
     #[fallback(Definition::Error)]
     #[inline]
     rule definition -> Definition<'input>
-        = operation:operation_definition { Definition::Operation(operation) }
-        | fragment:fragment_definition { Definition::Fragment(fragment) }
-        | type_system_definition
+        = selections:selection_set
+            { Definition::Operation(None, Operation { selections, ..Operation::default() }) }
+        | description:description? definition:(
+            | operation:operation_definition { Definition::Operation(description, operation) }
+            | fragment:fragment_definition { Definition::Fragment(description, fragment) }
+            | schema:schema_definition { Definition::Schema(description, schema) }
+            | ty:type_definition { Definition::Type(description, ty) }
+            | directive:directive_definition { Definition::Directive(description, directive) }
+        ) { definition }
         | type_system_extension;
 
     // Operations and fragments.
 
     rule operation_definition -> Operation<'input>
-        = selections:selection_set { Operation { selections, ..Operation::default() } }
-        | kind:operation_type name:name? variables:optional<variable_definitions>
+        = kind:operation_type name:name? variables:optional<variable_definitions>
             directives:directive<variable>* selections:selection_set
             { Operation { kind, name, variables, directives, selections } };
 
@@ -75,8 +82,9 @@ ll1::grammar! {
     rule variable_definitions -> Vec<InputValue<'input>> = "(" variable_definition+ ")";
 
     rule variable_definition -> InputValue<'input>
-        = "$" name:name ":" ty:type default:default_value? directives:directive<constant>* span:@span
-            { InputValue { description: None, name, ty, default, directives, span } };
+        = description:description? "$" name:name ":" ty:type default:default_value?
+            directives:directive<constant>* span:@span
+            { InputValue { description, name, ty, default, directives, span } };
 
     rule selection_set -> SelectionSet<'input> = "{" spanned<selection>+ "}";
 
@@ -149,13 +157,6 @@ ll1::grammar! {
             bang:"!"? span:@span { Type { kind, non_null: bang.is_some(), span } };
 
     // The type system.
-
-    rule type_system_definition -> Definition<'input>
-        = description:description? definition:(
-            | schema:schema_definition { Definition::Schema(description, schema) }
-            | ty:type_definition { Definition::Type(description, ty) }
-            | directive:directive_definition { Definition::Directive(description, directive) }
-        ) { definition };
 
     rule type_system_extension -> Definition<'input>
         = "extend" (
@@ -278,18 +279,12 @@ ll1::grammar! {
 /// The length of a block string after its opening quotes.
 fn block_string(_: &str, rest: &str) -> Result<usize, &'static str> {
     let mut from = 0;
-    let end = loop {
+    loop {
         let quote = from + rest[from..].find('"').ok_or("this block string is never closed")?;
         match rest[quote..].starts_with(r#"""""#) {
             true if rest[..quote].ends_with('\\') => from = quote + 3,
-            true => break quote,
+            true => return Ok(quote + 3),
             false => from = quote + 1,
         }
-    };
-    // Unlike `any`, a fold has no early exit, and so is compiled to vector instructions.
-    let is_control = |byte: u8| byte < b' ' && !matches!(byte, b'\t' | b'\n' | b'\r');
-    if rest[..end].bytes().fold(false, |found, byte| found | is_control(byte)) {
-        return Err("this block string holds a control character");
     }
-    Ok(end + 3)
 }

@@ -1,4 +1,4 @@
-//! What a GraphQL string means. Most are descriptions that nobody reads, so it is worked out late.
+//! Decodes GraphQL strings. Most are descriptions that nobody reads, so this is done on demand.
 
 #![allow(dead_code, reason = "the example builds the tree and leaves reading it to you")]
 
@@ -9,7 +9,7 @@ use std::borrow::Cow;
 pub struct StringValue<'input>(pub(super) &'input str);
 
 impl<'input> StringValue<'input> {
-    /// The text that it stands for. Half of a surrogate pair, which the grammar allows, is U+FFFD.
+    /// The text that it stands for.
     pub fn value(self) -> Cow<'input, str> {
         match self.0.strip_prefix(r#"""""#) {
             Some(block) => dedent(&block[..block.len() - 3]).into(),
@@ -41,8 +41,14 @@ fn unescape(mut text: &str) -> Cow<'_, str> {
     }
     let mut units = Vec::new();
     while let Some((plain, escape)) = text.split_once('\\') {
-        let (escape, rest) = escape.split_at(if escape.starts_with('u') { 5 } else { 1 });
         units.extend(plain.encode_utf16());
+        if let Some((digits, rest)) = escape.strip_prefix("u{").and_then(|it| it.split_once('}')) {
+            let scalar = u32::from_str_radix(digits, 16).ok().and_then(char::from_u32);
+            units.extend(&*scalar.expect("a scalar value").encode_utf16(&mut [0; 2]));
+            text = rest;
+            continue;
+        }
+        let (escape, rest) = escape.split_at(if escape.starts_with('u') { 5 } else { 1 });
         units.push(match escape.as_bytes()[0] {
             b'b' => 0x08,
             b'f' => 0x0c,
