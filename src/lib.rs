@@ -19,6 +19,8 @@
 //! A grammar that compiles is deterministic. Its parser takes time linear in the input, and with the
 //! default limits no input overflows a stack of 2 MiB.
 //!
+//! Start with the [tutorial](manual::tutorial). The rest of the [manual] is for looking things up.
+//!
 //! The feature `miette` makes [`Error`] a `miette::Diagnostic`. Without it the crate is `no_std`.
 
 #![no_std]
@@ -27,9 +29,8 @@ pub use ll1_runtime::{BlockError, Error, ErrorKind, LineIndex, Node, Tree};
 
 /// Declares a grammar, checks that it is deterministic, and generates its parser.
 ///
-/// The pages that this one links to are in the package's `docs` folder.
-///
-#[doc = include_str!("../docs/grammar.md")]
+#[cfg_attr(any(doctest, not(doc)), doc = include_str!("../docs/grammar.md"))]
+#[cfg_attr(all(doc, not(doctest)), doc = ll1_derive::manual_page!(grammar))]
 #[macro_export]
 macro_rules! grammar {
     ($($grammar:tt)*) => {
@@ -44,19 +45,30 @@ pub mod __private {
     pub use ll1_runtime::private::*;
 }
 
-/// Runs the manual's examples as tests.
-#[cfg(doctest)]
-mod manual {
-    #[doc = include_str!("../docs/conflicts.md")]
-    mod conflicts {}
-    #[doc = include_str!("../docs/calling.md")]
-    mod calling {}
-    #[doc = include_str!("../docs/recovery.md")]
-    mod recovery {}
+/// The manual. The grammar reference is on the page of [`grammar!`].
+#[cfg(any(doc, doctest))]
+pub mod manual {
+    /// Declares a module for each page in `docs`. Its Rust listings run as tests.
+    macro_rules! pages {
+        ($($name:ident)*) => {$(
+            #[cfg_attr(doctest, doc = include_str!(concat!("../docs/", stringify!($name), ".md")))]
+            #[cfg_attr(not(doctest), doc = ll1_derive::manual_page!($name))]
+            pub mod $name {}
+        )*};
+    }
+
+    pages! {
+        tutorial
+        conflicts
+        calling
+        recovery
+        recipes
+        command
+        performance
+        architecture
+    }
+
+    #[cfg(doctest)]
     #[doc = include_str!("../README.md")]
     mod readme {}
-    #[doc = include_str!("../docs/recipes.md")]
-    mod recipes {}
-    #[doc = include_str!("../docs/tutorial.md")]
-    mod tutorial {}
 }
