@@ -104,6 +104,7 @@ ll1::grammar! {
 
     #[left_recursive]
     pub rule hidden -> usize = nothing n:hidden "+" { n + 1 } | "." { 0 };
+    #[inline]
     rule nothing = ();
 
     #[left_recursive]

@@ -5,13 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use ll1_grammar::bits::TokenSet;
 use ll1_grammar::code::Code;
 use ll1_grammar::model::RuleId;
-use ll1_grammar::syntax::{self, ItemKind};
 use ll1_grammar::tokens::END;
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 
 use crate::context::{Context, docs, number};
 use crate::signature::{Generic, Generics, is, lifetime, name_lifetimes};
-use crate::{functions, kinds, outside};
+use crate::{functions, kinds, outside, rule_text};
 
 /// The public items under their private names, and the list that re-exports them. `entries` holds
 /// each entry rule's address in the program.
@@ -221,8 +220,7 @@ impl<'a> Entry<'a> {
     fn new(cx: &'a Context<'a>, rule: RuleId, address: Literal) -> Self {
         let model = &cx.model.rules[rule];
         let own = docs(cx.attrs(rule), &format!("Parses the whole input as `{}`.", model.name));
-        let text = format!("\n```text\n{:#}\n```", outline(&cx.grammar.rules[model.decl]));
-        let lines = text.lines().map(|line| format!(" {line}"));
+        let text = rule_text::block(&cx.grammar.rules[model.decl]);
         let names: Vec<&Ident> = model.params.iter().map(|param| &param.name).collect();
         let types = model.params.iter().map(|param| &param.ty.tokens);
         let params = code!(#(#names: #types,)*);
@@ -231,7 +229,7 @@ impl<'a> Entry<'a> {
             rule,
             address,
             ty: cx.value_type(rule),
-            docs: code!(#own #(#[doc = #lines])*),
+            docs: code!(#own #[doc = ""] #text),
             params,
             names,
         }
@@ -361,14 +359,11 @@ impl<'a> Entry<'a> {
 
     fn call(&self, tree: bool, own: &TokenStream) -> TokenStream {
         let cx = self.cx;
-        let (owner, turbofish, end) = (
-            functions::owner(tree),
-            cx.signature.turbofish(&code!()),
-            cx.words(&TokenSet::from_iter([END])),
-        );
+        let (owner, turbofish) = (functions::owner(tree), cx.signature.turbofish(&code!()));
+        let end = cx.passes_follow(tree).then(|| cx.names.set(&TokenSet::from_iter([END])));
         let call = functions::Call {
             depth: code!(__limits.depth),
-            follow: code!(__ll1::Follow(#end)),
+            follow: code!(#end),
             level: 0,
             own: own.clone(),
             shared: self.arguments(),
@@ -376,38 +371,4 @@ impl<'a> Entry<'a> {
         let call = call.to(cx, self.rule, tree);
         code!(#owner #turbofish::#call)
     }
-}
-
-/// The rule with only what it matches: no attributes, bindings, arguments or blocks.
-fn outline(rule: &syntax::Rule) -> syntax::Rule {
-    fn strip_alts(alts: &mut [syntax::Alt]) {
-        for alt in alts {
-            alt.attrs.retain(|attr| matches!(attr.kind, syntax::AttrKind::Operator(..)));
-            alt.items.retain(|item| {
-                !matches!(item.kind, ItemKind::Block(_) | ItemKind::Span | ItemKind::Text)
-            });
-            alt.items.iter_mut().for_each(strip);
-        }
-    }
-    fn strip(item: &mut syntax::Item) {
-        item.binding = None;
-        match &mut item.kind {
-            ItemKind::Symbol(_, arguments) => *arguments = None,
-            ItemKind::Group(alts) => strip_alts(alts),
-            ItemKind::Optional(item) => strip(item),
-            ItemKind::Repeat { item, separator, .. } => {
-                std::iter::once(item).chain(separator).for_each(|item| strip(item))
-            }
-            ItemKind::Block(_) | ItemKind::Span | ItemKind::Text => {}
-        }
-    }
-    let mut rule = syntax::Rule {
-        attrs: Vec::new(),
-        public: false,
-        params: Vec::new(),
-        ty: None,
-        ..rule.clone()
-    };
-    strip_alts(&mut rule.alts);
-    rule
 }

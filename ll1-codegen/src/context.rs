@@ -5,15 +5,18 @@ use ll1_grammar::analysis::{Analysis, Pick, Prediction};
 use ll1_grammar::bits::TokenSet;
 use ll1_grammar::diagnostic::Span;
 use ll1_grammar::model::{Expr, Model, Rule, RuleId};
+use ll1_grammar::plan::Plan;
+use ll1_grammar::program::kinds;
 use ll1_grammar::syntax::{Attr, AttrKind, Grammar, Header, Reading, marked};
-use ll1_grammar::tokens::TokenId;
+use ll1_grammar::tokens::{TokenId, Tokens};
 use proc_macro2::{Ident, Literal, TokenStream};
 
-use crate::functions::needs_start;
+use crate::blocks::needs_span;
+use crate::inline::Inlining;
 use crate::lexer::{Lexer, Options};
+use crate::names::{self, Definitions, Names};
 use crate::signature::{Signature, name_lifetimes};
-use crate::{diagnostics, inline, outside};
-use ll1_grammar::plan::Plan;
+use crate::{diagnostics, rule_text};
 
 pub struct Context<'a> {
     pub grammar: &'a Grammar,
@@ -25,8 +28,8 @@ pub struct Context<'a> {
     pub places: &'a [proc_macro2::Span],
     pub signature: Signature,
     pub plan: Plan<'a>,
-    /// For each rule, whether its function is copied into its callers.
-    pub inlined: Vec<bool>,
+    pub inlining: Inlining,
+    pub names: Names,
     /// The generated lexer, unless the user has their own.
     pub lexer: Option<Lexer>,
     /// Whether the grammar has `#[recover]`.
@@ -50,8 +53,7 @@ impl<'a> Context<'a> {
             let (mut sites, mut spans) = (0, false);
             for rule in &model.rules {
                 rule.walk(&mut |alt| {
-                    spans |=
-                        alt.error.is_some() || alt.items.iter().any(|item| needs_start(&item.expr));
+                    spans |= alt.error.is_some() || needs_span(alt);
                     sites +=
                         alt.items.iter().filter(|item| matches!(item.expr, Expr::Token(_))).count()
                 });
@@ -63,13 +65,15 @@ impl<'a> Context<'a> {
         let has = |is: fn(&AttrKind) -> bool| marked(&header.attrs, is).is_some();
         let recover = has(|kind| matches!(kind, AttrKind::Recover));
         let plan = Plan::new(model, analysis);
+        let firsts = model.rules.iter().map(|rule| &*rule.name).zip(&analysis.sets.first);
         Context {
             recover,
             resumes: recover && !model.rules.iter().all(only_recognises),
             tree: has(|kind| matches!(kind, AttrKind::Tree)) && lexer.is_some(),
             soft_needs_follow: cases().any(|case| case.unless_follows),
             signature: Signature::new(header),
-            inlined: inline::inlined(model, &plan),
+            inlining: Inlining::new(model, &plan),
+            names: Names::new(&model.tokens, firsts, &TokenSource(lexer.as_ref(), &model.tokens)),
             plan,
             places: &reading.places,
             grammar,
@@ -121,24 +125,43 @@ impl<'a> Context<'a> {
         let recover = self.resumes;
         match self.grammar.outside.as_ref().map(|outside| &outside.ty.tokens) {
             Some(token) => code!(__ll1::Run<__ll1::Stream<'_, #token>, #recover>),
-            None if tree => code!(__ll1::Run<__ll1::Text<'input, __Lexer, __ll1::Nodes>, false>),
-            None => code!(__ll1::Run<__ll1::Text<'input, __Lexer>, #recover>),
+            None if tree => code!(__TreeRun<'input>),
+            None => code!(__Run<'input>),
         }
     }
 
-    /// A pattern for the codes of these tokens.
-    pub fn pattern(&self, tokens: &TokenSet) -> TokenStream {
-        match &self.lexer {
-            Some(lexer) => lexer.pattern(&tokens.iter().collect::<Vec<_>>()),
-            None => ids(tokens),
-        }
+    /// The short names for types that functions use.
+    pub fn aliases(&self) -> TokenStream {
+        let (recover, words) = (self.resumes, number(self.word_count()));
+        let run = self.lexer.is_some().then(
+            || code!(type __Run<'input> = __ll1::Run<__ll1::Text<'input, __Lexer>, #recover>;),
+        );
+        let tree = self.tree.then(|| {
+            code!(
+                type __TreeRun<'input> =
+                    __ll1::Run<__ll1::Text<'input, __Lexer, __ll1::Nodes>, false>;
+            )
+        });
+        let follow =
+            self.passes_follow(false).then(|| code!(type __Follow = __ll1::Follow<#words>;));
+        code!(#run #tree #follow)
     }
 
-    /// The terminal that takes a token.
-    pub fn terminal(&self, token: TokenId) -> TokenStream {
-        self.lexer
-            .as_ref()
-            .map_or_else(|| outside::terminal(self, token), |lexer| lexer.terminal(token))
+    /// The modules that declare the names which functions have used.
+    pub fn name_modules(&self) -> TokenStream {
+        self.names.items(&TokenSource(self.lexer.as_ref(), &self.model.tokens), self.word_count())
+    }
+
+    /// The name of the kind of a rule's nodes, if it has any.
+    pub fn node_kind(&self, rule: RuleId) -> Option<TokenStream> {
+        let kind = kinds::of_node(self.grammar, self.model, rule).filter(|_| self.tree)?;
+        let name = &self.grammar.rules[self.model.rules[rule].decl].name.text;
+        Some(self.names.node(kind, || identifier(name, proc_macro2::Span::mixed_site())))
+    }
+
+    /// A doc comment that shows a rule.
+    pub fn rule_doc(&self, rule: RuleId) -> TokenStream {
+        rule_text::brief(&self.grammar.rules[self.model.rules[rule].decl])
     }
 
     /// Whether the functions of this kind pass down what can follow them.
@@ -146,13 +169,7 @@ impl<'a> Context<'a> {
         self.soft_needs_follow || self.resumes && !tree
     }
 
-    /// The words of a set of tokens, as an array.
-    pub fn words(&self, tokens: &TokenSet) -> TokenStream {
-        let words = (0..self.word_count()).map(|index| Literal::u64_unsuffixed(tokens.word(index)));
-        code!([#(#words),*])
-    }
-
-    pub fn word_count(&self) -> usize {
+    fn word_count(&self) -> usize {
         self.model.tokens.list.len().div_ceil(64)
     }
 
@@ -184,10 +201,24 @@ fn only_recognises(rule: &Rule) -> bool {
     plain
 }
 
-/// A pattern for the ids of these tokens.
-pub fn ids(tokens: &TokenSet) -> TokenStream {
-    let ids = tokens.iter().map(number);
-    code!(#(#ids)|*)
+/// The generated lexer if there is one, and the grammar's tokens.
+struct TokenSource<'a>(Option<&'a Lexer>, &'a Tokens);
+
+impl Definitions for TokenSource<'_> {
+    fn codes(&self, tokens: &TokenSet) -> TokenStream {
+        match self.0 {
+            Some(lexer) => lexer.pattern(&tokens.iter().collect::<Vec<_>>()),
+            None => names::ids(tokens),
+        }
+    }
+
+    fn terminal(&self, token: TokenId) -> (TokenStream, TokenStream) {
+        if let Some(lexer) = self.0 {
+            return lexer.terminal(token);
+        }
+        let ids = std::iter::once(token).chain(self.1.list[token].soft.iter().copied()).map(number);
+        (code!(__ll1::Outside), code!(__ll1::Outside(&[#(#ids),*])))
+    }
 }
 
 /// An integer of whatever type is wanted.
@@ -197,7 +228,8 @@ pub fn number(value: usize) -> Literal {
 
 /// A local variable that the user's code cannot see.
 pub fn local(name: &str, index: usize) -> Ident {
-    Ident::new(&format!("__{name}{index}"), proc_macro2::Span::mixed_site())
+    let number = if index == 0 { String::new() } else { index.to_string() };
+    Ident::new(&format!("__{name}{number}"), proc_macro2::Span::mixed_site())
 }
 
 /// The user's name as an identifier, raw if it is a keyword in any edition.

@@ -9,6 +9,7 @@ macro_rules! code {
 }
 
 mod api;
+mod blocks;
 mod context;
 mod diagnostics;
 mod functions;
@@ -16,8 +17,10 @@ mod inline;
 mod kinds;
 mod lexer;
 mod module;
+mod names;
 mod outside;
 mod program;
+mod rule_text;
 mod signature;
 
 use ll1_grammar::Verdict;

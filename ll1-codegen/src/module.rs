@@ -23,6 +23,8 @@ pub fn module(cx: &Context<'_>, runtime: &TokenStream) -> TokenStream {
     let rules = functions::functions(cx, false);
     let trees =
         cx.tree.then(|| [functions::functions(cx, true), kinds::items(cx)]).into_iter().flatten();
+    let (aliases, next_rule) = (cx.aliases(), functions::next_rule_type(cx));
+    let names = cx.name_modules();
     let own = cx.grammar.rules.iter().filter(|rule| rule.public).flat_map(|rule| &rule.params);
     let passes_unused = (header.params.iter().chain(own))
         .any(|param| param.name.to_string().starts_with('_'))
@@ -51,9 +53,12 @@ pub fn module(cx: &Context<'_>, runtime: &TokenStream) -> TokenStream {
                 use #runtime as __ll1;
                 #(#uses)*
 
-                #api
+                #aliases
+                #next_rule
                 #rules
                 #(#trees)*
+                #api
+                #names
                 #lexer
                 #program
             }

@@ -63,13 +63,6 @@ pub fn convert_item(cx: &Context<'_>, outside: &Outside) -> TokenStream {
     code!(__ll1::IntoTokenOr::into_result(__token).map_err(#boxed))
 }
 
-/// The terminal that takes a token or one of its soft keywords.
-pub fn terminal(cx: &Context<'_>, token: TokenId) -> TokenStream {
-    let ids =
-        std::iter::once(token).chain(cx.model.tokens.list[token].soft.iter().copied()).map(number);
-    code!(__ll1::Outside(&[#(#ids),*]))
-}
-
 /// The step that gives a token's value, from the step that takes it.
 pub fn value(cx: &Context<'_>, token: TokenId, taken: TokenStream) -> TokenStream {
     let declared: Option<&OutsideToken> =

@@ -76,7 +76,7 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Checked {
     let mut effective = Vec::new();
     let rewritten = rewrite::is_wanted(&model);
     let analysis = if rewritten {
-        if let Err(span) = rewrite::rewrite(&mut model, &written, &mut effective, errors) {
+        if let Err(span) = rewrite::rewrite(grammar, &mut model, &written, &mut effective, errors) {
             errors.push(too_large(
                 span,
                 limits::ITEMS,

@@ -35,7 +35,8 @@ pub mod private {
     pub use core::result::Result::{Err, Ok};
 
     pub use crate::run::{
-        Fail, Follow, Limits, Nodes, Run, Step, action, phantom, push, rare, span, tree,
+        Fail, Follow, Frame, HeapCalls, Limits, Nodes, Run, Stack, Step, discard, phantom, push,
+        run, span, tree, unexpected,
     };
     pub use crate::stream::{IntoToken, IntoTokenOr, Outside, Stream};
     pub use crate::text::{At, Leaves, Text};
@@ -55,5 +56,6 @@ pub mod private {
             Reader, Role, Rule, Scan, Scanner, State, Switch, Tables, byte, end, holds, lexed,
             literal, or_soft, overlap, scanned,
         };
+        pub use crate::text::{Byte, End, Lexed, Literal, Scanned, Soft};
     }
 }

@@ -1,254 +1,163 @@
-//! Writes each kind of item as an expression.
+//! Writes each kind of item.
 
 use ll1_grammar::code::Code;
-use ll1_grammar::model::{Choice, Expr, Repeat, RuleId, value_type};
+use ll1_grammar::model::{Choice, Expr, Slot, value_type};
 use ll1_grammar::tokens::TokenId;
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream};
 
-use super::decide::Exit;
-use super::sequence::Scope;
-use super::{After, Call, Want, Writer};
-use crate::context::local;
+use super::body::Body;
+use super::slots::{slot_before, slot_value};
+use super::writer::{After, Ending, Scope, Want, Writer};
+use crate::blocks::may_leave;
 use crate::outside;
-use crate::signature::is;
-
-/// Whether `expr` needs to know where its alternative starts, and where it has come to.
-pub fn needs_start(expr: &Expr) -> bool {
-    match expr {
-        Expr::Span { .. } => true,
-        Expr::Block(code) | Expr::Call(_, Some(code)) | Expr::Operand(_, Some(code), _) => {
-            may_leave(code)
-        }
-        _ => false,
-    }
-}
-
-/// Whether `code` may hold a way out of itself, which a macro can hide. Only then is it given a
-/// closure to leave, since closures are slow to compile.
-fn may_leave(code: &Code) -> bool {
-    let mut after_name = false;
-    code.flat().any(|tree| {
-        let is_macro = std::mem::replace(&mut after_name, matches!(tree, TokenTree::Ident(_))) && is(&tree, '!');
-        is_macro || is(&tree, '?') || matches!(&tree, TokenTree::Ident(word) if ["return", "break", "continue"].contains(&word.to_string().as_str()))
-    })
-}
 
 impl<'a> Writer<'a> {
-    /// An expression that parses an item and gives its value if that is wanted. It is empty if there
-    /// is nothing to do.
+    /// Parses an item, and gives its value if that is wanted.
     pub(super) fn item(
         &mut self,
         scope: &Scope<'a>,
         index: usize,
         want: Want,
         after: &After,
-    ) -> TokenStream {
+    ) -> Body {
         let inner = if want.is_value() { Want::Any } else { Want::Nothing };
         match &scope.alt.items[index].expr {
-            Expr::Missing(_) => self.cx.hole(),
-            Expr::Token(token) => self.token(*token, want),
-            Expr::Call(_, arguments)
-                if self.cx.plan.tail_at(scope.id, index).is_some() && !self.phantom =>
-            {
-                self.jump(scope, arguments.as_ref())
+            Expr::Missing(_) => self.use_value(Body::of(self.cx.hole()), want),
+            Expr::Token(token) => self.token(*token, want, after),
+            Expr::Call(rule, arguments) if self.is_tail_call(scope, index) => {
+                self.call_on_heap(scope, *rule, arguments.as_ref(), want)
             }
-            Expr::Call(rule, arguments) => self.call(scope, (*rule, 0), arguments.as_ref(), after),
+            Expr::Call(rule, arguments) => {
+                self.call(scope, (*rule, 0), arguments.as_ref(), (want, after))
+            }
             Expr::Operand(rule, arguments, level) => {
-                self.call(scope, (*rule, *level), arguments.as_ref(), after)
+                self.call(scope, (*rule, *level), arguments.as_ref(), (want, after))
             }
-            Expr::Group(choice) => self.choice(choice, want, after),
-            Expr::Optional(choice) => self.optional(choice, inner, after),
-            Expr::Present(choice) => some(self.choice(choice, inner, after), inner),
+            Expr::Group(choice) => self.choice(choice, want, Ending::Value, after).scoped(),
+            Expr::Optional(choice) => self.optional(choice, inner, Ending::Value, after).scoped(),
+            Expr::Present(choice) => {
+                some(self.choice(choice, inner, Ending::Value, after), inner).scoped()
+            }
             Expr::Repeat(repeat) => {
                 let (statements, list) = self.repeat(repeat, inner, after);
-                code!({ #statements #list })
+                statements.then(list)
             }
-            Expr::Block(block) if !self.tree => self.block(scope, block, want),
-            _ if !want.is_value() => TokenStream::new(),
-            Expr::Block(_) => TokenStream::new(),
+            Expr::Block(_) if self.tree => Body::default(),
+            Expr::Block(block) => self.block(scope, index, block, want),
+            Expr::Held(slot) => self.held(*slot, want),
+            _ if !want.is_value() => Body::default(),
             Expr::Span { text, until } => {
-                let (start, end) = (&scope.start, until.map(|slot| local("slot_before", slot)));
-                let end = end.map_or(code!(__p.end()), |end| code!(#end));
-                if *text {
-                    code!(__p.feed.text(__ll1::span(#start, #end)))
-                } else {
-                    code!(__ll1::span(#start, #end))
-                }
-            }
-            Expr::Held(slot) => {
-                let name = local("slot", *slot);
-                code!(#name)
+                let (start, end) = (&scope.start, until.map(slot_before));
+                let span = match end {
+                    Some(end) => code!(__ll1::span(#start, #end)),
+                    None => code!(__p.span_from(#start)),
+                };
+                Body::of(if *text { code!(__p.feed.text(#span)) } else { span })
             }
             Expr::Absent(choice) => {
-                let outer = std::mem::replace(&mut self.phantom, true);
-                let typed = self.choice(choice, inner, after);
-                self.phantom = outer;
-                code!(if false { __ll1::Some(#typed) } else { __ll1::None })
+                let outer = std::mem::replace(&mut self.type_only, true);
+                let typed = self.choice(choice, inner, Ending::Value, after).expression();
+                self.type_only = outer;
+                Body::of(code!(if false { __ll1::Some(#typed) } else { __ll1::None }))
             }
         }
     }
 
-    fn token(&self, token: TokenId, want: Want) -> TokenStream {
-        if self.phantom {
+    fn token(&mut self, token: TokenId, want: Want, _after: &After) -> Body {
+        if self.type_only {
             let ty = value_type(self.cx.grammar, token);
-            return code!(__ll1::phantom::<#ty>());
+            return self.use_value(Body::of(code!(__ll1::phantom::<#ty>())), want);
         }
-        let terminal = self.cx.terminal(token);
-        self.check(if want.is_value() {
-            outside::value(self.cx, token, code!(__p.match_tok_value(#terminal)))
+        let terminal = self.cx.names.terminal(token);
+        if want.is_value() {
+            self.check(outside::value(self.cx, token, code!(__p.match_tok_value(#terminal))))
         } else {
-            code!(__p.match_tok(#terminal))
+            self.check_unit(code!(__p.match_tok(#terminal)))
+        }
+    }
+
+    /// A value that was parsed early. If nothing uses it, it is dropped here, where it is written.
+    fn held(&self, slot: Slot, want: Want) -> Body {
+        let name = slot_value(slot);
+        if want.is_value() {
+            Body::of(code!(#name))
+        } else if self.owning_slots.contains(&slot) {
+            Body::of(code!(__ll1::discard(#name)))
+        } else {
+            Body::default()
+        }
+    }
+
+    pub(super) fn optional(
+        &mut self,
+        choice: &'a Choice,
+        want: Want,
+        ending: Ending,
+        after: &After,
+    ) -> Body {
+        self.decide(choice.id, None, after, |writer| {
+            let arms = writer.arms(choice, want, ending, after).into_iter();
+            let none = if want.is_value() { Body::of(code!(__ll1::None)) } else { Body::default() };
+            arms.map(|arm| some(arm, want)).chain([writer.end(none, want, ending)]).collect()
         })
     }
 
-    fn call(
-        &self,
-        scope: &Scope<'a>,
-        (rule, level): (RuleId, u32),
-        arguments: Option<&Code>,
-        after: &After,
-    ) -> TokenStream {
-        let ty = self.value_type(rule);
-        if self.phantom {
-            return code!(__ll1::phantom::<#ty>());
-        }
-        let (given, own) = self.arguments(scope, rule, arguments);
-        let (follow, names) = (self.follow(after), &self.cx.signature.names);
-        let call = Call {
-            depth: code!(__depth),
-            follow,
-            level,
-            own: own.clone(),
-            shared: code!(#(#names,)*),
-        }
-        .to(self.cx, rule, self.tree);
-        let value = self.check(code!(Self::#call));
-        // Unlike `let`, `match` keeps the temporaries that the arguments borrow.
-        if given.is_empty() { value } else { code!(match #given { (#own) => #value }) }
-    }
-
-    /// A tuple of the arguments of a call of `rule`, and a variable for each.
-    pub(super) fn arguments(
-        &self,
-        scope: &Scope<'a>,
-        rule: RuleId,
-        arguments: Option<&Code>,
-    ) -> (TokenStream, TokenStream) {
-        let Some(arguments) = arguments.filter(|_| !self.tree) else { return Default::default() };
-        let params = &self.cx.model.rules[rule].params;
-        let (types, names) = (
-            params.iter().map(|param| &param.ty.tokens),
-            (0..params.len()).map(|index| local("given", index)),
-        );
-        let (ty, names) = (code!((#(#types,)*)), code!(#(#names,)*));
-        let mut tuple = arguments.tokens.clone();
-        if tuple.clone().into_iter().last().is_some_and(|last| !is(&last, ',')) {
-            tuple.extend(code!(,));
-        }
-        let mut tuple = Group::new(Delimiter::Parenthesis, tuple);
-        tuple.set_span(self.cx.at(arguments.span));
-        // A closure would end the life of a temporary that an argument borrows.
-        if arguments.flat().any(|tree| is(&tree, '?')) {
-            return (self.fallible(scope, arguments, &code!(let __value: #ty = #tuple;)), names);
-        }
-        (quote::quote_spanned!(tuple.span()=> ::core::convert::identity::<#ty>(#tuple)), names)
-    }
-
-    fn optional(&mut self, choice: &'a Choice, want: Want, after: &After) -> TokenStream {
-        let arms = self.arms(choice, want, after).into_iter().map(|arm| some(arm, want)).collect();
-        let code = if want.is_value() { code!(__ll1::None) } else { code!({}) };
-        self.decide(choice.id, arms, Some(Exit { code, forbidden: None }), after)
-    }
-
-    /// Statements that parse a repetition, and the variable with its list if that is wanted.
-    pub(super) fn repeat(
-        &mut self,
-        repeat: &'a Repeat,
-        want: Want,
-        after: &After,
-    ) -> (TokenStream, Option<Ident>) {
-        let (label, number) = (self.label("list"), self.fresh());
-        let (list, required) = (local("list", number), local("required", number));
-        let (at_least_one, after_separator) =
-            (repeat.at_least_one, repeat.separator.is_some() && !repeat.trailing);
-        let forbidden = (!repeat.always_required() && (at_least_one || after_separator))
-            .then(|| required.clone());
-        let [declare, update] = match forbidden {
-            Some(_) => {
-                [code!(let mut #required = #at_least_one;), code!(#required = #after_separator;)]
-            }
-            None => Default::default(),
-        };
-        let parse = |writer: &mut Self| {
-            let arms = writer.arms(&repeat.choice, want, after);
-            let exit =
-                (!repeat.always_required()).then(|| Exit { code: code!(break #label), forbidden });
-            writer.decide(repeat.choice.id, arms, exit, after)
-        };
-        let keep =
-            if want.is_value() { code!(__ll1::push(&mut #list, __value)) } else { code!({}) };
-        let element = if self.recovers() {
-            self.element(parse, keep, code!())
-        } else {
-            let element = parse(self);
-            code!({ let __value = #element; #keep })
-        };
-        let separator = repeat.separator.as_ref().map(|separator| {
-            let arms = self.arms(separator, Want::Nothing, after);
-            self.decide(
-                separator.id,
-                arms,
-                Some(Exit { code: code!(break #label), forbidden: None }),
-                after,
-            )
-        });
-        let leave = self.phantom.then(|| code!(break #label;));
-        let repeat = code!(#declare #label: loop { #element; #separator; #update #leave });
-        if want.is_value() {
-            (code!(let mut #list = __ll1::Vec::new(); #repeat), Some(list))
-        } else {
-            (repeat, None)
-        }
-    }
-
-    fn block(&self, scope: &Scope<'a>, block: &Code, want: Want) -> TokenStream {
+    fn block(&mut self, scope: &Scope<'a>, index: usize, block: &Code, want: Want) -> Body {
         // The braces become ours, or the compiler would tell the user that they are not needed.
         let braced = block.tokens.clone().into_iter().map(|mut tree| {
             tree.set_span(Span::mixed_site().located_at(tree.span()));
             tree
         });
-        let run = match want {
-            Want::Nothing => code!(let __value = { #(#braced)*; };),
-            Want::Any => code!(let __value = #(#braced)*;),
-            Want::ValueOf(rule) => {
-                let ty = self.value_type(rule);
-                code!(let __value: #ty = #(#braced)*;)
-            }
+        let braced: TokenStream = braced.collect();
+        let ty = match want {
+            Want::ValueOf(rule) => Some(self.value_type(rule)),
+            _ => None,
         };
+        let annotation = ty.as_ref().map(|ty| code!(: #ty));
+        if !may_leave(block) {
+            return match want {
+                Want::Nothing => Body::statements(code!(#braced;)),
+                _ if scope.alt.items[index].is_bound() && ty.is_none() => Body::of(braced),
+                // The `let` drops the block's temporaries before the bindings that they borrow.
+                _ => Body::statements(code!(let __value #annotation = #braced;))
+                    .then(Body::of(code!(__value))),
+            };
+        }
+        let value = if want.is_value() { braced } else { code!({ #braced; }) };
         // It is our `let` that makes `{ todo!() }` a subexpression.
-        let run = code!(#[allow(clippy::diverging_sub_expression)] #run);
-        if may_leave(block) { self.fallible(scope, block, &run) } else { code!({ #run __value }) }
+        let run =
+            code!(#[allow(clippy::diverging_sub_expression)] let __value #annotation = #value;);
+        let until = scope.alt.items[index..].iter().find_map(|item| match item.expr {
+            Expr::Held(slot) => Some(slot),
+            _ => None,
+        });
+        let step = self.fallible(scope, until, block, &run);
+        if want.is_value() { self.check(step) } else { self.check_unit(step) }
     }
 
-    /// The `__value` that `statements` make from `source`. If they fail, so does the alternative.
-    fn fallible(&self, scope: &Scope<'a>, source: &Code, statements: &TokenStream) -> TokenStream {
-        let (start, fail) = (&scope.start, self.fail());
+    /// A step that gives the `__value` which `statements` make from `source`. If they fail, the error
+    /// covers the alternative so far, or up to the slot `until` if the parser has gone further.
+    pub(super) fn fallible(
+        &self,
+        scope: &Scope<'a>,
+        until: Option<Slot>,
+        source: &Code,
+        statements: &TokenStream,
+    ) -> TokenStream {
+        let start = &scope.start;
         let closure = quote::quote_spanned!(self.cx.at(source.span)=> || {
             #statements
             #[allow(unreachable_code)]
             __ll1::Ok(__value)
         });
-        code!(match __ll1::action(#closure) {
-            __ll1::Ok(__value) => __value,
-            __ll1::Err(__cause) => {
-                __p.refuse(__cause, __ll1::span(#start, __p.end()));
-                #fail
-            }
-        })
+        match until.map(slot_before) {
+            Some(end) => code!(__p.run_block_at(__ll1::span(#start, #end), #closure)),
+            None => code!(__p.run_block(#start, #closure)),
+        }
     }
 }
 
 /// `value` as that of an optional part.
-pub(super) fn some(value: TokenStream, want: Want) -> TokenStream {
-    if want.is_value() { code!(__ll1::Some(#value)) } else { value }
+pub(super) fn some(value: Body, want: Want) -> Body {
+    if want.is_value() { value.map(|value| code!(__ll1::Some(#value))) } else { value }
 }

@@ -1,160 +1,259 @@
 //! Writes an alternative: its items in order, their bindings, and its value.
 
 use ll1_grammar::analysis::Sym;
-use ll1_grammar::model::{Alt, Binding, Expr, Slot};
+use ll1_grammar::code::Ownership;
+use ll1_grammar::model::{Alt, Binding, Expr, Item, Slot};
+use ll1_grammar::plan::AltId;
 use proc_macro2::{Ident, TokenStream};
 
-use super::{After, Want, Writer};
+use super::body::Body;
+use super::slots::{positions_read, slot_before, slot_start, slot_value};
+use super::writer::{After, Ending, Scope, Want, Writer};
+use crate::blocks::needs_span;
 use crate::context::local;
-use ll1_grammar::plan::AltId;
-
-/// An alternative that is being written.
-#[derive(Clone)]
-pub(super) struct Scope<'a> {
-    pub id: AltId,
-    pub alt: &'a Alt,
-    want: Want,
-    /// The variable that holds where its text starts.
-    pub start: Ident,
-    /// The variable that holds its value, if that is known before its end.
-    value: Ident,
-}
 
 impl<'a> Writer<'a> {
-    /// A block that parses `alt`.
+    /// Parses `alt`, as a closure that is never inlined if the plan says so.
     pub(super) fn alt(
         &mut self,
-        id: AltId,
-        alt: &'a Alt,
+        (id, alt): (AltId, &'a Alt),
         want: Want,
+        ending: Ending,
         after: &After,
-    ) -> TokenStream {
-        if !self.cx.inlined[self.rule] || !self.cx.plan.nests.contains(&id) || self.phantom {
-            return self.alt_in_place(id, alt, want, after);
+    ) -> Body {
+        if !self.cx.inlining.outlined.contains(&id) || self.type_only {
+            return self.alt_in_place((id, alt), want, ending, after);
         }
         let outer = self.catch.take();
-        let body = self.alt_in_place(id, alt, want, after);
+        let body = self.alt_in_place((id, alt), want, Ending::Ok, after).contents();
         self.catch = outer;
         let follow = if self.cx.passes_follow(self.tree) { code!(__follow) } else { code!(()) };
-        let body = super::ok(&body);
-        self.check(code!(__p.apart(__depth, #follow, |__p, __depth, #follow| #body)))
+        let step = code!(__p.call_outlined(__depth, #follow, |__p, __depth, #follow| { #body }));
+        if ending == Ending::Ok {
+            return Body::of(step);
+        }
+        let value = self.check(step);
+        self.end(value, want, ending)
     }
 
-    fn alt_in_place(&mut self, id: AltId, alt: &'a Alt, want: Want, after: &After) -> TokenStream {
-        let number = self.fresh();
-        let start = alt.from.map_or(local("start", number), |slot| local("slot_start", slot));
-        let scope =
-            Scope { id, alt, want: self.want_in(alt, want), start, value: local("value", number) };
-        let mut head = TokenStream::new();
-        if self.cx.plan.nests.contains(&id) && !self.phantom {
-            let nest = self.check(code!(__p.nest(__depth)));
-            head.extend(code!(let __depth = #nest;));
+    fn alt_in_place(
+        &mut self,
+        (id, alt): (AltId, &'a Alt),
+        want: Want,
+        ending: Ending,
+        after: &After,
+    ) -> Body {
+        let start = alt.from.map_or_else(|| self.local("start"), slot_start);
+        let scope = Scope { id, alt, want: self.want_in(alt, want), start };
+        let (mut body, start) = (Body::default(), &scope.start);
+        if self.cx.plan.nests.contains(&id) && !self.type_only {
+            let depth = self.check(code!(__p.nest(__depth)));
+            body.push(self.declare(&code!(__depth), depth));
         }
-        if alt.from.is_none()
-            && !self.tree
-            && alt.items.iter().any(|item| super::items::needs_start(&item.expr))
-        {
-            let start = &scope.start;
-            head.extend(code!(let #start = __p.start();));
+        if self.tree && alt.error.is_some() {
+            // The machine reports it, and builds the tree.
+            let fail = code!(__ll1::Step::<()>::Err(__ll1::Fail)?);
+            body.append(Body::of(fail));
+        } else {
+            if alt.from.is_none() && !self.tree && needs_span(alt) {
+                body.push(code!(let #start = __p.start();));
+            }
+            if alt.error.is_none() && alt.then.is_none() {
+                return body.then(self.items(&scope, 0, ending, after));
+            }
+            let start = self.local("error_start");
+            body.push(alt.error.as_ref().map_or(code!(), |_| code!(let #start = __p.start();)));
+            let mut items = self.items(&scope, 0, Ending::Value, after);
+            if let Some(message) = alt.error.as_ref().filter(|_| !self.type_only) {
+                let report = code!(__p.report_production(#message, __p.span_from(#start)));
+                let report = self.check_unit(report);
+                items = self.before_value(items, scope.want, report);
+            }
+            body.append(items);
         }
-        let mut body = self.rest(&scope, 0, after);
-        if let Some(message) = &alt.error {
-            let complain =
-                self.check(code!(__p.complain(#message, __ll1::span(__start, __p.end()))));
-
-            body = if self.tree {
-                code!(__ll1::Step::<()>::Err(__ll1::Fail)?)
-            } else {
-                code!(let __start = __p.start(); let __value = { #body }; #complain; __value)
-            };
-        }
-        match alt.then.filter(|_| !self.phantom) {
-            Some(state) => self.complete(alt, state, &code!({ #head #body })),
-            None => code!({ #head #body }),
+        match alt.then.filter(|_| !self.type_only) {
+            Some(state) => self.complete(alt, state, body),
+            None => self.end(body, scope.want, ending),
         }
     }
 
-    /// Statements for the items from `from` on, then the alternative's value.
-    pub(super) fn rest(&mut self, scope: &Scope<'a>, from: usize, after: &After) -> TokenStream {
-        let mut code = TokenStream::new();
+    /// Runs `body` to the end of its scope, then `more`, and gives the value of `body`.
+    fn before_value(&mut self, body: Body, want: Want, more: Body) -> Body {
+        if !want.is_value() {
+            return body.scoped().then(more);
+        }
+        Body::statements(self.declare(&code!(__value), body))
+            .then(more)
+            .then(Body::of(code!(__value)))
+    }
+
+    /// Parses the items from `from` on, and hands over the alternative's value.
+    pub(super) fn items(
+        &mut self,
+        scope: &Scope<'a>,
+        from: usize,
+        ending: Ending,
+        outer: &After,
+    ) -> Body {
+        let (alt, mut body) = (scope.alt, Body::default());
         // A list is bound only after the tokens that close it, which spares a copy.
-        let mut unbound = TokenStream::new();
-        let mut symbols =
-            scope.alt.items[..from].iter().filter(|item| item.expr.symbol().is_some()).count();
-        for (index, item) in scope.alt.items.iter().enumerate().skip(from) {
+        let mut unbound = Body::default();
+        let mut symbols = alt.items[..from].iter().filter(|it| it.expr.symbol().is_some()).count();
+        for (index, item) in alt.items.iter().enumerate().skip(from) {
             symbols += usize::from(item.expr.symbol().is_some());
             let (want, after) =
-                (self.want_at(scope, index), self.after(scope, symbols, &item.expr, after));
-            self.path.push((scope.clone(), index));
+                (self.want_at(scope, index), self.after(scope, symbols, &item.expr, outer));
             if want.is_value() || !matches!(item.expr, Expr::Token(_)) {
-                code.extend(std::mem::take(&mut unbound));
+                body.append(std::mem::take(&mut unbound));
             }
-            match &item.expr {
-                Expr::Repeat(repeat)
+            self.path.push((scope.clone(), index));
+            let last = self.last_item(scope, index, ending, &after);
+            let is_last = last.is_some();
+            match (last, &item.expr) {
+                (Some(last), _) => body.append(last),
+                (None, Expr::Repeat(repeat))
                     if want.is_value() && !matches!(item.binding, Binding::Slot(_)) =>
                 {
                     let (statements, list) = self.repeat(repeat, Want::Any, &after);
-                    code.extend(statements);
-                    unbound = self.bind(scope, index, code!(#list));
+                    body.append(statements);
+                    unbound = self.bind(scope, index, list);
                 }
-                _ => {
+                (None, _) => {
                     let value = self.item(scope, index, want, &after);
-                    code.extend(self.bind(scope, index, value));
+                    body.append(self.bind(scope, index, value));
                 }
             }
             self.path.pop();
+            if is_last || body.diverges {
+                return if scope.want.is_value() { body } else { body.without_value() };
+            }
         }
-        let value = self.value(scope);
-        code!(#code #unbound #value)
+        let body = body.then(unbound).then(self.value(scope));
+        self.end(body, scope.want, ending)
     }
 
-    /// A statement that puts an item's value where it belongs.
-    pub(super) fn bind(&self, scope: &Scope<'a>, index: usize, value: TokenStream) -> TokenStream {
-        let item = &scope.alt.items[index];
-        match &item.binding {
-            _ if value.is_empty() => value,
-            Binding::Slot(slot) if !self.tree => {
-                let (name, start, before) =
-                    (local("slot", *slot), local("slot_start", *slot), local("slot_before", *slot));
-                code!(let (#start, #before) = (__p.start(), __p.end()); let #name = #value;)
+    /// Code for an item that hands over the alternative's value itself, or is a jump.
+    fn last_item(
+        &mut self,
+        scope: &Scope<'a>,
+        index: usize,
+        ending: Ending,
+        after: &After,
+    ) -> Option<Body> {
+        let (item, want) = (&scope.alt.items[index], scope.want);
+        if self.is_tail_call(scope, index) && !self.tail_calls.on_heap {
+            return Some(self.jump(scope, index, ending));
+        }
+        let gives_value = scope.alt.value == Some(index) || !want.is_value();
+        if index + 1 < scope.alt.items.len() || !gives_value || self.is_kept(item) {
+            return None;
+        }
+        match (&item.expr, ending) {
+            // With no value, one `Ok(())` after the `match` serves all its arms.
+            (_, Ending::Ok | Ending::Value) if !want.is_value() => None,
+            (Expr::Group(choice), _) => Some(self.choice(choice, want, ending, after)),
+            (Expr::Optional(choice), _) if !want.is_value() => {
+                Some(self.optional(choice, want, ending, after))
             }
-            _ if !self.want_at(scope, index).is_value() => code!(let _ = #value;),
+            _ if !want.is_value() || !self.has_type(&item.expr, want) => None,
+            _ => {
+                let value = self.item(scope, index, want, after);
+                Some(match value.step() {
+                    Some(step) if ending == Ending::Ok => Body::of(step.clone()),
+                    _ => self.end(value, want, ending),
+                })
+            }
+        }
+    }
+
+    /// Whether a variable keeps the item's value.
+    fn is_kept(&self, item: &Item) -> bool {
+        matches!(item.binding, Binding::Slot(_)) || item.is_bound() && !self.tree
+    }
+
+    /// Whether the code for `expr` is sure to give the wanted type, or to report where it does not.
+    fn has_type(&self, expr: &Expr, want: Want) -> bool {
+        match (expr, want) {
+            (Expr::Call(callee, _), Want::ValueOf(rule)) => {
+                self.value_type(*callee).to_string() == self.value_type(rule).to_string()
+            }
+            (Expr::Block(_) | Expr::Group(_), _) => true,
+            (Expr::Repeat(_), _) => false,
+            (_, want) => matches!(want, Want::Any),
+        }
+    }
+
+    /// Statements that put an item's value where it belongs.
+    pub(super) fn bind(&mut self, scope: &Scope<'a>, index: usize, mut value: Body) -> Body {
+        let (item, mut code) = (&scope.alt.items[index], Body::default());
+        let group_type = self.type_of_tail_call(scope, index);
+        if let (&Binding::Slot(slot), false) = (&item.binding, self.tree) {
+            let (start, before) = positions_read(&self.cx.model.rules[self.rule], slot);
+            let (start, before) =
+                (start.then(|| slot_start(slot)), before.then(|| slot_before(slot)));
+            code.push(start.map_or(code!(), |start| code!(let #start = __p.start();)));
+            code.push(before.map_or(code!(), |before| code!(let #before = __p.end();)));
+        }
+        if !self.want_at(scope, index).is_value() || value.diverges {
+            return code.then(value);
+        }
+        let pattern = match &item.binding {
+            &Binding::Slot(slot) => {
+                if self.ownership(&item.expr) != Ownership::Copy {
+                    self.owning_slots.insert(slot);
+                }
+                let name = slot_value(slot);
+                code!(#name)
+            }
             Binding::Pattern(pattern) if item.is_bound() => {
-                let pattern = &pattern.tokens;
-                code!(let #pattern = #value;)
+                // A pattern that takes only a part of a variable would leave the rest alive.
+                if matches!(item.expr, Expr::Held(_)) && pattern.is_tuple() {
+                    value = value.map(|value| code!(::core::convert::identity(#value)));
+                }
+                pattern.tokens.clone()
             }
             _ => {
-                let name = &scope.value;
-                code!(let #name = #value;)
-            }
-        }
-    }
-
-    /// The alternative's value, once its items are bound. A wrong type is shown at the user's item.
-    fn value(&self, scope: &Scope<'a>) -> TokenStream {
-        let alt = scope.alt;
-        let value = match alt.value.map(|index| &alt.items[index]) {
-            _ if !scope.want.is_value() => return TokenStream::new(),
-            None if alt.items.is_empty() => quote::quote_spanned!(self.cx.at(alt.span)=> ()),
-            None => return self.cx.hole(),
-            Some(item) => {
-                let name = match &item.binding {
-                    Binding::Pattern(pattern) if item.is_bound() => pattern.bound_names().next(),
-                    _ => Some(Ident::new(&scope.value.to_string(), self.cx.at(item.span))),
-                };
+                let name = local("item", self.path.len() - 1);
                 code!(#name)
             }
         };
-        match scope.want {
-            Want::ValueOf(rule) => {
-                let ty = self.value_type(rule);
-                code!(let __value: #ty = #value; __value)
+        if let Some(ty) = group_type {
+            let value = value.expression();
+            code.push(code!(let #pattern: #ty = #value;));
+        } else {
+            code.push(self.declare(&pattern, value));
+        }
+        code.then(self.note_destructors(item))
+    }
+
+    /// The alternative's value, once its items are bound. A wrong type is shown at the user's item.
+    fn value(&mut self, scope: &Scope<'a>) -> Body {
+        let alt = scope.alt;
+        let (value, is_typed): (TokenStream, bool) = match alt.value {
+            _ if !scope.want.is_value() => return Body::default(),
+            None if alt.items.is_empty() => {
+                (quote::quote_spanned!(self.cx.at(alt.span)=> ()), false)
             }
-            _ => value,
+            None => return Body::of(self.cx.hole()),
+            Some(index) => {
+                let item = &alt.items[index];
+                let name = match &item.binding {
+                    Binding::Pattern(pattern) if item.is_bound() => pattern.bound_names().next(),
+                    _ => Some(Ident::new(&self.local("item").to_string(), self.cx.at(item.span))),
+                };
+                (code!(#name), self.has_type(&item.expr, scope.want))
+            }
+        };
+        match scope.want {
+            Want::ValueOf(rule) if !is_typed => {
+                let ty = self.value_type(rule);
+                Body::statements(code!(let __value: #ty = #value;)).then(Body::of(code!(__value)))
+            }
+            _ => Body::of(value),
         }
     }
 
-    /// What becomes of an alternative's value, if `want` is what becomes of its choice's.
+    /// Whether an alternative's value is built, if `want` says that of its choice.
     fn want_in(&self, alt: &Alt, want: Want) -> Want {
         if alt.then.is_some() { self.want_of(alt.rule) } else { want }
     }
@@ -180,10 +279,8 @@ impl<'a> Writer<'a> {
             Expr::Held(held) => *held == slot && self.item_want(alt, want, index).is_value(),
             Expr::Group(choice) => {
                 let want = self.item_want(alt, want, index);
-                choice
-                    .alts
-                    .iter()
-                    .any(|inner| self.reads(inner, self.want_in(inner, want), slot, 0))
+                let mut alts = choice.alts.iter();
+                alts.any(|inner| self.reads(inner, self.want_in(inner, want), slot, 0))
             }
             _ => false,
         })
@@ -192,7 +289,7 @@ impl<'a> Writer<'a> {
     /// What can come after the first `symbols` symbols of an alternative, the last being `expr`.
     fn after(&self, scope: &Scope<'a>, symbols: usize, expr: &Expr, outer: &After) -> After {
         if !self.cx.passes_follow(self.tree)
-            || self.phantom
+            || self.type_only
             || !matches!(expr.symbol(), Some(Sym::Nonterminal(_)))
         {
             return After::end_of_rule();

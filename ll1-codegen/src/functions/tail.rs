@@ -1,55 +1,24 @@
-//! Writes the calls that run as jumps.
+//! Writes tail calls as jumps, so that flat input needs no stack.
 //!
-//! What a rule does after calling itself becomes a closure, which captures just the bindings that it
-//! needs. The closures wait in a vector for each call, and run when the innermost turn has ended.
+//! A rule that ends in itself is a loop. If something is left to do after the call, the variables
+//! go on a stack of `__pending` calls, and a second loop finishes those, innermost first. Rules that
+//! end in one another each return the rule to run next. Where variables cannot be moved, the function
+//! is written again with [heap frames](super::heap).
 
-use ll1_grammar::code::Code;
 use ll1_grammar::model::Expr;
 use ll1_grammar::syntax::Param;
 use proc_macro2::TokenStream;
 
+use super::body::Body;
 use super::items::some;
-use super::sequence::Scope;
-use super::{After, Call, Writer, common_params};
-use crate::context::{Context, local, number};
-use crate::kinds;
-
+use super::live::Variable;
+use super::writer::{After, Ending, Scope, Want, Writer};
+use crate::blocks::needs_span;
+use crate::context::{local, number};
 use crate::signature::pattern;
 
-/// The function under which a ring's rules take turns. Each returns the id of the next.
-pub(super) fn driver(cx: &Context<'_>, ring: usize, tree: bool) -> TokenStream {
-    let (name, common, shared, names) = (
-        local("take_turns", ring),
-        common_params(cx, tree),
-        &cx.signature.params,
-        &cx.signature.names,
-    );
-    let call = Call {
-        depth: code!(__depth),
-        follow: code!(__follow),
-        level: 0,
-        own: code!(),
-        shared: code!(#(#names,)*),
-    };
-    let turns = cx.plan.rings[ring].iter().map(|&rule| {
-        let (id, call) = (number(rule), call.of(cx, tree, &cx.function("parse", rule), &code!()));
-        code!(#id => Self::#call?,)
-    });
-    let [before, after] = open_nodes(tree);
-    code! {
-        fn #name(#common mut __next: usize, #shared) -> __ll1::Step<()> {
-            #before
-            loop {
-                __next = match __next { #(#turns)* _ => break };
-            }
-            #after
-            __ll1::Ok(())
-        }
-    }
-}
-
 /// Statements for before and after a loop, so that the nodes which it opens end with it.
-fn open_nodes(tree: bool) -> [TokenStream; 2] {
+pub(super) fn around_open_nodes(tree: bool) -> [TokenStream; 2] {
     if tree {
         [code!(let __open = __p.open_count();), code!(__p.close_open(__open);)]
     } else {
@@ -58,108 +27,209 @@ fn open_nodes(tree: bool) -> [TokenStream; 2] {
 }
 
 impl<'a> Writer<'a> {
-    /// The body of a function that takes turns, from the code that parses its rule `once`.
-    pub(super) fn turn(&self, once: &TokenStream) -> TokenStream {
-        let open = self.open_node();
-        code!(#open #once; __ll1::Ok(usize::MAX))
+    pub(super) fn is_tail_call(&self, scope: &Scope<'a>, index: usize) -> bool {
+        !self.type_only && self.cx.plan.tail_at(scope.id, index).is_some()
     }
 
-    /// The body of a function that ends in itself, from the code that parses its rule `once`.
-    pub(super) fn looped(&self, params: &[Param], once: &TokenStream) -> TokenStream {
-        let (ty, open, [before, after]) =
-            (self.value_type(self.rule), self.open_node(), open_nodes(self.tree));
-        let (patterns, arguments) =
-            (params.iter().map(pattern), (0..params.len()).map(|index| local("argument", index)));
-        let vectors: Vec<_> = (0..self.waiting).map(|index| local("waiting", index)).collect();
-        let (names, numbers) = (&self.cx.signature.names, (0..self.waiting).map(number));
-        let failed =
-            self.fallback().map_or(self.fail(), |fallback| code!({ __p.survive()?; #fallback }));
-        let resume = code! {
-            __result = match __resume(__p, __result, #(#names),*) {
-                __ll1::Ok(__value) => __value,
-                __ll1::Err(_) => #failed,
-            };
-        };
-        let (order, unwind) = match &vectors[..] {
-            [] => Default::default(),
-            [only] => (code!(), code!(while let __ll1::Some(__resume) = #only.pop() { #resume })),
-            _ => (
-                code!(let mut __order = __ll1::Vec::<::core::primitive::u32>::new();),
-                code!(while let __ll1::Some(__call) = __order.pop() {
-                    #(if __call == #numbers { if let __ll1::Some(__resume) = #vectors.pop() { #resume } })*
-                }),
-            ),
-        };
-        code! {
-            #before
-            #order
-            #(let mut #vectors = __ll1::Vec::new();)*
-            let mut __result: #ty = 'tail: loop {
-                #(let #patterns = #arguments;)*
-                #open
-                break 'tail (#once);
-            };
-            #unwind
-            #after
-            __ll1::Ok(__result)
+    /// The grammar's arguments that a block can change for the rest of one call alone.
+    pub(super) fn copied_arguments(&self) -> impl Iterator<Item = &'a Param> + use<'a> {
+        self.cx.header.params.iter().filter(|it| it.mutable && !it.ty.is_mutable_reference())
+    }
+
+    /// The body of a rule in a cycle of tail calls, which gives the rule to run next.
+    pub(super) fn cycle_member(&mut self) -> Body {
+        let body = self.open_node().then(self.once(Ending::Value));
+        if body.diverges { body } else { body.then(Body::of(code!(__ll1::Ok(__Next::Done)))) }
+    }
+
+    /// The body of a rule that ends in itself. Its arguments are in `__argument0` and so on.
+    pub(super) fn tail_loop(&mut self, params: &[Param]) -> Body {
+        let (want, [before, after]) = (self.want_of(self.rule), around_open_nodes(self.tree));
+        let patterns = params.iter().map(pattern);
+        let arguments = (0..params.len()).map(|index| local("argument", index));
+        let turns = Body::of(self.in_loop("tail", |writer, label| {
+            writer.tail_calls.label = Some(label);
+            Body::statements(code!(#(let #patterns = #arguments;)*))
+                .then(writer.open_node())
+                .then(writer.once(Ending::Break(label)))
+        }));
+        let mut body = Body::statements(before);
+        let continuations = std::mem::take(&mut self.tail_calls.continuations);
+        if continuations.is_empty() && !want.is_value() {
+            body = body.then(turns).then(Body::statements(after));
+            return self.end(body, want, Ending::Ok);
         }
-    }
 
-    fn open_node(&self) -> Option<TokenStream> {
-        kinds::of_node(self.cx, self.rule)
-            .filter(|_| self.tree)
-            .map(number)
-            .map(|kind| code!(__p.open(#kind);))
-    }
-
-    /// An expression that makes the call in which the alternative ends, as a jump. To the compiler it
-    /// may give a value, so that what follows has its types and does not count as unreachable.
-    pub(super) fn jump(&mut self, scope: &Scope<'a>, arguments: Option<&Code>) -> TokenStream {
-        let tails = &self.cx.plan.tails;
-        let tail = &tails[&scope.id];
-        if self.cx.plan.ring_of[self.rule].is_some() {
-            let next = number(tail.to);
-            return code!(if true { return __ll1::Ok(#next); });
-        }
-        let (tuple, given) = self.arguments(scope, self.rule, arguments);
-        let prepare = (!given.is_empty()).then(|| code!(let (#given) = #tuple;));
-        let count = if given.is_empty() { 0 } else { self.cx.model.rules[self.rule].params.len() };
-        let (targets, given) = (
-            (0..count).map(|index| local("argument", index)),
-            (0..count).map(|index| local("given", index)),
-        );
-        let wait = (tail.waits && !self.tree).then(|| {
-            let (vector, call, resume) =
-                (local("waiting", self.waiting), number(self.waiting), self.resumption());
-            self.waiting += 1;
-            let several =
-                tails.values().filter(|other| other.from == self.rule && other.waits).count() > 1;
-            let note = several.then(|| code!(__order.push(#call);));
-            code!(#vector.push(#resume); #note)
+        let (ty, turns) = (self.value_type(self.rule), turns.expression());
+        let ends = continuations.into_iter().map(Body::expression).collect::<Vec<_>>();
+        let (calls, types): (Vec<_>, Vec<_>) =
+            (0..ends.len()).map(|index| (local("Call", index), local("T", index))).unzip();
+        let end = match &ends[..] {
+            [] => {
+                body.push(code!(let __result: #ty = #turns;));
+                return body.then(Body::of(code!(__ll1::Ok(__result))));
+            }
+            [only] => only.clone(),
+            _ => {
+                body.push(code!(enum __Pending<#(#types),*> { #(#calls(#types)),* }));
+                code!(match __saved { #(__Pending::#calls(__saved) => #ends,)* })
+            }
+        };
+        body.push(code! {
+            let mut __pending = __ll1::Stack::new();
+            let mut __result: #ty = #turns;
+            while let __ll1::Some(__saved) = __pending.pop() {
+                __result = #end;
+            }
         });
-        let ty = self.value_type(self.rule);
-        code!(if true { #prepare #wait #(#targets = #given;)* continue 'tail } else { __ll1::phantom::<#ty>() })
+        body.then(Body::of(code!(__ll1::Ok(__result))))
     }
 
-    /// A closure that takes the value of the call being written, and finishes each alternative
-    /// around it.
-    fn resumption(&mut self) -> TokenStream {
-        let (path, catch) = (std::mem::take(&mut self.path), self.catch.take());
-        let mut value = code!(__result);
-        for (scope, index) in path.iter().rev() {
-            let want = self.want_at(scope, *index);
-            if matches!(scope.alt.items[*index].expr, Expr::Optional(_)) {
+    fn open_node(&self) -> Body {
+        Body::statements(self.node_kind(self.rule).map_or(code!(), |kind| code!(__p.open(#kind);)))
+    }
+
+    /// Makes the call at `index`, in which the alternative ends, as a jump.
+    pub(super) fn jump(&mut self, scope: &Scope<'a>, index: usize, ending: Ending) -> Body {
+        let (tail, mut body) = (&self.cx.plan.tails[&scope.id], Body::default());
+        let arguments = match &scope.alt.items[index].expr {
+            Expr::Call(_, arguments) => arguments.as_ref(),
+            _ => None,
+        };
+        let saved = if self.tree { Some(Vec::new()) } else { self.variables_to_save(arguments) };
+        let waits = tail.waits && !self.tree;
+        self.tail_calls.needs_heap |=
+            saved.as_ref().is_none_or(|saved| !waits && !saved.is_empty());
+        let Some(label) = self.tail_calls.label else {
+            let next = self.cx.function("parse", tail.to);
+            return Body::diverging(code!(return __ll1::Ok(__Next::#next)));
+        };
+
+        let arguments = self.arguments(scope, self.rule, arguments);
+        let count = arguments.as_ref().map_or(0, |_| self.cx.model.rules[self.rule].params.len());
+        if let Some(given) = arguments {
+            let (names, tuple) = (given.names, given.tuple);
+            body.push(code!(let (#names) = #tuple;));
+        }
+        if let Some(saved) = saved.filter(|_| waits) {
+            body.push(self.save(&saved));
+        }
+        let targets = (0..count).map(|index| local("argument", index));
+        let given = (0..count).map(|index| local("given", index));
+        body.push(code!(#(#targets = #given;)*));
+        self.tail_calls.group_type = self.type_of_outer_groups();
+        if ending == Ending::Break(label) && self.is_innermost(label) {
+            return body;
+        }
+        body.then(self.again(label)).without_value()
+    }
+
+    /// A statement that saves `variables`. It also writes the code that finishes the call with them.
+    fn save(&mut self, variables: &[Variable<'_>]) -> TokenStream {
+        // A tuple drops its first field first, and variables are dropped last to first.
+        let mut fields: Vec<_> = variables.iter().rev().map(|it| it.name.clone()).collect();
+        let starts = self.path.iter().filter(|(scope, _)| needs_span(scope.alt));
+        let mut starts: Vec<_> = starts.map(|(scope, _)| scope.start.clone()).collect();
+        starts.dedup();
+        let restore = |level: usize| {
+            let at_level = variables.iter().rev().enumerate().rev();
+            let lets = at_level.filter(|(_, it)| it.level == level).map(|(field, variable)| {
+                let (name, field) = (&variable.name, number(field));
+                code!(#[allow(unused_mut, unused_variables)] let mut #name = __saved.#field;)
+            });
+            Body::statements(lets.collect())
+        };
+        let positions = (fields.len()..fields.len() + starts.len()).map(number);
+        let outermost =
+            Body::statements(code!(#(let #starts = __saved.#positions;)*)).then(restore(0));
+        fields.extend(starts.iter().cloned());
+
+        let (path, catch) = (self.path.clone(), self.catch.take());
+        let finish = |writer: &mut Self, ending: Ending| {
+            let value = writer.continuation(&restore);
+            writer.end(value, writer.want_of(writer.rule), ending)
+        };
+        let end = match self.fallback() {
+            Some(fallback) => {
+                let outcome = self.catching("finish", |writer| finish(writer, Ending::Ok));
+                let fallback = fallback.expression();
+                Body::statements(code!(let __outcome: __ll1::Step<_> = #outcome;)).then(Body::of(
+                    code!(match __outcome {
+                        __ll1::Ok(__value) => __value,
+                        __ll1::Err(_) => { __p.survive()?; #fallback }
+                    }),
+                ))
+            }
+            None => finish(self, Ending::Value),
+        };
+        (self.path, self.catch) = (path, catch);
+
+        let call = local("Call", self.tail_calls.continuations.len());
+        self.tail_calls.continuations.push(outermost.then(end));
+        let waiting = self.cx.plan.tails.values().filter(|it| it.from == self.rule && it.waits);
+        if waiting.count() > 1 {
+            return code!(__pending.push(__Pending::#call((#(#fields,)*))););
+        }
+        code!(__pending.push((#(#fields,)*));)
+    }
+
+    /// Code that takes the value of the call being written from `__result`, and finishes each
+    /// alternative around it. `restore` declares the variables of one level. It uses up the path.
+    fn continuation(&mut self, restore: &dyn Fn(usize) -> Body) -> Body {
+        let mut value = Body::of(code!(__result));
+        let mut is_call = true;
+        while let Some((scope, index)) = self.path.last().cloned() {
+            let want = self.want_at(&scope, index);
+            if matches!(scope.alt.items[index].expr, Expr::Optional(_)) {
                 value = some(value, want);
             }
-            let (bound, rest) = (
-                self.bind(scope, *index, value),
-                self.rest(scope, index + 1, &After::end_of_rule()),
-            );
-            value = code!({ #bound #rest });
+            if std::mem::take(&mut is_call) && !want.is_value() {
+                value = Body::of(code!(__ll1::discard(__result)));
+            }
+            let bound = restore(self.path.len()).then(self.bind(&scope, index, value));
+            self.path.pop();
+            let rest = self.items(&scope, index + 1, Ending::Value, &After::end_of_rule());
+            value = bound.then(rest).scoped();
         }
-        (self.path, self.catch) = (path, catch);
-        let (run, ty, shared) =
-            (self.cx.run_type(false), self.value_type(self.rule), &self.cx.signature.params);
-        code!(move |__p: &mut #run, __result: #ty, #shared| -> __ll1::Step<#ty> { __ll1::Ok(#value) })
+        value
+    }
+
+    /// The type of the one item around the jump being written that has no type from outside.
+    ///
+    /// The other arms of its `match` may not give that type, as the `None` of `("," list)?` does not.
+    /// Unless it follows from the rule's type, the call cannot be a jump.
+    fn type_of_outer_groups(&mut self) -> Option<TokenStream> {
+        let (mut ty, mut found) = (Some(self.value_type(self.rule)), None);
+        for (inner, (scope, index)) in self.path.iter().rev().zip(self.path.iter().rev().skip(1)) {
+            let (item, is_value) = (&scope.alt.items[*index], inner.0.alt.value == Some(inner.1));
+            ty = ty.filter(|_| is_value).map(|ty| match item.expr {
+                Expr::Optional(_) => code!(::core::option::Option<#ty>),
+                _ => ty,
+            });
+            if matches!(self.want_at(scope, *index), Want::Any) && item.is_bound() {
+                self.tail_calls.needs_heap |= ty.is_none() || found.is_some();
+                found = ty.clone();
+            }
+        }
+        found
+    }
+
+    /// The type to write on the binding at `index`, if the jump just written is inside its item.
+    pub(super) fn type_of_tail_call(
+        &mut self,
+        scope: &Scope<'a>,
+        index: usize,
+    ) -> Option<TokenStream> {
+        let item = &scope.alt.items[index];
+        let is_last = scope.alt.items[index + 1..].iter().all(|it| it.expr.symbol().is_none());
+        let mut holds_jump = false;
+        for choice in item.expr.choices().filter(|_| is_last && item.is_bound()) {
+            for (id, alt) in ll1_grammar::plan::alts(choice) {
+                ll1_grammar::plan::walk(id, alt, &mut |id, _| {
+                    holds_jump |= self.cx.plan.tails.contains_key(&id);
+                });
+            }
+        }
+        self.tail_calls.group_type.take_if(|_| holds_jump)
     }
 }

@@ -84,33 +84,35 @@ impl Lexer {
         quote!(#(#ranges)|*)
     }
 
-    /// An expression for the terminal that takes `token` or one of its soft keywords.
-    pub fn terminal(&self, token: TokenId) -> TokenStream {
+    /// The type and the value of the terminal that takes `token` or one of its soft keywords, for a
+    /// module beside the lexer's.
+    pub fn terminal(&self, token: TokenId) -> (TokenStream, TokenStream) {
         let id = number(token);
-        let terminal = match &self.ways[token] {
-            _ if token == END => quote!(__ll1::lexer::end()),
-            Way::Lexed => {
-                let name = &self.names[token];
-                quote!(__ll1::lexer::lexed(#name, #id))
-            }
+        let (ty, value) = match &self.ways[token] {
+            _ if token == END => (quote!(End), quote!(end())),
+            Way::Lexed => (quote!(Lexed), quote!(lexed(#id))),
             Way::Literal(text) if text.len() == 1 => {
                 let byte = Literal::byte_character(text[0]);
-                quote!(__ll1::lexer::byte(#byte, #id))
+                (quote!(Byte), quote!(byte(#byte, #id)))
             }
             Way::Literal(text) => {
-                let text = Literal::byte_string(text);
-                quote!(__ll1::lexer::literal(#text, #id))
+                let (length, text) = (number(text.len()), Literal::byte_string(text));
+                (quote!(Literal<#length>), quote!(literal(#text, #id)))
             }
             Way::Scanned(_) => {
                 let scan = scan_name(token, &self.names[token]);
-                quote!(__ll1::lexer::scanned(#scan))
+                (quote!(Scanned<super::__lexer::#scan>), quote!(scanned(super::__lexer::#scan)))
             }
         };
+        let (ty, value) = (quote!(__ll1::lexer::#ty), quote!(__ll1::lexer::#value));
         if self.soft[token].is_empty() {
-            return terminal;
+            return (ty, value);
         }
         let keywords = self.soft[token].iter().copied().map(number);
-        quote!(__ll1::lexer::or_soft(#terminal, #id, &[#(#keywords),*]))
+        (
+            quote!(__ll1::lexer::Soft<#ty>),
+            quote!(__ll1::lexer::or_soft(#value, #id, &[#(#keywords),*])),
+        )
     }
 }
 
@@ -128,7 +130,6 @@ fn items(
     let hot = quote!(#[cfg_attr(not(debug_assertions), inline(always))]);
     let scan_hint = if inline { hot.clone() } else { quote!(#[inline]) };
 
-    let mut scan_names = Vec::new();
     let mut scans = Vec::new();
     for (token, way) in plan.ways.iter().enumerate() {
         if let Way::Scanned(first) = way {
@@ -144,7 +145,6 @@ fn items(
                     fn scan(input: &[u8], mut at: usize, code: u16) -> Option<usize> { #body }
                 }
             });
-            scan_names.push(name);
         }
     }
 
@@ -192,8 +192,7 @@ fn items(
     let classes = classes.items();
     let input = if tokens.bytes { quote!([u8]) } else { quote!(str) };
     quote! {
-        #[allow(unused_imports)]
-        use self::__lexer::{__Lexer, #(#scan_names),*};
+        use self::__lexer::__Lexer;
 
         #scanners
 

@@ -1,6 +1,9 @@
 //! The user's own Rust: blocks, types, patterns and arguments. It is searched but never parsed.
 
 mod print;
+mod types;
+
+pub use types::Ownership;
 
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, TokenStream, TokenTree};
 
@@ -43,7 +46,7 @@ impl Code {
 
     /// Whether it may use the variable `name`, which a format string can do too.
     pub fn mentions(&self, name: &str) -> bool {
-        let mut dots = 0;
+        let (name, mut dots) = (bare(name), 0);
         self.flat().any(|tree| {
             let is_field = dots == 1;
             dots = if matches!(&tree, TokenTree::Punct(p) if p.as_char() == '.') {
@@ -52,14 +55,36 @@ impl Code {
                 0
             };
             match tree {
-                TokenTree::Ident(ident) => !is_field && ident == name,
-                TokenTree::Literal(literal) => {
-                    let text = literal.to_string();
-                    text.contains(&format!("{{{name}}}")) || text.contains(&format!("{{{name}:"))
-                }
+                TokenTree::Ident(ident) => !is_field && bare(&ident.to_string()) == name,
+                TokenTree::Literal(literal) => match syn::Lit::new(literal) {
+                    syn::Lit::Str(text) => is_in_format(&text.value(), name),
+                    _ => false,
+                },
                 _ => false,
             }
         })
+    }
+
+    /// Whether it is `{}`.
+    pub fn is_empty_block(&self) -> bool {
+        self.flat().nth(1).is_none()
+    }
+
+    /// Whether it is a pattern with brackets.
+    pub fn is_tuple(&self) -> bool {
+        self.flat().any(|tree| matches!(tree, TokenTree::Group(_)))
+    }
+
+    /// Whether one of these arguments is the variable `name` and nothing else.
+    pub fn has_argument(&self, name: &str) -> bool {
+        self.arguments().iter().any(|argument| argument.tokens.to_string() == name)
+    }
+
+    /// The parts between its commas.
+    pub fn arguments(&self) -> Vec<Code> {
+        let trees: Vec<TokenTree> = self.tokens.clone().into_iter().collect();
+        let parts = trees.split(|tree| matches!(tree, TokenTree::Punct(it) if it.as_char() == ','));
+        parts.map(|part| Code { tokens: part.iter().cloned().collect(), span: self.span }).collect()
     }
 
     /// The same code with each named type replaced.
@@ -69,6 +94,26 @@ impl Code {
         }
         Code { tokens: substitute(self.tokens.clone(), types), span: self.span }
     }
+}
+
+/// A name without its `r#`.
+fn bare(name: &str) -> &str {
+    name.trim_start_matches("r#")
+}
+
+/// Whether a format string takes `name` as a value, a width or a precision: `{name}`, `{x:name$}`.
+fn is_in_format(text: &str, name: &str) -> bool {
+    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    text.replace("{{", "").split('{').skip(1).any(|rest| {
+        let field = rest.split('}').next().unwrap_or_default();
+        let (value, format) = field.split_once(':').unwrap_or((field, ""));
+        let mut counts = format.rsplit('$').skip(1);
+        value.trim() == name
+            || counts.any(|part| {
+                let word = part.rsplit(|c| !is_word(c)).next().unwrap_or_default();
+                word.trim_start_matches('0') == name
+            })
+    })
 }
 
 /// Works with a stack of its own, since the user's code may nest without limit.

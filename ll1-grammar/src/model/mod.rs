@@ -4,10 +4,12 @@
 //! and the rule of what the user wrote.
 
 mod number;
+mod ownership;
 mod resolve;
 mod tokens;
 mod values;
 
+pub use ownership::ownership;
 pub use resolve::resolve;
 pub use values::value_type;
 
@@ -86,6 +88,8 @@ pub struct Rule {
     pub left_recursive: Option<Span>,
     /// Where it says `#[left_factor]`.
     pub left_factor: Option<Span>,
+    /// Whether it says `#[recursive]`.
+    pub recursive: bool,
     /// Where it says `#[greedy]`.
     pub greedy: Option<Span>,
     /// Its `#[lookahead(k)]`.
@@ -289,15 +293,6 @@ impl Alt {
         let mut size = 0;
         self.walk(&mut |alt| size += alt.items.len().max(1));
         size
-    }
-
-    /// The names that its first `count` items bind.
-    pub fn names(&self, count: usize) -> Vec<String> {
-        let patterns = self.items[..count].iter().filter_map(|item| match &item.binding {
-            Binding::Pattern(pattern) => Some(pattern),
-            _ => None,
-        });
-        patterns.flat_map(Code::bound_names).map(|name| name.to_string()).collect()
     }
 }
 

@@ -246,6 +246,7 @@ impl<'g> Resolver<'g> {
             fallback: None,
             left_recursive: None,
             left_factor: None,
+            recursive: false,
             greedy: None,
             lookahead: None,
             start,
@@ -256,6 +257,7 @@ impl<'g> Resolver<'g> {
                 AttrKind::Fallback(value) => rule.fallback = Some(typed(value)),
                 AttrKind::LeftRecursive => rule.left_recursive = Some(attr.span),
                 AttrKind::LeftFactor => rule.left_factor = Some(attr.span),
+                AttrKind::Recursive => rule.recursive = true,
                 AttrKind::Greedy => rule.greedy = Some(attr.span),
                 AttrKind::Lookahead(k) => rule.lookahead = Some((*k, attr.span)),
                 _ => {}

@@ -121,9 +121,7 @@ impl Checker<'_> {
             }
         }
         let taken_apart = alt.value.is_some_and(|index| match &alt.items[index].binding {
-            Binding::Pattern(pattern) => {
-                pattern.flat().any(|tree| matches!(tree, proc_macro2::TokenTree::Group(_)))
-            }
+            Binding::Pattern(pattern) => pattern.is_tuple(),
             _ => false,
         });
         if used && !alt.items.is_empty() && (alt.value.is_none() || taken_apart) {

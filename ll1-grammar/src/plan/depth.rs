@@ -1,7 +1,7 @@
 //! Chooses the alternatives that count towards the depth limit.
 //!
 //! Every cycle of calls must pass through one, and as few others as can be, so that a level is what
-//! a user would call one. Alternatives that open with a literal are the last to be let off.
+//! a user would call one. Alternatives that open with a literal, such as a bracket, are preferred.
 
 use std::collections::BTreeSet;
 
@@ -12,8 +12,8 @@ use crate::syntax::Fixity;
 use super::{AltId, Plan, outer_alts, walk};
 
 pub fn nests(model: &Model, plan: &Plan<'_>) -> BTreeSet<AltId> {
-    // Rules that take turns share a frame.
-    let frame = |rule: RuleId| plan.ring_of[rule].map_or(rule, |ring| plan.rings[ring][0]);
+    // The rules of a cycle of tail calls run in one stack frame.
+    let frame = |rule: RuleId| plan.cycle_of[rule].map_or(rule, |cycle| plan.cycles[cycle][0]);
     let mut callers = Vec::new();
     let mut edges = vec![Vec::new(); model.rules.len()];
     for (rule, body) in model.rules.iter().enumerate() {

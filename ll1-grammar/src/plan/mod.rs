@@ -21,9 +21,9 @@ pub struct Plan<'a> {
     /// The alternatives whose last symbol is a call that runs as a jump.
     pub tails: BTreeMap<AltId, Tail>,
     /// The sets of rules that end in one another.
-    pub rings: Vec<Vec<RuleId>>,
-    /// For each rule, its index in `rings`.
-    pub ring_of: Vec<Option<usize>>,
+    pub cycles: Vec<Vec<RuleId>>,
+    /// For each rule, its index in `cycles`.
+    pub cycle_of: Vec<Option<usize>>,
     /// The alternatives that cost a level of nesting.
     pub nests: BTreeSet<AltId>,
     /// The number and the code of each `#[when]` condition.
@@ -33,13 +33,13 @@ pub struct Plan<'a> {
 impl<'a> Plan<'a> {
     /// Plans `model`, of which `analysis` is the analysis.
     pub fn new(model: &'a Model, analysis: &Analysis) -> Self {
-        let (tails, rings) = tails::find(model, analysis);
-        let mut ring_of = vec![None; model.rules.len()];
-        for (index, ring) in rings.iter().enumerate() {
-            ring.iter().for_each(|&rule| ring_of[rule] = Some(index));
+        let (tails, cycles) = tails::find(model, analysis);
+        let mut cycle_of = vec![None; model.rules.len()];
+        for (index, cycle) in cycles.iter().enumerate() {
+            cycle.iter().for_each(|&rule| cycle_of[rule] = Some(index));
         }
         let mut plan =
-            Plan { tails, rings, ring_of, nests: BTreeSet::new(), guards: BTreeMap::new() };
+            Plan { tails, cycles, cycle_of, nests: BTreeSet::new(), guards: BTreeMap::new() };
         plan.nests = depth::nests(model, &plan);
         for (id, alt) in model.rules.iter().flat_map(outer_alts) {
             walk(id, alt, &mut |id, alt| {

@@ -1,7 +1,8 @@
 //! Finds the calls that can run as jumps, so that flat input needs no stack.
 //!
 //! A rule that ends in itself becomes a loop. What it does after the call waits on the heap. Rules
-//! that end in one another take turns under one driver, if they have no values and nothing waits.
+//! that end in one another form a *cycle*, which one function runs in a loop, if they have no values and
+//! nothing is left to do after the calls. A `#[recursive]` rule makes no jumps.
 
 use std::collections::BTreeMap;
 
@@ -9,8 +10,6 @@ use crate::analysis::Analysis;
 use crate::code::Code;
 use crate::graph;
 use crate::model::{Alt, Choice, Expr, Model, Rule, RuleId};
-use crate::syntax::Param;
-use proc_macro2::TokenTree;
 
 use super::{AltId, alts};
 
@@ -29,15 +28,12 @@ pub struct Tail {
 /// The jumps, and the sets of two or more rules that jump to one another.
 pub fn find(model: &Model, analysis: &Analysis) -> (BTreeMap<AltId, Tail>, Vec<Vec<RuleId>>) {
     let mut tails = BTreeMap::new();
-    for (id, rule) in model
-        .rules
-        .iter()
-        .enumerate()
-        .filter(|&(id, rule)| rule.states.is_empty() && analysis.sets.checked[id])
-    {
+    for (id, rule) in model.rules.iter().enumerate().filter(|&(id, rule)| {
+        rule.states.is_empty() && !rule.recursive && analysis.sets.checked[id]
+    }) {
         collect((id, rule), &rule.start, &mut Vec::new(), &mut tails);
     }
-    let mut takes_turns: Vec<bool> = model
+    let mut can_join_cycle: Vec<bool> = model
         .rules
         .iter()
         .map(|rule| rule.ty.is_none() && rule.params.is_empty() && rule.fallback.is_none())
@@ -45,19 +41,19 @@ pub fn find(model: &Model, analysis: &Analysis) -> (BTreeMap<AltId, Tail>, Vec<V
     tails
         .values()
         .filter(|tail| tail.waits && tail.from == tail.to)
-        .for_each(|tail| takes_turns[tail.from] = false);
+        .for_each(|tail| can_join_cycle[tail.from] = false);
     let mut edges = vec![Vec::new(); model.rules.len()];
     tails.retain(|_, tail| {
-        tail.from == tail.to || !tail.waits && takes_turns[tail.from] && takes_turns[tail.to]
+        tail.from == tail.to || !tail.waits && can_join_cycle[tail.from] && can_join_cycle[tail.to]
     });
     tails.values().for_each(|tail| edges[tail.from].push(tail.to));
-    let mut rings = graph::components(&edges);
-    rings.retain(|ring| ring.len() > 1);
+    let mut cycles = graph::components(&edges);
+    cycles.retain(|cycle| cycle.len() > 1);
     tails.retain(|_, tail| {
         tail.from == tail.to
-            || rings.iter().any(|ring| ring.contains(&tail.from) && ring.contains(&tail.to))
+            || cycles.iter().any(|cycle| cycle.contains(&tail.from) && cycle.contains(&tail.to))
     });
-    (tails, rings)
+    (tails, cycles)
 }
 
 /// Adds the calls in which `choice` can end. `path` holds the alternatives around it, each with the
@@ -99,50 +95,19 @@ fn blocks_after(alt: &Alt, index: usize) -> impl Iterator<Item = &Code> {
     })
 }
 
-/// Whether the rule's variables can outlive one turn of a loop.
+/// Whether the call can be a jump. It cannot if it lends a local variable, or if a `&mut` parameter is
+/// used after it, since what is lent must last for all the turns of the loop.
 fn can_loop(rule: &Rule, arguments: Option<&Code>, path: &[(&Alt, usize)]) -> bool {
-    let waiting = |name: &str, levels: &[(&Alt, usize)]| {
-        levels
-            .iter()
-            .flat_map(|&(alt, index)| blocks_after(alt, index))
-            .any(|block| block.mentions(name))
+    let used_after = |name: &str| {
+        path.iter().flat_map(|&(alt, index)| blocks_after(alt, index)).any(|it| it.mentions(name))
     };
-
-    // What waits is gathered at the call, where an inner binding would hide an outer one.
-    let mut known: Vec<String> = rule.params.iter().map(|param| param.name.to_string()).collect();
-    for (level, &(alt, index)) in path.iter().enumerate() {
-        let names = alt.names(index);
-        if names.iter().any(|name| known.contains(name) && waiting(name, &path[..level])) {
-            return false;
-        }
-        known.extend(names);
-    }
-
-    // A borrow can go round the loop only if it is not of a local, and is not also kept waiting.
-    let borrowed: Vec<String> = rule
-        .params
-        .iter()
-        .filter(|param| borrows(param))
-        .map(|param| param.name.to_string())
-        .collect();
-    let trees: Vec<TokenTree> =
-        arguments.map(|code| code.tokens.clone()).unwrap_or_default().into_iter().collect();
-    let mut arguments =
-        trees.split(|tree| matches!(tree, TokenTree::Punct(p) if p.as_char() == ','));
+    let borrowed = rule.params.iter().filter(|param| param.ty.has_elided_lifetime());
+    let borrowed: Vec<String> = borrowed.map(|param| param.name.to_string()).collect();
+    let mut arguments = arguments.map(Code::arguments).unwrap_or_default().into_iter();
     rule.params.iter().all(|param| {
-        let argument = Code {
-            tokens: arguments.next().unwrap_or_default().iter().cloned().collect(),
-            ..Code::default()
-        };
-        let is_kept = param.ty.mentions("mut") && waiting(&param.name.to_string(), path);
-        !is_kept
-            && (!borrows(param)
-                || argument.bound_names().all(|name| borrowed.contains(&name.to_string())))
+        let mut names = arguments.next().unwrap_or_default().bound_names();
+        let may_lend_local = param.ty.has_elided_lifetime()
+            && names.any(|name| !borrowed.contains(&name.to_string()));
+        !(may_lend_local || param.ty.mentions("mut") && used_after(&param.name.to_string()))
     })
-}
-
-/// Whether a parameter's type has a borrow with no named lifetime.
-fn borrows(param: &Param) -> bool {
-    let text = param.ty.tokens.to_string();
-    text.contains("'_") || text.split('&').skip(1).any(|rest| !rest.trim_start().starts_with('\''))
 }

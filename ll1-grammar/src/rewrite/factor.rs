@@ -1,34 +1,62 @@
 //! Left factoring: alternatives that begin alike become one, which parses what they share into
 //! slots and only then chooses between them.
+//!
+//! Each alternative binds the slots under its own names. But if a shared item's code reads such a
+//! name, the alternatives must agree on it, and the binding moves into the shared part.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use super::hold;
+use super::order::{Effects, dropped_early, dropped_late};
 use crate::code::Code;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
 use crate::model::{Alt, Binding, Choice, Expr, Item, LEFT, Model, Slot};
 use crate::syntax::Fixity;
 
 /// Factors every choice in which a `#[left_factor]` rule has alternatives.
-pub fn factor(model: &mut Model, effective: &mut Vec<Span>) {
+pub fn factor(
+    model: &mut Model,
+    effects: &Effects<'_>,
+    effective: &mut Vec<Span>,
+    warnings: &mut Vec<Diagnostic>,
+) {
     let asks: Vec<Option<Span>> = model.rules.iter().map(|rule| rule.left_factor).collect();
-    let mut factoring = Factoring { asks: &asks, slots: LEFT, effective };
+    let (slots, owning) = (LEFT, BTreeSet::new());
+    let mut factoring = Factoring { asks: &asks, effects, slots, owning, effective, warnings };
     for rule in
         model.rules.iter_mut().filter(|rule| rule.left_factor.is_some() || rule.states.len() > 1)
     {
         factoring.choice(&mut rule.start, 0);
-        rule.states.iter_mut().for_each(|state| factoring.choice(&mut state.next, 0));
+        for state in &mut rule.states {
+            factoring.owning.remove(&LEFT);
+            let owns = effects.may_have_destructor(&Expr::Call(state.rule, None));
+            factoring.owning.extend(owns.then_some(LEFT));
+            factoring.choice(&mut state.next, 0);
+        }
     }
 }
 
 struct Factoring<'a> {
     /// For each rule, where it asks to be factored.
     asks: &'a [Option<Span>],
+    effects: &'a Effects<'a>,
     /// The last slot given out.
     slots: Slot,
+    /// The slots whose values may have destructors.
+    owning: BTreeSet<Slot>,
     effective: &'a mut Vec<Span>,
+    warnings: &'a mut Vec<Diagnostic>,
+}
+
+/// The first item of an alternative that is still to be parsed.
+struct Next {
+    index: usize,
+    /// A text that only its equals share, in alternatives that agree on the bindings that it reads.
+    key: String,
+    /// The slots of those bindings.
+    reads: Vec<Slot>,
 }
 
 impl Factoring<'_> {
@@ -41,8 +69,8 @@ impl Factoring<'_> {
         for alt in std::mem::take(&mut choice.alts) {
             let level =
                 alt.gate().map(|operator| (operator.level, operator.fixity == Fixity::Nonassoc));
-            let family = match Scan::default().next_item(&alt).filter(|_| alt.guard.is_none()) {
-                Some((_, key)) => *by_start.entry((key, level)).or_insert(families.len()),
+            let family = match next_item(&alt, 0).filter(|_| alt.guard.is_none()) {
+                Some(next) => *by_start.entry((next.key, level)).or_insert(families.len()),
                 None => families.len(),
             };
             families.resize_with(families.len().max(family + 1), Vec::new);
@@ -64,118 +92,173 @@ impl Factoring<'_> {
 
     /// One alternative that parses the family's longest common prefix, then a group of the rests.
     fn merge(&mut self, mut family: Vec<Alt>) -> Alt {
-        let mut items = Vec::new();
-        let mut scans = vec![Scan::default(); family.len()];
-        while let Some(next) = scans
-            .iter_mut()
-            .zip(&family)
-            .map(|(scan, alt)| scan.next_item(alt))
-            .collect::<Option<Vec<_>>>()
+        let (mut items, from) = (Vec::new(), family[0].from);
+        let mut done = vec![0; family.len()];
+        while let Some(next) = (family.iter().zip(&done))
+            .map(|(alt, &done)| next_item(alt, done))
+            .collect::<Option<Vec<Next>>>()
+            .filter(|next| next.iter().all(|one| one.key == next[0].key))
         {
-            if next.iter().any(|(_, key)| *key != next[0].1) {
-                break;
-            }
             self.slots += 1;
-            let span = family[0].items[next[0].0].span;
-            let mut shared: Vec<Expr> = family
-                .iter_mut()
-                .zip(&next)
-                .map(|(alt, next)| hold(alt, next.0, self.slots))
-                .collect();
-            items.push(Item {
-                expr: shared.swap_remove(0),
-                binding: Binding::Slot(self.slots),
-                span,
-            });
+            let span = family[0].items[next[0].index].span;
+            let held =
+                family.iter_mut().zip(&next).map(|(alt, next)| hold(alt, next.index, self.slots));
+            let expr = held.collect::<Vec<Expr>>().swap_remove(0);
+            self.bind_early(&mut family, &next[0].reads, &mut items);
+            if self.effects.runs_code(&expr) {
+                self.drop_early(&mut family, &expr, &mut items);
+            }
+            self.owning.extend(self.effects.may_have_destructor(&expr).then_some(self.slots));
+            items.push(Item { expr, binding: Binding::Slot(self.slots), span });
+            done = family.iter().map(|alt| position(alt, self.slots).unwrap_or(0)).collect();
         }
         let (span, rule, operator) = (family[0].span, family[0].rule, family[0].gate());
         let rests = Choice { id: 0, alts: family, span, greedy: None };
         items.push(Item { expr: Expr::Group(rests), binding: Binding::None, span });
-        Alt { value: Some(items.len() - 1), items, span, rule, operator, ..Alt::default() }
+        Alt { value: Some(items.len() - 1), items, span, rule, operator, from, ..Alt::default() }
+    }
+
+    /// Moves the bindings of the slots that the next shared item `reads` to the end of `prefix`.
+    ///
+    /// Earlier bindings with destructors go too where the alternatives agree, to keep their order.
+    fn bind_early(&mut self, family: &mut [Alt], reads: &[Slot], prefix: &mut Vec<Item>) {
+        let Some(&last) = reads.iter().max() else { return };
+        let keeps_order = reads.iter().any(|slot| self.owning.contains(slot));
+        for slot in held_slots(&family[0]).into_iter().filter(|&slot| slot <= last) {
+            let uses = uses_of(family, slot);
+            let owns = keeps_order && self.owning.contains(&slot);
+            let is_agreed = uses.iter().all(|item| pattern(item) == pattern(uses[0]));
+            if reads.contains(&slot) || owns && is_agreed {
+                prefix.extend(remove(family, slot));
+            } else if owns {
+                self.warnings.extend(
+                    uses.iter().filter(|it| it.is_bound()).map(|it| dropped_early(it.span)),
+                );
+            }
+        }
+    }
+
+    /// Drops the values that no alternative keeps before the code of `next`, the latest shared item,
+    /// runs. Warns of those that only some keep.
+    fn drop_early(&mut self, family: &mut [Alt], next: &Expr, prefix: &mut Vec<Item>) {
+        // A list that is not kept drops its elements one by one, and a group drops its value first.
+        let is_compound = next.choices().next().is_some() && self.effects.may_have_destructor(next);
+        for slot in held_slots(&family[0]) {
+            let is_latest = slot == self.slots;
+            if if is_latest { !is_compound } else { !self.owning.contains(&slot) } {
+                continue;
+            }
+            let uses = uses_of(family, slot);
+            let is_kept = |(alt, item): (&Alt, &&Item)| {
+                item.is_bound()
+                    || alt.value == position(alt, slot) && self.effects.has_value(alt.rule)
+            };
+            let kept: Vec<bool> = family.iter().zip(&uses).map(is_kept).collect();
+            if kept.contains(&true) {
+                let late = uses
+                    .iter()
+                    .zip(kept)
+                    .filter(|(item, kept)| !kept || !is_latest && item.binds_only_part());
+                self.warnings.extend(late.map(|(item, _)| dropped_late(item.span)));
+            } else if !is_latest {
+                prefix.extend(remove(family, slot));
+            }
+        }
     }
 }
 
-/// What an alternative has in front of its first item that is still to be parsed.
-#[derive(Clone, Default)]
-struct Scan {
-    index: usize,
-    after_block: bool,
-    names: Vec<String>,
+fn held_slots(alt: &Alt) -> Vec<Slot> {
+    alt.items
+        .iter()
+        .filter_map(|item| if let Expr::Held(slot) = item.expr { Some(slot) } else { None })
+        .collect()
 }
 
-impl Scan {
-    /// The index of that item and a text that only its equals share, if it can be parsed before what
-    /// stands in front of it has run.
-    fn next_item(&mut self, alt: &Alt) -> Option<(usize, String)> {
-        while let Some(item) = alt.items.get(self.index).filter(|item| item.expr.symbol().is_none())
-        {
-            self.after_block |= matches!(item.expr, Expr::Block(_));
-            if let Binding::Pattern(pattern) = &item.binding {
-                self.names.extend(pattern.bound_names().map(|name| name.to_string()));
+/// The index of the item that takes its value from `slot`.
+fn position(alt: &Alt, slot: Slot) -> Option<usize> {
+    alt.items.iter().position(|item| matches!(item.expr, Expr::Held(held) if held == slot))
+}
+
+fn uses_of(family: &[Alt], slot: Slot) -> Vec<&Item> {
+    family.iter().filter_map(|alt| Some(&alt.items[position(alt, slot)?])).collect()
+}
+
+fn pattern(item: &Item) -> Option<String> {
+    if let Binding::Pattern(pattern) = &item.binding { Some(pattern.to_string()) } else { None }
+}
+
+/// Takes the use of `slot` out of each alternative, and gives the first.
+fn remove(family: &mut [Alt], slot: Slot) -> Option<Item> {
+    let removed = family.iter_mut().filter_map(|alt| {
+        let index = position(alt, slot)?;
+        alt.value = alt
+            .value
+            .filter(|&value| value != index)
+            .map(|value| value - usize::from(value > index));
+        Some(alt.items.remove(index))
+    });
+    removed.collect::<Vec<Item>>().into_iter().next()
+}
+
+/// The first item from `from` on that is still to be parsed, if that can be done before what stands
+/// in front of it has run.
+fn next_item(alt: &Alt, from: usize) -> Option<Next> {
+    let index = from + alt.items[from..].iter().position(|item| item.expr.symbol().is_some())?;
+    let (expr, before) = (&alt.items[index].expr, &alt.items[..index]);
+    let mut next = Next { index, key: String::new(), reads: Vec::new() };
+    write_key(&mut next.key, expr)?;
+    // A block may run after a token, which runs no code, but not after a rule.
+    if matches!(expr, Expr::Token(_)) {
+        return Some(next);
+    } else if before.iter().any(|item| matches!(item.expr, Expr::Block(_))) {
+        return None;
+    }
+    let names: Vec<Vec<String>> = before.iter().map(Item::names).collect();
+    for (position, item) in before.iter().enumerate() {
+        if names[position].iter().any(|name| expr.mentions(name)) {
+            let Expr::Held(slot) = item.expr else { return None };
+            // An earlier binding that stays behind would hide this one.
+            let is_rebound = |name: &String| names[..position].iter().any(|it| it.contains(name));
+            if names[position].iter().any(|name| is_rebound(name) && !expr.mentions(name)) {
+                return None;
             }
-            self.index += 1;
+            write!(next.key, " with {slot} as {}", pattern(item)?).ok()?;
+            next.reads.push(slot);
         }
-        let expr = &alt.items.get(self.index)?.expr;
-        // A block may wait for a token, which runs no code, but not for a rule.
-        if self.after_block && !matches!(expr, Expr::Token(_)) {
+    }
+    Some(next)
+}
+
+/// Writes a text that only the equals of `expr` share. A part that a rewrite has made has none.
+fn write_key(key: &mut String, expr: &Expr) -> Option<()> {
+    let code = |code: Option<&Code>| code.map(ToString::to_string);
+    match expr {
+        Expr::Token(token) => write!(key, "t{token}"),
+        Expr::Call(rule, arguments) => write!(key, "r{rule}{:?}", code(arguments.as_ref())),
+        Expr::Group(_) => write!(key, "g"),
+        Expr::Optional(_) => write!(key, "?"),
+        Expr::Repeat(repeat) => write!(key, "*{}{}", repeat.at_least_one, repeat.trailing),
+        Expr::Block(block) => write!(key, "{:?}", block.to_string()),
+        Expr::Span { text, .. } => write!(key, "@{text}"),
+        Expr::Missing(_)
+        | Expr::Held(_)
+        | Expr::Operand(..)
+        | Expr::Present(_)
+        | Expr::Absent(_) => {
             return None;
         }
-        let mut key = Key { text: String::new(), unbound: &self.names };
-        key.expr(expr)?;
-        Some((self.index, key.text))
     }
-}
-
-struct Key<'a> {
-    text: String,
-    /// The bindings that do not exist yet while the prefix is parsed.
-    unbound: &'a [String],
-}
-
-impl Key<'_> {
-    fn expr(&mut self, expr: &Expr) -> Option<()> {
-        let text = &mut self.text;
-        match expr {
-            Expr::Token(token) => write!(text, "t{token}").ok()?,
-            Expr::Call(rule, arguments) => {
-                write!(text, "r{rule}").ok()?;
-                self.code(arguments.as_ref())?;
+    .ok()?;
+    for choice in expr.choices() {
+        write!(key, "({}", choice.greedy.is_some()).ok()?;
+        for alt in &choice.alts {
+            write!(key, "|{:?}{:?}", alt.error, code(alt.guard.as_ref())).ok()?;
+            for item in &alt.items {
+                write!(key, "{:?}", pattern(item)).ok()?;
+                write_key(key, &item.expr)?;
             }
-            Expr::Group(_) => text.push('g'),
-            Expr::Optional(_) => text.push('?'),
-            Expr::Repeat(repeat) => {
-                write!(text, "*{}{}", repeat.at_least_one, repeat.trailing).ok()?
-            }
-            Expr::Block(code) => self.code(Some(code))?,
-            Expr::Span { text: whole, .. } => write!(text, "@{whole}").ok()?,
-            Expr::Missing(_)
-            | Expr::Held(_)
-            | Expr::Operand(..)
-            | Expr::Present(_)
-            | Expr::Absent(_) => return None,
         }
-        for choice in expr.choices() {
-            write!(self.text, "({}", choice.greedy.is_some()).ok()?;
-            for alt in &choice.alts {
-                write!(self.text, "|{:?}", alt.error).ok()?;
-                self.code(alt.guard.as_ref())?;
-                for item in &alt.items {
-                    if let Binding::Pattern(pattern) = &item.binding {
-                        write!(self.text, "{pattern}:").ok()?;
-                    }
-                    self.expr(&item.expr)?;
-                }
-            }
-            self.text.push(')');
-        }
-        Some(())
+        key.push(')');
     }
-
-    fn code(&mut self, code: Option<&Code>) -> Option<()> {
-        match code {
-            Some(code) if self.unbound.iter().any(|name| code.mentions(name)) => None,
-            Some(code) => write!(self.text, "{:?}", code.to_string()).ok(),
-            None => Some(()),
-        }
-    }
+    Some(())
 }

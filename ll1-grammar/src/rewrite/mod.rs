@@ -5,11 +5,14 @@
 
 mod factor;
 mod operators;
+mod order;
 mod recursion;
 
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Alt, Expr, Model, Slot};
+use crate::syntax::Grammar;
+use order::Effects;
 
 /// Whether any rule asks to be rewritten.
 pub fn is_wanted(model: &Model) -> bool {
@@ -21,22 +24,30 @@ pub fn is_wanted(model: &Model) -> bool {
 }
 
 /// Rewrites `model`, of which `written` is the analysis. Adds each attribute that had an effect to
-/// `effective`.
+/// `effective`. Where the written order of code or of drops cannot be kept, it adds a warning to `errors`.
 ///
 /// # Errors
 ///
 /// Gives the span of the rule at which the model passes [`crate::limits::ITEMS`], and leaves it half done.
 pub fn rewrite(
+    grammar: &Grammar,
     model: &mut Model,
     written: &Analysis,
     effective: &mut Vec<Span>,
     errors: &mut Vec<Diagnostic>,
 ) -> Result<(), Span> {
+    let effects = Effects::new(grammar, model);
     for (id, rule) in model.rules.iter_mut().enumerate() {
         operators::prepare(id, rule, errors);
     }
     recursion::eliminate(model, written, effective, errors)?;
-    factor::factor(model, effective);
+    for state in model.rules.iter().flat_map(|rule| &rule.states) {
+        for alt in &state.next.alts {
+            effects.before_left_operand(alt, errors);
+            effects.shared_parameters(alt.rule, errors);
+        }
+    }
+    factor::factor(model, &effects, effective, errors);
     Ok(())
 }
 

@@ -321,6 +321,8 @@ pub enum AttrKind {
     LeftRecursive,
     /// `#[left_factor]`
     LeftFactor,
+    /// `#[recursive]`
+    Recursive,
     /// `#[greedy]`
     Greedy,
     /// `#[lookahead(k)]`

@@ -98,6 +98,7 @@ impl Display for AttrKind {
             AttrKind::Tree => f.write_str("#[tree]"),
             AttrKind::LeftRecursive => f.write_str("#[left_recursive]"),
             AttrKind::LeftFactor => f.write_str("#[left_factor]"),
+            AttrKind::Recursive => f.write_str("#[recursive]"),
             AttrKind::Greedy => f.write_str("#[greedy]"),
             AttrKind::Lookahead(k) => write!(f, "#[lookahead({k})]"),
             AttrKind::LexerError(ty) => write!(f, "#[error({ty})]"),

@@ -16,24 +16,6 @@ use crate::error::{Cause, Error, ErrorKind, locate};
 use crate::feed::{BoxError, Feed, Lexeme, Terminal};
 use crate::machine::{Host, Machine, NOWHERE};
 
-/// What `?` in a block converts an error to. It is made from anything that converts into a
-/// `Box<dyn Error + Send + Sync>`, which becomes the parse error's `source()`.
-#[derive(Debug)]
-pub struct BlockError(BoxError);
-
-impl<E: Into<BoxError>> From<E> for BlockError {
-    #[cold]
-    fn from(error: E) -> Self {
-        BlockError(error.into())
-    }
-}
-
-/// Runs a block that may fail.
-#[inline(always)]
-pub fn action<T>(block: impl FnOnce() -> Result<T, BlockError>) -> Result<T, BlockError> {
-    block()
-}
-
 impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Ends a parse that does not recover.
     #[inline]
@@ -60,7 +42,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Reports a failed block.
     #[cold]
     #[inline(never)]
-    pub fn refuse(&mut self, BlockError(cause): BlockError, span: Range<usize>) -> Fail {
+    pub(super) fn block_failed(&mut self, cause: BoxError, span: Range<usize>) -> Fail {
         self.add(
             Error::new(ErrorKind::Action, span, cause.to_string()).with_source(Cause::new(cause)),
         );
@@ -70,7 +52,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Reports an error production, which fails only a parse that does not recover.
     #[cold]
     #[inline(never)]
-    pub fn complain(&mut self, message: &str, span: Range<usize>) -> Step<()> {
+    pub fn report_production(&mut self, message: &str, span: Range<usize>) -> Step<()> {
         self.add(Error::new(ErrorKind::Action, span, message.into()));
         self.survive()
     }
@@ -78,7 +60,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Checks that the lookahead is in `follow` before the decision `site`, which saw the code
     /// `seen`, takes its default. If the decision must be taken again, it gives the code for that.
     #[inline(always)]
-    pub fn strays<const WORDS: usize>(
+    pub fn check_follow<const WORDS: usize>(
         &mut self,
         site: u32,
         seen: u16,

@@ -8,10 +8,10 @@ impl<const WORDS: usize> Follow<WORDS> {
     /// This set and `more`.
     #[inline(always)]
     #[must_use]
-    pub fn and(mut self, more: [u64; WORDS]) -> Self {
+    pub fn and(mut self, more: Self) -> Self {
         let mut index = 0;
         while index < WORDS {
-            self.0[index] |= more[index];
+            self.0[index] |= more.0[index];
             index += 1;
         }
         self

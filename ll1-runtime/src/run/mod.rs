@@ -3,11 +3,14 @@
 //! The hot path carries no error. A failure is the empty [`Fail`], and what went wrong is worked out
 //! afterwards by the [`Machine`].
 
+mod blocks;
+mod calls;
 mod failure;
 mod follow;
 mod trees;
 
-pub use failure::{BlockError, action};
+pub use blocks::{BlockError, discard, run};
+pub use calls::{Frame, HeapCalls, Stack};
 pub use follow::Follow;
 pub use trees::{Nodes, tree};
 
@@ -118,7 +121,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         if terminal.take(&mut self.feed).is_some() {
             return Ok(());
         }
-        if RECOVER { self.mismatch(terminal).map(drop) } else { Err(cold_fail()) }
+        if RECOVER { self.mismatch(terminal).map(drop) } else { Err(unexpected()) }
     }
 
     /// Takes a token and gives its value, which recovery never makes up.
@@ -127,7 +130,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         if let Some(value) = terminal.take(&mut self.feed) {
             return Ok(value);
         }
-        if RECOVER { self.mismatch(terminal)?.ok_or(Fail) } else { Err(cold_fail()) }
+        if RECOVER { self.mismatch(terminal)?.ok_or(Fail) } else { Err(unexpected()) }
     }
 
     /// Goes one level deeper, and gives the number of levels left.
@@ -141,7 +144,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
 
     /// Runs `parse` as a function of its own, while the rule around it is copied into its callers.
     #[inline(never)]
-    pub fn apart<W, T>(
+    pub fn call_outlined<W, T>(
         &mut self,
         levels: usize,
         follow: W,
@@ -160,6 +163,12 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     #[inline(always)]
     pub fn end(&self) -> usize {
         self.feed.last_end()
+    }
+
+    /// The text from `start` to the end of the last token.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn span_from(&self, start: usize) -> Range<usize> {
+        span(start, self.end())
     }
 
     /// Notes and returns the outcome of a `#[when]` condition.
@@ -239,8 +248,10 @@ pub fn rare() {
     hint::<0>();
 }
 
+/// The failure at a lookahead that cannot come here.
 #[inline(always)]
-fn cold_fail() -> Fail {
+#[must_use]
+pub fn unexpected() -> Fail {
     rare();
     Fail
 }

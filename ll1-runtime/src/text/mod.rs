@@ -24,7 +24,9 @@ pub use input::Input;
 pub use keywords::{Keyword, Keywords};
 pub use reader::Reader;
 pub use tables::{Contextual, Indent, Role, Rule, Scanner, State, Switch, Tables};
-pub use terminals::{Scan, byte, end, lexed, literal, or_soft, scanned};
+pub use terminals::{
+    Byte, End, Lexed, Literal, Scan, Scanned, Soft, byte, end, lexed, literal, or_soft, scanned,
+};
 
 use core::ops::Range;
 

@@ -32,10 +32,10 @@ pub const fn scanned<T: Scan>(token: T) -> Scanned<T> {
     Scanned(token)
 }
 
-/// A token that is lexed as soon as it is the lookahead. Its name is for readers of the code.
+/// A token that is lexed as soon as it is the lookahead.
 #[inline(always)]
 #[must_use]
-pub const fn lexed(_name: &str, token: u16) -> Lexed {
+pub const fn lexed(token: u16) -> Lexed {
     Lexed(token)
 }
 
@@ -52,24 +52,29 @@ pub const fn end() -> End {
     End
 }
 
+/// What [`byte`] gives.
 #[derive(Clone, Copy)]
 pub struct Byte {
     byte: u8,
     token: u16,
 }
 
+/// What [`literal`] gives.
 #[derive(Clone, Copy)]
 pub struct Literal<const N: usize> {
     text: &'static [u8; N],
     token: u16,
 }
 
+/// What [`scanned`] gives.
 #[derive(Clone, Copy)]
 pub struct Scanned<T>(T);
 
+/// What [`lexed`] gives.
 #[derive(Clone, Copy)]
 pub struct Lexed(u16);
 
+/// What [`or_soft`] gives.
 #[derive(Clone, Copy)]
 pub struct Soft<T> {
     terminal: T,
@@ -77,6 +82,7 @@ pub struct Soft<T> {
     keywords: &'static [u16],
 }
 
+/// What [`end`] gives.
 #[derive(Clone, Copy)]
 pub struct End;
 
