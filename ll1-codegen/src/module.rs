@@ -17,7 +17,7 @@ pub fn module(cx: &Context<'_>, runtime: &TokenStream) -> TokenStream {
     let docs = docs(&header.attrs, &format!("The parser for the grammar `{}`.", header.name.text));
     let diagnostics = diagnostics::emit(&cx.verdict.diagnostics, cx.places);
     let uses = cx.grammar.uses.iter().map(use_line);
-    let lexer = cx.lexer.as_ref().map(|lexer| lexer.items());
+    let lexer = cx.lexer.as_ref().map(|lexer| lexer.items(cx.verdict));
     let (program, entries) = program::program(cx);
     let (api, exports) = api::items(cx, &entries);
     let rules = functions::functions(cx, false);

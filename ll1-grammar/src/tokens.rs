@@ -17,7 +17,7 @@ pub type ModeId = usize;
 pub const MAIN: ModeId = 0;
 
 /// Everything that decides how text is cut into tokens.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Tokens {
     /// The end of input, then the declarations in order, then the literals that only rules name.
     pub list: Vec<Token>,
@@ -27,6 +27,46 @@ pub struct Tokens {
     pub bytes: bool,
     /// Whether literals match in any ASCII case.
     pub ignore_case: bool,
+    /// The parts that patterns may name.
+    pub fragments: Vec<Fragment>,
+    /// The modes inside which the input may end.
+    pub may_end: Vec<ModeId>,
+    /// What `#[indent]` and `#[brackets]` say.
+    pub layout: Layout,
+}
+
+/// `fragment NAME = …;`
+#[derive(Clone, Debug)]
+pub struct Fragment {
+    /// Its name.
+    pub name: String,
+    /// Where that is declared.
+    pub name_span: Span,
+    /// What it matches, unless that could not be read.
+    pub pattern: Option<Pattern>,
+    /// Where the pattern stands.
+    pub span: Span,
+}
+
+/// The most distinct `#[brackets]` lists in a grammar, as the runtime counts each one.
+pub const BRACKET_LISTS: usize = 4;
+
+/// The tokens that depend on lines and brackets.
+#[derive(Clone, Debug, Default)]
+pub struct Layout {
+    /// The token with `#[indent]`. Its `INDENT` and `DEDENT` have the next two ids, and no matchers.
+    pub line_break: Option<TokenId>,
+    /// The distinct `#[brackets]` lists.
+    pub brackets: Vec<Brackets>,
+}
+
+/// One `#[brackets]` list.
+#[derive(Clone, Debug)]
+pub struct Brackets {
+    /// Each opener with its closer.
+    pub pairs: Vec<(TokenId, TokenId)>,
+    /// The tokens that are skipped between them.
+    pub skipped: Vec<TokenId>,
 }
 
 /// One terminal, or one kind of skipped text.
@@ -60,6 +100,8 @@ pub struct Matcher {
     pub scan: Option<TokenStream>,
     /// What a match does to the stack of modes.
     pub switch: Option<Switch>,
+    /// Whether it is tried only where the token can come next.
+    pub contextual: bool,
     /// The literal or pattern as written. Of two patterns that tie, the one written first wins.
     pub span: Span,
 }
@@ -80,9 +122,41 @@ pub enum Switch {
     Push(ModeId),
     /// Go back to the mode before.
     Pop,
+    /// Leave the present mode for this one.
+    Replace(ModeId),
+}
+
+impl Switch {
+    /// The mode that it enters, if any.
+    pub fn entered(self) -> Option<ModeId> {
+        match self {
+            Switch::Push(mode) | Switch::Replace(mode) => Some(mode),
+            Switch::Pop => None,
+        }
+    }
+
+    /// Changes a stack of modes, on which the outer mode is not listed. It fails if there is no
+    /// mode to leave.
+    pub fn apply(self, modes: &mut Vec<ModeId>) -> bool {
+        let is_possible = matches!(self, Switch::Push(_)) || modes.pop().is_some();
+        modes.extend(self.entered().filter(|_| is_possible));
+        is_possible
+    }
+}
+
+impl Layout {
+    /// Whether `token` is skipped in some places: between brackets, or on a blank line.
+    pub fn may_skip(&self, token: TokenId) -> bool {
+        self.line_break == Some(token) || self.brackets.iter().any(|it| it.skipped.contains(&token))
+    }
 }
 
 impl Tokens {
+    /// Whether any token is `#[contextual]`.
+    pub fn has_contextual(&self) -> bool {
+        self.list.iter().flat_map(|token| &token.matchers).any(|matcher| matcher.contextual)
+    }
+
     /// The mode of `#[at_start]` patterns. It has no name, and is tried once, before the outer mode.
     pub fn preamble_mode(&self) -> ModeId {
         self.modes.len().max(1)

@@ -25,10 +25,17 @@ fn tokens(texts: &[impl AsRef<str>]) -> Tokens {
                 Some(pattern) => (Pattern::Regex(pattern.into()), Some(format!("T{id}")), None),
                 None => (Pattern::Literal(text.into()), None, Some(text.into())),
             };
-        let matchers = vec![Matcher { mode: MAIN, pattern, scan: None, switch: None, span }];
+        let matchers = vec![Matcher {
+            mode: MAIN,
+            pattern,
+            scan: None,
+            switch: None,
+            contextual: false,
+            span,
+        }];
         list.push(Token { name, literal, matchers, span, ..end.clone() });
     }
-    Tokens { list, modes: vec!["main".into()], bytes: false, ignore_case: false }
+    Tokens { list, modes: vec!["main".into()], ..Tokens::default() }
 }
 
 /// `expected` has `id:text` for each piece, with `?` for no token.
@@ -73,7 +80,11 @@ fn a_preamble_is_tried_only_at_the_start() {
 }
 
 #[test]
-fn a_lazy_pattern_ends_at_its_shortest_match() {
+fn a_lazy_repetition_shortens_only_itself() {
+    check(&tokens(&["/#[a-z]*|<.*?>/"]), "#ab<a><>", "1:#ab|1:<a>|1:<>");
+    check(&tokens(&["/a.*?b+/"]), "aabbab", "1:aabb|1:ab");
+    check(&tokens(&["/(a|ab)c??/", "b", "c"]), "abac", "1:a|2:b|1:a|3:c");
+    check(&tokens(&["/a|ab/"]), "ab", "1:ab");
     let comments = tokens(&[r"//\*(?s:.)*?\*//", "x", "*", "/"]);
     check(&comments, "/***/", "1:/***/");
     check(&comments, "/* */x/* */", "1:/* */|2:x|1:/* */");
@@ -143,6 +154,9 @@ fn a_hidden_token_names_its_winners() {
     check_refused(&tokens(&["/[a-z]+/", "/if|else/"]), &[(2, "goes to token `T1`")]);
     check_refused(&tokens(&["/[ab]/", "a", "b"]), &[(1, "token `a` or token `b`")]);
     check_refused(&tokens(&["/a+?/", "a"]), &[(1, "goes to token `a`")]);
+    // While a lazy pattern ended at its shortest match, this compiled.
+    let (_, diagnostics) = lexer::build(&tokens(&["/#.*|<.*?>/", "/##.*/"]));
+    assert!(matches!(&diagnostics[..], [only] if !only.is_error() && only.span.first == 2));
     check_refused(&tokens(&["/[a-z]+/", "if", "if"]), &[(3, "can never win")]);
 }
 
@@ -164,7 +178,7 @@ fn limits_name_the_pattern_to_blame() {
 fn random_tokens_agree_with_the_regex_crate() {
     let mut random = Random(0x5EED);
     let mut matches = 0;
-    for _ in 0..400 {
+    for _ in 0..1000 {
         let texts: Vec<String> = (0..=random.below(5)).map(|_| random.token()).collect();
         let (bytes, ignore_case) = (random.below(4) == 0, random.below(4) == 0);
         let tokens = Tokens { bytes, ignore_case, ..tokens(&texts) };
@@ -181,7 +195,8 @@ fn random_tokens_agree_with_the_regex_crate() {
     assert!(matches > 5_000, "only {matches} tokens were compared");
 }
 
-/// Each token as a regex for whole texts, with whether it is lazy. Literals come first.
+/// Each token as a regex, with whether it is lazy. One that is not must match a whole text.
+/// Literals come first.
 struct Oracle(Vec<(TokenId, Regex, bool)>);
 
 impl Oracle {
@@ -195,11 +210,13 @@ impl Oracle {
                     (text.iter().map(|b| format!(r"\x{b:02X}")).collect(), true)
                 }
             };
-            let mut builder = RegexBuilder::new(&format!(r"\A(?:{source})\z"));
+            let is_lazy = ["*?", "+?", "??", "}?"].iter().any(|lazy| source.contains(lazy));
+            let end = if is_lazy { "" } else { r"\z" };
+            let mut builder = RegexBuilder::new(&format!(r"\A(?:{source}){end}"));
             builder
                 .unicode(!literal && !tokens.bytes)
                 .case_insensitive(literal && tokens.ignore_case);
-            (id, builder.build().unwrap(), source.contains("*?") || source.contains("+?"))
+            (id, builder.build().unwrap(), is_lazy)
         });
         Self(entries.filter(|(_, regex, _)| !regex.is_match(b"")).collect())
     }
@@ -219,7 +236,7 @@ impl Oracle {
     fn longest(&self, text: &[u8]) -> Option<(TokenId, usize)> {
         let matches = self.0.iter().rev().filter_map(|(id, regex, lazy)| {
             let mut lengths = (1..=text.len()).filter(|&length| regex.is_match(&text[..length]));
-            Some((*id, if *lazy { lengths.next() } else { lengths.next_back() }?))
+            Some((*id, if *lazy { regex.find(text)?.end() } else { lengths.next_back()? }))
         });
         matches.max_by_key(|&(_, length)| length)
     }
@@ -255,7 +272,9 @@ impl Random {
             2 | 3 => self.pattern(depth - 1) + &self.pattern(depth - 1),
             4 => format!("({}|{})", self.pattern(depth - 1), self.pattern(depth - 1)),
             _ => {
-                let repeat = self.pick(&["*", "+", "+", "?", "*?", "+?", "{2}", "{1,3}", "{2,}"]);
+                let repeat = self.pick(&[
+                    "*", "+", "+", "?", "*?", "+?", "??", "{1,3}?", "{2}", "{1,3}", "{2,}",
+                ]);
                 format!("({}){repeat}", self.pattern(depth - 1))
             }
         }

@@ -52,9 +52,9 @@ pub mod private {
     pub mod lexer {
         pub use crate::scan::{Class, has, run, run_indented};
         pub use crate::text::{
-            AnyTables, Contextual, Features, Indent, Input, Keyword, Keywords, Lexer, Match,
-            Reader, Role, Rule, Scan, Scanner, State, Switch, Tables, byte, end, holds, lexed,
-            literal, or_soft, overlap, scanned,
+            AnyTables, Chars, Contextual, Features, Indent, Input, Keyword, Keywords, Lexer, Match,
+            Reader, Role, Rule, Scan, Scanner, State, Switch, Tables, by_byte, byte, decode, end,
+            holds, lexed, literal, or_soft, overlap, run_chars, scanned,
         };
         pub use crate::text::{Byte, End, Lexed, Literal, Scanned, Soft};
     }

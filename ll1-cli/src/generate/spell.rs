@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 
 use fastrand::Rng;
 use ll1_grammar::lexer::{Automaton, ClassId, StateId};
-use ll1_grammar::tokens::{MAIN, Matcher, ModeId, Pattern, Switch, TokenId, Tokens};
+use ll1_grammar::tokens::{MAIN, Matcher, ModeId, Pattern, TokenId, Tokens};
 
 use crate::source::Loaded;
 
@@ -72,10 +72,8 @@ impl<'a> Speller<'a> {
             }
             text.extend(&word);
             last = word;
-            match matcher.switch {
-                Some(Switch::Push(mode)) => modes.push(mode),
-                Some(Switch::Pop) => drop(modes.pop()),
-                None => {}
+            if let Some(switch) = matcher.switch {
+                switch.apply(&mut modes);
             }
         }
         let pieces = self.automaton.cut(&text);

@@ -74,13 +74,15 @@ impl ByteSet {
 
 /// The sets that generated code names as types, for the runtime's scanning functions.
 #[derive(Default)]
-pub struct Classes(Vec<ByteSet>);
+pub struct Classes {
+    sets: Vec<ByteSet>,
+}
 
 impl Classes {
     pub fn name(&mut self, set: &ByteSet) -> Ident {
-        let index = self.0.iter().position(|known| known == set).unwrap_or_else(|| {
-            self.0.push(*set);
-            self.0.len() - 1
+        let index = self.sets.iter().position(|known| known == set).unwrap_or_else(|| {
+            self.sets.push(*set);
+            self.sets.len() - 1
         });
         format_ident!("Class{index}")
     }
@@ -96,7 +98,7 @@ impl Classes {
         let cost = |ranges: &[(u8, u8)]| -> usize {
             ranges.iter().map(|(first, last)| if first == last { 2 } else { 3 }).sum()
         };
-        let items = self.0.iter().enumerate().map(|(index, set)| {
+        let items = self.sets.iter().enumerate().map(|(index, set)| {
             let name = format_ident!("Class{index}");
             let (inside, outside) = (set.ranges(), set.complement().ranges());
             let negated = cost(&outside) <= cost(&inside);

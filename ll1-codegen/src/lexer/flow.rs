@@ -13,7 +13,8 @@ use quote::quote;
 use syn::Lifetime;
 
 use super::byte_set::{ByteSet, Classes};
-use super::graph::{Edge, Graph, Node};
+use super::chars::Bitmaps;
+use super::graph::{Edge, Graph, Node, Reads, reachable};
 use super::{keywords, number};
 
 /// The most states written as code. Those further from the start are left to the tables.
@@ -30,14 +31,55 @@ const COMMON: usize = 26;
 pub enum Goal {
     /// A `Match`.
     Match,
-    /// The end of a late token, whose first byte is in `code`.
+    /// The end of a byte-coded token, whose first byte is in `code`.
     End,
+    /// A `Match` for one contextual rule.
+    Contextual,
 }
 
-pub struct Flow<'a> {
+/// Writes the functions of one automaton, and collects the sets that they name.
+pub struct Emitter<'a> {
+    pub automaton: &'a Automaton,
+    pub graph: &'a Graph,
+    pub classes: Classes,
+    bitmaps: Bitmaps,
+    /// For each state, whether a shorter match may have been passed on the way to it.
+    after_match: Vec<bool>,
+}
+
+impl<'a> Emitter<'a> {
+    pub fn new(automaton: &'a Automaton, graph: &'a Graph) -> Self {
+        let states = &automaton.states;
+        let mut after_match = vec![false; states.len()];
+        let accepting = (0..states.len()).filter(|&state| states[state].accept.is_some());
+        reachable(automaton, accepting).into_iter().for_each(|state| after_match[state] = true);
+        Self {
+            automaton,
+            graph,
+            classes: Classes::default(),
+            bitmaps: Bitmaps::default(),
+            after_match,
+        }
+    }
+
+    /// The body of a function that runs from `start`, given that its first byte is in `first`.
+    pub fn body(&mut self, goal: Goal, start: StateId, first: &ByteSet) -> TokenStream {
+        Flow::emit(self, goal, start, first)
+    }
+
+    /// The definitions of the sets that have been named.
+    pub fn sets(&self) -> TokenStream {
+        let (classes, bitmaps) = (self.classes.items(), self.bitmaps.items(&self.graph.char_sets));
+        quote!(#classes #bitmaps)
+    }
+}
+
+struct Flow<'a> {
     automaton: &'a Automaton,
     graph: &'a Graph,
     classes: &'a mut Classes,
+    bitmaps: &'a mut Bitmaps,
+    after_match: &'a [bool],
     goal: Goal,
     /// The states that get code, in reverse postorder. A *step* is an index into these.
     steps: Vec<Step>,
@@ -59,22 +101,29 @@ struct Step {
 }
 
 impl<'a> Flow<'a> {
-    /// The body of a function that runs from `start`, given that its first byte is in `first`.
-    pub fn emit(
-        automaton: &'a Automaton,
-        graph: &'a Graph,
-        classes: &'a mut Classes,
+    fn emit(
+        emitter: &'a mut Emitter<'_>,
         goal: Goal,
         start: StateId,
         first: &ByteSet,
     ) -> TokenStream {
-        let mut root = graph.0[start].clone();
-        root.unsure = ByteSet::default();
+        let Emitter { automaton, graph, classes, bitmaps, after_match } = emitter;
+        let mut root = graph.nodes[start].clone();
         root.edges.iter_mut().for_each(|edge| edge.bytes = edge.bytes.intersection(first));
         root.edges.retain(|edge| !edge.bytes.is_empty());
         let steps = order(graph, start, root);
         let step_of = steps.iter().enumerate().map(|(index, step)| (step.state, index)).collect();
-        let mut flow = Self { automaton, graph, classes, goal, steps, step_of, flat: false };
+        let mut flow = Self {
+            automaton,
+            graph,
+            classes,
+            bitmaps,
+            after_match,
+            goal,
+            steps,
+            step_of,
+            flat: false,
+        };
         flow.flat = !flow.nest();
         if !flow.flat {
             return flow.nested(0);
@@ -160,12 +209,9 @@ impl<'a> Flow<'a> {
     fn body(&mut self, step: usize) -> TokenStream {
         let Step { state, ref node, .. } = self.steps[step];
         let node = node.clone();
-        let stay = (!node.stay.is_empty()).then(|| {
-            let class = self.classes.name(&node.stay);
-            quote!(at = run::<#class>(input, at);)
-        });
-        let (stop, defer) = (self.stop(state), self.defer());
-        if node.exits().is_empty() {
+        let stay = self.stay(&node);
+        let stop = self.stop(state);
+        if node.edges.is_empty() {
             return quote!(#stay #stop;);
         }
         if let Some((text, last, target)) = self.chain(step) {
@@ -173,7 +219,7 @@ impl<'a> Flow<'a> {
             let next = self.go(last, target);
             return quote! {
                 #stay
-                if input.get(at..at + #length) != Some(#text) { #defer; }
+                if input.get(at..at + #length) != Some(#text) { #stop; }
                 at += #length;
                 #next
             };
@@ -181,10 +227,14 @@ impl<'a> Flow<'a> {
 
         let on_code = step == 0 && self.goal == Goal::End;
         let mut arms = TokenStream::new();
-        for &Edge { bytes, target, wide } in &node.edges {
+        for &Edge { bytes, target, reads } in &node.edges {
+            let width = match reads {
+                Reads::Byte => quote!(1),
+                Reads::AnyChar => quote!(input[at].leading_ones() as usize),
+                Reads::Char(_) => continue,
+            };
             let pattern = bytes.pattern(!on_code);
             let pattern = if on_code { pattern } else { quote!(Some(#pattern)) };
-            let width = if wide { quote!(input[at].leading_ones() as usize) } else { quote!(1) };
             let next = self.go(step, target);
             let arm = quote!({ at += #width; #next });
             if step == 0 && !on_code && bytes.iter().count() >= COMMON {
@@ -194,12 +244,49 @@ impl<'a> Flow<'a> {
                 arms.extend(quote!(#pattern => #arm));
             }
         }
-        if !node.unsure.is_empty() && self.automaton.states[state].accept.is_some() {
-            let pattern = node.unsure.pattern(true);
-            arms.extend(quote!(Some(#pattern) => #defer,));
+        let chars = self.char_arms(step, &node);
+        if !chars.is_empty() {
+            arms.extend(quote!(Some(128..) => match decode(input, at) { #chars _ => #stop },));
         }
         let subject = if on_code { quote!(code) } else { quote!(input.get(at)) };
         quote!(#stay match #subject { #arms _ => #stop })
+    }
+
+    /// Statements that pass all that stays in `node`.
+    fn stay(&mut self, node: &Node) -> TokenStream {
+        if !node.loops() {
+            return TokenStream::new();
+        }
+        let class = self.classes.name(&node.stay);
+        let Some(Edge { reads: Reads::Char(set), .. }) = node.stay_chars else {
+            return quote!(at = run::<#class>(input, at););
+        };
+        match self.bitmaps.name(set) {
+            Some(chars) => quote!(at = run_chars::<#class, #chars>(input, at);),
+            None => {
+                let defer = self.defer();
+                quote!(at = run::<#class>(input, at); if let Some(128..) = input.get(at) { #defer; })
+            }
+        }
+    }
+
+    /// The arms, for a decoded character, of the edges from `step` that read some characters.
+    fn char_arms(&mut self, step: usize, node: &Node) -> TokenStream {
+        let (mut small, mut large, mut rest) = (TokenStream::new(), TokenStream::new(), None);
+        for edge in &node.edges {
+            let Reads::Char(set) = edge.reads else { continue };
+            if let Some(pattern) = self.graph.char_sets.get(set).pattern() {
+                let next = self.go(step, edge.target);
+                small.extend(quote!((#pattern, end) => { at = end; #next }));
+            } else if let Some(chars) = self.bitmaps.name(set) {
+                let next = self.go(step, edge.target);
+                large.extend(quote!((code, end) if #chars::has(code) => { at = end; #next }));
+            } else {
+                let defer = self.defer();
+                rest = Some(quote!(_ => #defer,));
+            }
+        }
+        quote!(#small #large #rest)
     }
 
     /// The text that must follow `step` if it is several bytes, the step that reads its last byte,
@@ -209,13 +296,16 @@ impl<'a> Flow<'a> {
             let Step { state, node, .. } = &self.steps[step];
             let [edge] = node.edges[..] else { return None };
             let open = step > 0 && self.automaton.states[*state].accept.is_none();
-            Some((edge.bytes.only().filter(|_| open && !self.flat)?, edge.target))
+            Some((
+                edge.bytes.only().filter(|_| open && !self.flat && edge.reads == Reads::Byte)?,
+                edge.target,
+            ))
         };
         let (byte, mut target) = forced(first)?;
         let (mut text, mut last) = (vec![byte], first);
         while let Some(&step) = self.step_of.get(&target) {
             let Step { entries, repeats, node, .. } = &self.steps[step];
-            let inner = *entries == 1 && !repeats && node.stay.is_empty();
+            let inner = *entries == 1 && !repeats && !node.loops();
             let Some((byte, next)) = forced(step).filter(|_| inner) else { break };
             text.push(byte);
             (last, target) = (step, next);
@@ -226,7 +316,7 @@ impl<'a> Flow<'a> {
     /// Statements that go from the step `from` to the state `target`.
     fn go(&mut self, from: usize, target: StateId) -> TokenStream {
         let jump = match self.step_of.get(&target).copied() {
-            None if self.graph.0[target].is_last() => self.stop(target),
+            None if self.graph.nodes[target].is_last() => self.stop(target),
             None => self.defer(),
             Some(to) if self.flat && !self.steps[to].is_arm => return self.body(to),
             Some(to) if self.flat => {
@@ -248,12 +338,15 @@ impl<'a> Flow<'a> {
 
     /// What to do when `state` can read no further.
     fn stop(&self, state: StateId) -> TokenStream {
-        let Some(id) = self.automaton.states[state].accept else { return self.defer() };
+        let Some(id) = self.automaton.states[state].accept else {
+            let is_failure = self.goal == Goal::Contextual && !self.after_match[state];
+            return if is_failure { quote!(return Match::failed(start, at)) } else { self.defer() };
+        };
         let rule = &self.automaton.rules[id];
         let token = number(rule.token);
         if self.goal == Goal::End {
             quote!(return Some(at))
-        } else if !rule.is_plain() {
+        } else if !rule.is_plain() || self.goal == Goal::Contextual {
             let id = number(id);
             quote!(return Match::Rule(#id, at))
         } else if rule.skip {
@@ -268,7 +361,7 @@ impl<'a> Flow<'a> {
 
     fn defer(&self) -> TokenStream {
         match self.goal {
-            Goal::Match => quote!(return Match::Defer),
+            Goal::Match | Goal::Contextual => quote!(return Match::Defer),
             Goal::End => quote!(return None),
         }
     }
@@ -276,8 +369,8 @@ impl<'a> Flow<'a> {
 
 /// The states nearest to `start` from which more can be read, in reverse postorder.
 fn order(graph: &Graph, start: StateId, root: Node) -> Vec<Step> {
-    let node = |state: StateId| if state == start { &root } else { &graph.0[state] };
-    let mut waiting = vec![false; graph.0.len()];
+    let node = |state: StateId| if state == start { &root } else { &graph.nodes[state] };
+    let mut waiting = vec![false; graph.nodes.len()];
     let mut nearest = vec![start];
     let mut done = 0;
     while let Some(&state) = nearest.get(done) {

@@ -1,77 +1,103 @@
-//! The automaton as generated code sees it: a byte at a time, with no decoding.
+//! The automaton as generated code sees it: edges on bytes, and on sets of longer characters.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use ll1_grammar::lexer::{Automaton, ClassId, State, StateId};
+use ll1_grammar::lexer::{Automaton, ClassId, StateId};
 
 use super::byte_set::ByteSet;
-use super::group_bytes;
+use super::chars::{CharSetId, CharSets};
 
-/// One node for each state.
-pub struct Graph(pub Vec<Node>);
+pub struct Graph {
+    /// One node for each state.
+    pub nodes: Vec<Node>,
+    pub char_sets: CharSets,
+}
 
 #[derive(Clone, Default)]
 pub struct Node {
     /// The bytes that stay in this state.
     pub stay: ByteSet,
-    /// The bytes that lead to other states.
+    /// The characters of several bytes that stay in it, if only some do.
+    pub stay_chars: Option<Edge>,
+    /// What leads to other states.
     pub edges: Vec<Edge>,
-    /// The bytes that start characters which only the tables can tell apart.
-    pub unsure: ByteSet,
 }
 
 #[derive(Clone, Copy)]
 pub struct Edge {
+    /// The bytes that it reads, or the first bytes of the characters.
     pub bytes: ByteSet,
     pub target: StateId,
-    /// Whether the byte starts a character of several bytes.
-    pub wide: bool,
+    pub reads: Reads,
+}
+
+/// What an edge reads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reads {
+    Byte,
+    /// Any character of several bytes.
+    AnyChar,
+    /// One of these characters of several bytes.
+    Char(CharSetId),
 }
 
 impl Graph {
     pub fn new(automaton: &Automaton) -> Self {
         let alphabet = &automaton.alphabet;
-        let last_narrow = if automaton.bytes { 0xFF } else { 0x7F };
-        let narrow = group_bytes((0..=last_narrow).map(|byte| (byte, alphabet.class(byte.into()))));
+        let mut narrow: BTreeMap<ClassId, ByteSet> = BTreeMap::new();
+        for byte in 0..=if automaton.bytes { 0xFF } else { 0x7F } {
+            narrow.entry(alphabet.class(u32::from(byte))).or_default().insert(byte);
+        }
         let wide = wide_classes(automaton);
-        let node = |(id, state): (StateId, &State)| {
+        let mut graph = Graph { nodes: Vec::new(), char_sets: CharSets::default() };
+        for (id, state) in automaton.states.iter().enumerate() {
             let mut node = Node::default();
-            let mut wide_targets = Vec::new();
+            let mut wide_edges: BTreeMap<StateId, Vec<ClassId>> = BTreeMap::new();
             for &(class, target) in &state.edges {
-                if let Some(bytes) = narrow.get(&class) {
-                    node.add(id, Edge { bytes: *bytes, target, wide: false });
+                if let Some(&bytes) = narrow.get(&class) {
+                    node.add(id, Edge { bytes, target, reads: Reads::Byte });
                 }
                 if wide.contains(&class) {
-                    wide_targets.push(target);
+                    wide_edges.entry(target).or_default().push(class);
                 }
             }
-            if let Some(&target) = wide_targets.first() {
-                if wide_targets.iter().filter(|&&other| other == target).count() == wide.len() {
-                    node.add(id, Edge { bytes: ByteSet::NON_ASCII, target, wide: true });
+            for (target, classes) in wide_edges {
+                let (bytes, reads) = if classes.len() == wide.len() {
+                    (ByteSet::NON_ASCII, Reads::AnyChar)
                 } else {
-                    node.unsure = ByteSet::NON_ASCII;
-                }
+                    let set = graph.char_sets.add(classes, alphabet);
+                    (graph.char_sets.get(set).first_bytes, Reads::Char(set))
+                };
+                node.add(id, Edge { bytes, target, reads });
             }
-            node
-        };
-        Self(automaton.states.iter().enumerate().map(node).collect())
+            graph.nodes.push(node);
+        }
+        graph
     }
 }
 
 impl Node {
     /// Whether nothing more can be read.
     pub fn is_last(&self) -> bool {
-        self.stay.is_empty() && self.edges.is_empty() && self.unsure.is_empty()
+        !self.loops() && self.edges.is_empty()
     }
 
-    /// The bytes that leave this state, or may do.
+    /// Whether anything stays in this state.
+    pub fn loops(&self) -> bool {
+        !self.stay.is_empty() || self.stay_chars.is_some()
+    }
+
+    /// The bytes, apart from those in `stay`, from which more may be read.
     pub fn exits(&self) -> ByteSet {
-        self.edges.iter().fold(self.unsure, |all, edge| all.union(&edge.bytes))
+        let edges = self.edges.iter().chain(&self.stay_chars);
+        edges.fold(ByteSet::default(), |all, edge| all.union(&edge.bytes))
     }
 
     fn add(&mut self, id: StateId, edge: Edge) {
-        let same = |other: &&mut Edge| other.target == edge.target && other.wide == edge.wide;
-        if edge.target == id {
+        let same = |other: &&mut Edge| other.target == edge.target && other.reads == edge.reads;
+        if edge.target == id && matches!(edge.reads, Reads::Char(_)) {
+            self.stay_chars = Some(edge);
+        } else if edge.target == id {
             self.stay = self.stay.union(&edge.bytes);
         } else if let Some(known) = self.edges.iter_mut().find(same) {
             known.bytes = known.bytes.union(&edge.bytes);
@@ -89,4 +115,17 @@ pub fn wide_classes(automaton: &Automaton) -> BTreeSet<ClassId> {
     let alphabet = &automaton.alphabet;
     let later = alphabet.stretches.iter().filter(|stretch| stretch.0 > 0x80);
     later.map(|stretch| stretch.1).chain([alphabet.class(0x80)]).collect()
+}
+
+/// The states that `from` leads to, and those themselves.
+pub fn reachable(automaton: &Automaton, from: impl Iterator<Item = StateId>) -> Vec<StateId> {
+    let mut seen = vec![false; automaton.states.len()];
+    let mut is_new = |state: &StateId| !std::mem::replace(&mut seen[*state], true);
+    let mut states: Vec<StateId> = from.filter(&mut is_new).collect();
+    let mut done = 0;
+    while let Some(&state) = states.get(done) {
+        states.extend(automaton.states[state].edges.iter().map(|edge| edge.1).filter(&mut is_new));
+        done += 1;
+    }
+    states
 }

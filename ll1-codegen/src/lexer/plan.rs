@@ -1,4 +1,4 @@
-//! Decides which tokens are scanned late and which skipped text gets a short cut.
+//! Decides which tokens are byte-coded, and which skipped text gets a function of its own.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -6,12 +6,12 @@ use ll1_grammar::lexer::{Automaton, StateId};
 use ll1_grammar::tokens::{TokenId, Tokens};
 
 use super::byte_set::ByteSet;
-use super::graph::{Edge, Graph, wide_classes};
+use super::graph::{Edge, Graph, Reads, reachable, wide_classes};
 
 pub struct Plan {
     /// How each token is taken.
     pub ways: Vec<Way>,
-    /// The bytes that are their own codes: the first bytes of late tokens, and some of no token.
+    /// The bytes that are their own codes: the first bytes of byte-coded tokens, and some of no token.
     pub codes: ByteSet,
     pub blank: Option<Blank>,
 }
@@ -20,9 +20,9 @@ pub struct Plan {
 pub enum Way {
     /// It is lexed as soon as it is the lookahead.
     Lexed,
-    /// It is late, and is always this text.
+    /// It is byte-coded, and has only this text.
     Literal(Vec<u8>),
-    /// It is late, and starts with one of these bytes.
+    /// It is byte-coded, and is scanned when taken. It starts with one of these bytes.
     Scanned(ByteSet),
 }
 
@@ -32,7 +32,7 @@ pub struct Blank {
     pub first: ByteSet,
     pub rest: ByteSet,
     /// The bytes after which it may go on in some other way.
-    pub unsure: ByteSet,
+    pub exits: ByteSet,
 }
 
 impl Plan {
@@ -42,9 +42,9 @@ impl Plan {
         let [start] = automaton.starts[..] else {
             return Self { ways, codes: ByteSet::default(), blank: None };
         };
-        let root = &graph.0[start];
+        let root = &graph.nodes[start];
 
-        let mut early = early_tokens(tokens, automaton, start);
+        let mut lexed = lexed_tokens(tokens, automaton, start);
         let mut openings: BTreeMap<TokenId, Vec<Edge>> = BTreeMap::new();
         for edge in &root.edges {
             if let Some(token) = automaton.states[edge.target].meant {
@@ -52,36 +52,36 @@ impl Plan {
             }
         }
         for (&token, edges) in &openings {
-            let is_one_byte = edges.iter().all(|edge| graph.0[edge.target].is_last());
+            let is_one_byte = edges.iter().all(|edge| graph.nodes[edge.target].is_last());
             let states = reachable(automaton, edges.iter().map(|edge| edge.target));
-            if eager && !is_one_byte || can_fall_far(automaton, &states) {
-                early.insert(token);
+            if eager && !is_one_byte || can_backtrack_far(automaton, &states) {
+                lexed.insert(token);
             }
         }
 
-        let mut late = ByteSet::default();
-        for (token, edges) in openings.into_iter().filter(|(token, _)| !early.contains(token)) {
+        let mut coded = ByteSet::default();
+        for (token, edges) in openings.into_iter().filter(|(token, _)| !lexed.contains(token)) {
             let first = edges.iter().fold(ByteSet::default(), |all, edge| all.union(&edge.bytes));
-            late = late.union(&first);
+            coded = coded.union(&first);
             ways[token] =
                 only_text(automaton, graph, &edges).map_or(Way::Scanned(first), Way::Literal);
         }
 
         // Bytes that start no token may go either way, which can leave one range to test for.
-        let others = root.exits().intersection(&late.complement());
+        let others = root.exits().intersection(&coded.complement());
         let mut above = ByteSet::default();
         (0..=u8::MAX)
             .rev()
             .take_while(|&byte| !others.contains(byte))
             .for_each(|b| above.insert(b));
-        let fits = !late.is_empty() && above.intersection(&late) == late;
-        let codes = if fits { above } else { late };
+        let fits = !coded.is_empty() && above.intersection(&coded) == coded;
+        let codes = if fits { above } else { coded };
         Self { ways, codes, blank: blank(automaton, graph, start) }
     }
 }
 
 impl Way {
-    /// The codes of a late token.
+    /// The codes of a byte-coded token.
     pub fn first_bytes(&self) -> Option<ByteSet> {
         match self {
             Self::Lexed => None,
@@ -92,12 +92,13 @@ impl Way {
 }
 
 /// The tokens that do more than match, or that their first byte does not always give away.
-fn early_tokens(tokens: &Tokens, automaton: &Automaton, start: StateId) -> BTreeSet<TokenId> {
-    let mut early: BTreeSet<TokenId> = BTreeSet::new();
+fn lexed_tokens(tokens: &Tokens, automaton: &Automaton, start: StateId) -> BTreeSet<TokenId> {
+    let mut lexed: BTreeSet<TokenId> = BTreeSet::new();
     let special =
         automaton.rules.iter().filter(|r| r.skip || !r.is_plain() || !r.keywords.is_empty());
-    early.extend(special.map(|rule| rule.token));
-    early.extend(tokens.list.iter().flat_map(|token| &token.soft));
+    lexed.extend(special.map(|rule| rule.token));
+    lexed.extend(tokens.list.iter().flat_map(|token| &token.soft));
+    lexed.extend((0..tokens.list.len()).filter(|&token| tokens.layout.may_skip(token)));
 
     let wide = wide_classes(automaton);
     let unclear = automaton.states[start].edges.iter().filter_map(|&(class, target)| {
@@ -105,25 +106,13 @@ fn early_tokens(tokens: &Tokens, automaton: &Automaton, start: StateId) -> BTree
     });
     let accepted =
         reachable(automaton, unclear).into_iter().filter_map(|s| automaton.states[s].accept);
-    early.extend(accepted.map(|rule| automaton.rules[rule].token));
-    early
-}
-
-fn reachable(automaton: &Automaton, from: impl Iterator<Item = StateId>) -> Vec<StateId> {
-    let mut seen = vec![false; automaton.states.len()];
-    let mut is_new = |state: &StateId| !std::mem::replace(&mut seen[*state], true);
-    let mut states: Vec<StateId> = from.filter(&mut is_new).collect();
-    let mut done = 0;
-    while let Some(&state) = states.get(done) {
-        states.extend(automaton.states[state].edges.iter().map(|edge| edge.1).filter(&mut is_new));
-        done += 1;
-    }
-    states
+    lexed.extend(accepted.map(|rule| automaton.rules[rule].token));
+    lexed
 }
 
 /// Whether the automaton can run on without bound after accepting in one of `states`, and still
 /// have to go back. Only the runtime's own loop keeps that linear.
-fn can_fall_far(automaton: &Automaton, states: &[StateId]) -> bool {
+fn can_backtrack_far(automaton: &Automaton, states: &[StateId]) -> bool {
     let accepts = |state: &StateId| automaton.states[*state].accept.is_some();
     let mut after = reachable(automaton, states.iter().copied().filter(accepts));
     after.retain(|state| !accepts(state));
@@ -155,12 +144,12 @@ fn only_text<'g>(
     let mut text = Vec::new();
     loop {
         let [edge] = edges else { return None };
-        text.push(edge.bytes.only()?);
-        let node = &graph.0[edge.target];
+        text.push(edge.bytes.only().filter(|_| edge.reads == Reads::Byte)?);
+        let node = &graph.nodes[edge.target];
         if automaton.states[edge.target].accept.is_some() {
             return node.is_last().then_some(text);
         }
-        if !node.stay.is_empty() || !node.unsure.is_empty() {
+        if node.loops() {
             return None;
         }
         edges = &node.edges;
@@ -169,12 +158,19 @@ fn only_text<'g>(
 
 /// The skipped token that one byte is enough for, with spaces before any other.
 fn blank(automaton: &Automaton, graph: &Graph, start: StateId) -> Option<Blank> {
-    let blanks = graph.0[start].edges.iter().filter(|edge| !edge.wide).filter_map(|edge| {
-        let rule = &automaton.rules[automaton.states[edge.target].accept?];
-        let node = &graph.0[edge.target];
-        let blank =
-            Blank { token: rule.token, first: edge.bytes, rest: node.stay, unsure: node.exits() };
-        (rule.skip && rule.is_plain()).then_some(blank)
-    });
+    let blanks =
+        graph.nodes[start].edges.iter().filter(|edge| edge.reads == Reads::Byte).filter_map(
+            |edge| {
+                let rule = &automaton.rules[automaton.states[edge.target].accept?];
+                let node = &graph.nodes[edge.target];
+                let blank = Blank {
+                    token: rule.token,
+                    first: edge.bytes,
+                    rest: node.stay,
+                    exits: node.exits(),
+                };
+                (rule.skip && rule.is_plain()).then_some(blank)
+            },
+        );
     blanks.max_by_key(|blank| (blank.first.contains(b' '), blank.first.iter().count()))
 }

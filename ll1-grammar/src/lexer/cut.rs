@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::{Automaton, Rule, StateId};
-use crate::tokens::{END, MAIN, ModeId, Switch, TokenId};
+use crate::tokens::{END, MAIN, ModeId, TokenId};
 
 const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 
@@ -20,32 +20,26 @@ pub struct Piece {
 }
 
 impl Automaton {
-    /// Cuts `text` into pieces that add up to it, in linear time. Scanner functions are not run.
+    /// Cuts `text` into pieces that add up to it, in linear time. Scanner functions are not run,
+    /// contextual tokens are not tried, and `#[indent]` and `#[brackets]` have no effect.
     ///
     /// A `#[pop]` in the outer mode is no token, and a mode left open adds an empty piece that is
     /// no token.
     pub fn cut(&self, text: &[u8]) -> Vec<Piece> {
         let mut pieces: Vec<Piece> = Vec::new();
         let mut modes: Vec<ModeId> = Vec::new();
-        let mut hopeless = HashSet::new();
+        let mut dead_ends = HashSet::new();
         let mut start = 0;
         while start < text.len() {
             let mode = modes.last().copied().unwrap_or(MAIN);
             let at_start = matches!(pieces[..], [] | [Piece { token: Some(END), .. }]);
             let preamble = self.preamble.filter(|_| at_start);
             let found = preamble
-                .and_then(|state| self.longest(text, start, state, &mut hopeless).ok())
-                .map_or_else(|| self.longest(text, start, self.starts[mode], &mut hopeless), Ok);
+                .and_then(|state| self.longest(text, start, state, &mut dead_ends).ok())
+                .map_or_else(|| self.longest(text, start, self.starts[mode], &mut dead_ends), Ok);
             let (token, skip, end) = match found {
                 Ok((rule, end)) => {
-                    let valid = match rule.switch {
-                        Some(Switch::Pop) => modes.pop().is_some(),
-                        Some(Switch::Push(mode)) => {
-                            modes.push(mode);
-                            true
-                        }
-                        None => true,
-                    };
+                    let valid = rule.switch.is_none_or(|switch| switch.apply(&mut modes));
                     (valid.then(|| self.token(rule, &text[start..end])), valid && rule.skip, end)
                 }
                 Err(_) if start == 0 && text.starts_with(BYTE_ORDER_MARK) => {
@@ -62,20 +56,20 @@ impl Automaton {
             }
             start = end;
         }
-        if !modes.is_empty() {
+        if modes.iter().any(|mode| !self.may_end.contains(mode)) {
             pieces.push(Piece { token: None, skip: false, span: start..start });
         }
         pieces
     }
 
-    /// The longest match and its end, or else where the automaton stopped. `hopeless` holds the
+    /// The longest match and its end, or else where the automaton stopped. `dead_ends` holds the
     /// states and places from which earlier calls found no further match.
     fn longest(
         &self,
         text: &[u8],
         mut at: usize,
         mut state: StateId,
-        hopeless: &mut HashSet<(StateId, usize)>,
+        dead_ends: &mut HashSet<(StateId, usize)>,
     ) -> Result<(&Rule, usize), usize> {
         let mut best = None;
         let mut overshoot = Vec::new();
@@ -86,13 +80,13 @@ impl Automaton {
                 best = Some((&self.rules[rule], at));
                 overshoot.clear();
             } else if best.is_some() && at % 64 < width {
-                if hopeless.contains(&(state, at)) {
+                if dead_ends.contains(&(state, at)) {
                     break;
                 }
                 overshoot.push((state, at));
             }
         }
-        hopeless.extend(overshoot);
+        dead_ends.extend(overshoot);
         best.ok_or(at)
     }
 

@@ -65,7 +65,7 @@ pub(super) fn extract_keywords(
     literals.retain(|literal| {
         let rule = &rules[literal.rule];
         let token = rule.token;
-        match literal.host(drafts, starts[rule.mode], alphabet) {
+        match literal.host(drafts, starts[rule.start], alphabet) {
             Some(host) if endless.contains(&host) && ordinary(rule) && ordinary(&rules[host]) => {
                 rules[host].keywords.push((literal.text.clone(), token));
                 keywords.insert(literal.rule);
@@ -117,7 +117,7 @@ pub(super) fn overlay(
 
     let mut trie = vec![TrieNode::default(); starts.len()];
     for literal in literals {
-        let mut node = rules[literal.rule].mode;
+        let mut node = rules[literal.rule].start;
         for spellings in &literal.units {
             let (classes, fresh) = (spellings.map(|unit| alphabet.class(unit)), trie.len());
             let child = *trie[node].children.entry(classes[0]).or_insert(fresh);
@@ -128,9 +128,9 @@ pub(super) fn overlay(
         trie[node].accept = Some(literal.rule);
     }
 
-    // A state is a place in the trie and a state of the patterns, either of which may have died.
+    // A state is a place in the trie and a state of the patterns, either of which may be absent.
     let mut pairs: Vec<(Option<usize>, Option<StateId>)> =
-        starts.iter().enumerate().map(|(mode, &start)| (Some(mode), Some(start))).collect();
+        starts.iter().enumerate().map(|(root, &start)| (Some(root), Some(start))).collect();
     let mut in_trie = HashMap::new();
     let mut past_trie = vec![None; patterns.len()];
     let mut drafts = Vec::new();

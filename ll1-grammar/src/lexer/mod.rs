@@ -3,21 +3,27 @@
 //! The automaton reads *units*, which are characters, or bytes in a grammar that reads bytes, and
 //! only tells apart the classes of units that some token does. Patterns go through an NFA and the
 //! subset construction. Literals are laid over the result, except for keywords: a literal that a
-//! pattern matches whole is looked up once that pattern has matched.
+//! pattern matches whole is looked up once that pattern has matched. Each contextual token has a
+//! first state of its own, from which no other token is reached.
 
 mod alphabet;
 mod cut;
+mod faults;
+mod fragments;
 mod literals;
 mod nfa;
 mod subset;
 
 pub use alphabet::{Alphabet, ClassId};
 pub use cut::Piece;
+pub use fragments::unused_fragments;
 
 use std::collections::{BTreeSet, HashMap};
 
 use crate::diagnostic::Diagnostic;
-use crate::tokens::{Matcher, ModeId, Pattern, Switch, TokenId, Tokens};
+use crate::tokens::{END, Layout, Matcher, ModeId, Pattern, Switch, TokenId, Tokens};
+use faults::{hidden_rules, never_wins, skipped_line_break, too_many_literals, too_many_states};
+use fragments::Fragments;
 use nfa::Nfa;
 
 /// The most parts that one pattern may have once its counted repetitions are written out.
@@ -46,6 +52,12 @@ pub struct Automaton {
     pub starts: Vec<StateId>,
     /// The first state of the `#[at_start]` patterns, if there are any.
     pub preamble: Option<StateId>,
+    /// Each contextual rule, in order of priority, with its first state.
+    pub contextual: Vec<(RuleId, StateId)>,
+    /// The modes inside which the input may end.
+    pub may_end: Vec<ModeId>,
+    /// What `#[indent]` and `#[brackets]` say.
+    pub layout: Layout,
     /// What a match can be. Of two that tie, the earlier wins.
     pub rules: Vec<Rule>,
     /// Whether units are bytes rather than characters.
@@ -74,6 +86,8 @@ pub struct Rule {
     pub matcher: usize,
     /// The mode in which it is tried.
     pub mode: ModeId,
+    /// The number of its first state: its mode, unless it is contextual and has its own.
+    pub start: StateId,
     /// Whether the parser never sees it.
     pub skip: bool,
     /// Whether a scanner function lengthens it.
@@ -95,6 +109,16 @@ struct Draft {
 /// Compiles `tokens`. The automaton is usable even after errors: faulty tokens are left out of it.
 pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
     let mut rules = rules_by_priority(tokens);
+    let has_preamble = rules.iter().any(|rule| rule.mode == tokens.preamble_mode());
+    let modes = tokens.preamble_mode() + usize::from(has_preamble);
+    let contextual = (0..rules.len()).filter(|&id| rules[id].source(tokens).contextual);
+    let contextual: Vec<(RuleId, StateId)> = contextual.zip(modes..).collect();
+    contextual.iter().for_each(|&(id, start)| rules[id].start = start);
+
+    let mut diagnostics = Vec::new();
+    let fragments = Fragments::new(tokens, &mut diagnostics);
+    // The rules that need not win in any state: keywords, and those with an error.
+    let mut exempt = BTreeSet::new();
     let mut faults: Vec<(RuleId, Diagnostic)> = Vec::new();
     let mut nfa = Nfa::new(tokens.bytes);
     let mut texts = Vec::new();
@@ -102,9 +126,12 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
     for (id, rule) in rules.iter().enumerate() {
         let Matcher { pattern, span, .. } = rule.source(tokens);
         match pattern {
-            Pattern::Regex(pattern) => {
-                faults.extend(nfa.add(id, rule.mode, pattern, *span).err().map(|e| (id, e)));
-            }
+            Pattern::Regex(pattern) => match fragments.expand(pattern, *span, &mut diagnostics) {
+                Some(pattern) => {
+                    faults.extend(nfa.add(id, rule.start, &pattern, *span).err().map(|e| (id, e)));
+                }
+                None => drop(exempt.insert(id)),
+            },
             Pattern::Literal(text) if text.is_empty() => {
                 let error = Diagnostic::error(*span, "a literal cannot be empty")
                     .help("to match nothing in a rule, write ()");
@@ -113,7 +140,7 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
             Pattern::Literal(text) => {
                 let text =
                     if tokens.ignore_case { text.to_ascii_lowercase() } else { text.clone() };
-                let first = *first_with_text.entry((rule.mode, text.clone())).or_insert(id);
+                let first = *first_with_text.entry((rule.start, text.clone())).or_insert(id);
                 if first == id {
                     texts.push(literals::Literal::new(id, text, tokens));
                 } else {
@@ -125,10 +152,8 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
 
     let singles: BTreeSet<u32> = texts.iter().flat_map(literals::Literal::all_units).collect();
     let (alphabet, members) = Alphabet::new(&nfa.sets, &singles, tokens.bytes);
-    let has_preamble = rules.iter().any(|rule| rule.mode == tokens.preamble_mode());
-    let modes = tokens.preamble_mode() + usize::from(has_preamble);
     let (drafts, starts) = loop {
-        match subset::determinise(&nfa, &members, alphabet.len(), modes) {
+        match subset::determinise(&nfa, &members, alphabet.len(), modes + contextual.len()) {
             Ok(built) => break built,
             Err(culprit) => {
                 nfa.entries.retain(|entry| entry.rule != culprit);
@@ -137,28 +162,49 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
         }
     };
 
-    let mut settled =
-        literals::extract_keywords(&mut texts, &mut rules, &drafts, &starts, &alphabet);
+    exempt.extend(literals::extract_keywords(&mut texts, &mut rules, &drafts, &starts, &alphabet));
     let (drafts, mut starts) = match literals::overlay(&texts, &rules, &drafts, &starts, &alphabet)
     {
         Ok(built) => built,
         Err(culprit) => {
             faults.push((culprit, too_many_literals(rules[culprit].source(tokens))));
-            settled.extend(texts.iter().map(|literal| literal.rule));
+            exempt.extend(texts.iter().map(|literal| literal.rule));
             literals::overlay(&[], &rules, &drafts, &starts, &alphabet).unwrap_or((drafts, starts))
         }
     };
 
-    settled.extend(faults.iter().map(|(id, _)| *id));
-    let mut diagnostics: Vec<Diagnostic> = faults.into_iter().map(|(_, fault)| fault).collect();
-    diagnostics.extend(losers(tokens, &rules, &drafts, &settled));
+    exempt.extend(faults.iter().map(|(id, _)| *id));
+    diagnostics.extend(faults.into_iter().map(|(_, fault)| fault));
+    let lazy = nfa.entries.iter().filter(|entry| entry.lazy).map(|entry| entry.rule).collect();
+    diagnostics.extend(hidden_rules(tokens, &rules, &drafts, &exempt, &lazy));
+
+    let states = prune(drafts, &rules);
+    starts.truncate(modes);
+    let preamble = if has_preamble { starts.pop() } else { None };
+    let automaton = Automaton {
+        alphabet,
+        states,
+        starts,
+        preamble,
+        contextual,
+        rules,
+        may_end: tokens.may_end.clone(),
+        layout: tokens.layout.clone(),
+        bytes: tokens.bytes,
+        ignore_case: tokens.ignore_case,
+    };
+    diagnostics.extend(skipped_line_break(tokens, &automaton));
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     diagnostics.dedup();
+    (automaton, diagnostics)
+}
 
-    let states = finish(drafts, &rules);
-    let (bytes, ignore_case) = (tokens.bytes, tokens.ignore_case);
-    let preamble = if has_preamble { starts.pop() } else { None };
-    (Automaton { alphabet, states, starts, preamble, rules, bytes, ignore_case }, diagnostics)
+impl Automaton {
+    /// The skipped token that indentation counts as: that of a space, or else [`END`].
+    pub fn indentation_token(&self) -> TokenId {
+        let piece = self.cut(b" ").swap_remove(0);
+        piece.token.filter(|_| piece.skip).unwrap_or(END)
+    }
 }
 
 impl State {
@@ -192,6 +238,7 @@ fn rules_by_priority(tokens: &Tokens) -> Vec<Rule> {
             token: id,
             matcher: index,
             mode: matcher.mode,
+            start: matcher.mode,
             skip: token.skip,
             scans: matcher.scan.is_some(),
             switch: matcher.switch,
@@ -206,7 +253,7 @@ fn rules_by_priority(tokens: &Tokens) -> Vec<Rule> {
 }
 
 /// Works out which token each state is on the way to, and cuts the edges that lead to none.
-fn finish(drafts: Vec<Draft>, rules: &[Rule]) -> Vec<State> {
+fn prune(drafts: Vec<Draft>, rules: &[Rule]) -> Vec<State> {
     let mut sources = vec![Vec::new(); drafts.len()];
     let mut work = Vec::new();
     for (id, draft) in drafts.iter().enumerate() {
@@ -217,7 +264,7 @@ fn finish(drafts: Vec<Draft>, rules: &[Rule]) -> Vec<State> {
         }
         work.extend(draft.accepts.first().map(|&rule| (id, rules[rule].token)));
     }
-    // Two tokens are as good as many, so each state is passed on at most twice.
+    // Only "one token" or "several" matters, so a state keeps two and is visited at most twice.
     let mut ahead: Vec<Vec<TokenId>> = vec![Vec::new(); drafts.len()];
     while let Some((id, token)) = work.pop() {
         if ahead[id].len() < 2 && !ahead[id].contains(&token) {
@@ -231,73 +278,4 @@ fn finish(drafts: Vec<Draft>, rules: &[Rule]) -> Vec<State> {
         State { edges, accept: accepts.first().copied(), meant }
     };
     drafts.into_iter().enumerate().map(state).collect()
-}
-
-/// An error for each rule, apart from the `settled` ones, that wins in no state.
-fn losers(
-    tokens: &Tokens,
-    rules: &[Rule],
-    drafts: &[Draft],
-    settled: &BTreeSet<RuleId>,
-) -> Vec<Diagnostic> {
-    let mut winners = vec![BTreeSet::new(); rules.len()];
-    for draft in drafts {
-        for &rule in &draft.accepts {
-            winners[rule].insert(draft.accepts[0]);
-        }
-    }
-    (0..rules.len())
-        .filter(|id| !settled.contains(id) && !winners[*id].contains(id))
-        .map(|id| never_wins(tokens, rules, id, &winners[id]))
-        .collect()
-}
-
-fn never_wins(
-    tokens: &Tokens,
-    rules: &[Rule],
-    loser: RuleId,
-    winners: &BTreeSet<RuleId>,
-) -> Diagnostic {
-    let name = |rule: RuleId| match &tokens.list[rules[rule].token] {
-        token if token.name.is_none() && token.literal.is_none() => "a `skip` pattern".to_owned(),
-        _ => format!("token `{}`", tokens.symbol(rules[rule].token)),
-    };
-    let is_literal =
-        |rule: RuleId| matches!(rules[rule].source(tokens).pattern, Pattern::Literal(_));
-    let span = rules[loser].source(tokens).span;
-    let Some(&winner) = winners.last() else {
-        return Diagnostic::error(span, format!("{} matches no text at all", name(loser)))
-            .help("look for a character class that leaves out every character");
-    };
-    let mut names: Vec<String> = winners.iter().take(3).map(|&rule| name(rule)).collect();
-    if winners.len() > 3 {
-        names.push("another token".to_owned());
-    }
-    let help = if is_literal(loser) {
-        "keep one of the two, and use it in both places"
-    } else if is_literal(winner) {
-        "a literal beats a pattern of the same length: remove the pattern, or make it a rule"
-    } else {
-        "of two patterns that match the same text the earlier wins: declare this one first, or remove it"
-    };
-    let (loser, names) = (name(loser), names.join(" or "));
-    Diagnostic::error(span, format!("{loser} can never win: all that it matches goes to {names}"))
-        .related(rules[winner].source(tokens).span, format!("{} hides {loser}", name(winner)))
-        .help(help)
-}
-
-fn too_many_states(matcher: &Matcher) -> Diagnostic {
-    let message =
-        format!("this pattern takes the lexer past its limit of {MAX_STATES} automaton states");
-    Diagnostic::error(matcher.span, message).help(
-        "counted repetitions multiply states, above all after a loop over the same characters: \
-         match with `*` or `+`, and check the length in a block",
-    )
-}
-
-fn too_many_literals(matcher: &Matcher) -> Diagnostic {
-    let message =
-        format!("the literals take the lexer past its limit of {MAX_LITERAL_BYTES} bytes");
-    Diagnostic::error(matcher.span, message)
-        .help("match long or numerous texts with a pattern, and tell them apart in a block")
 }

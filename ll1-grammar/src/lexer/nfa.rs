@@ -7,9 +7,8 @@ use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
 use regex_syntax::utf8::Utf8Sequences;
 
 use super::alphabet::UnitSet;
-use super::{MAX_PATTERN_SIZE, RuleId};
+use super::{MAX_PATTERN_SIZE, RuleId, StateId};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::tokens::ModeId;
 
 pub(super) type NodeId = usize;
 
@@ -25,7 +24,11 @@ pub(super) struct Nfa {
 }
 
 pub(super) enum Node {
-    Read { set: usize, next: NodeId },
+    Read {
+        set: usize,
+        next: NodeId,
+    },
+    /// Several ways on, the preferred one first.
     Fork(Vec<NodeId>),
     Accept,
 }
@@ -33,11 +36,12 @@ pub(super) enum Node {
 /// One pattern.
 pub(super) struct Entry {
     pub rule: RuleId,
-    pub mode: ModeId,
+    /// The first state of the deterministic automaton from which it is tried.
+    pub state: StateId,
     pub start: NodeId,
     /// Its accepting node, which is the lowest of its nodes.
     pub accept: NodeId,
-    /// Whether it ends at its shortest match.
+    /// Whether it has a lazy repetition, and so ends at its preferred match, not its longest.
     pub lazy: bool,
 }
 
@@ -51,7 +55,7 @@ impl Nfa {
     pub fn add(
         &mut self,
         rule: RuleId,
-        mode: ModeId,
+        state: StateId,
         pattern: &str,
         span: Span,
     ) -> Result<(), Diagnostic> {
@@ -87,7 +91,7 @@ impl Nfa {
                 .help("repeat with `*` or `+`, and check the length in a block"));
         };
         let lazy = compiler.lazy;
-        self.entries.push(Entry { rule, mode, start, accept, lazy });
+        self.entries.push(Entry { rule, state, start, accept, lazy });
         Ok(())
     }
 
@@ -139,17 +143,24 @@ impl Compiler<'_> {
     fn repeat(&mut self, repetition: &Repetition, next: NodeId) -> Option<NodeId> {
         let Repetition { min, max, greedy, sub } = repetition;
         self.lazy |= !greedy;
+        let fork = |body| Node::Fork(if *greedy { vec![body, next] } else { vec![next, body] });
         let (mut start, mut copies) = (next, *min);
         if let Some(max) = max {
             for _ in *min..*max {
                 let body = self.compile(sub, start)?;
-                start = self.push(Node::Fork(vec![body, next]))?;
+                start = self.push(fork(body))?;
             }
         } else {
             let again = self.push(Node::Fork(Vec::new()))?;
             let body = self.compile(sub, again)?;
-            self.nfa.nodes[again] = Node::Fork(vec![body, next]);
-            (start, copies) = if copies == 0 { (again, 0) } else { (body, copies - 1) };
+            self.nfa.nodes[again] = fork(body);
+            (start, copies) = match copies {
+                // As in the regex crate, `x*` is `(x+)?` if `x` can match nothing. Otherwise an empty
+                // `x` would come back to the first fork and lose its preference.
+                0 if matches_empty(sub) => (self.push(fork(body))?, 0),
+                0 => (again, 0),
+                _ => (body, copies - 1),
+            };
         }
         (0..copies).try_fold(start, |next, _| self.compile(sub, next))
     }
@@ -214,7 +225,7 @@ fn matches_empty(hir: &Hir) -> bool {
     }
 }
 
-fn unreadable(error: &regex_syntax::Error, pattern: &str, span: Span) -> Diagnostic {
+pub(super) fn unreadable(error: &regex_syntax::Error, pattern: &str, span: Span) -> Diagnostic {
     use regex_syntax::{Error, ast, hir};
     const SYNTAX: &str = "patterns have the syntax of the `regex` crate; \
         put `\\` before a special character, or write plain text as a \"literal\"";

@@ -9,24 +9,25 @@ use super::{ClassId, Draft, MAX_STATES, RuleId, StateId};
 /// The most steps that the construction may take. It stops patterns whose states are few but vast.
 const MAX_STEPS: usize = 600 * MAX_STATES;
 
-/// The states of all patterns and the first state of each mode, or else the pattern most to blame
+/// The states of all patterns and the `starts` first states, or else the pattern most to blame
 /// for there being too many. `members` holds the classes of each of the NFA's sets.
 pub(super) fn determinise(
     nfa: &Nfa,
     members: &[Vec<ClassId>],
     classes: usize,
-    modes: usize,
+    starts: usize,
 ) -> Result<(Vec<Draft>, Vec<StateId>), RuleId> {
     let mut subsets = Subsets {
         nfa,
+        has_lazy: nfa.entries.iter().any(|entry| entry.lazy),
         list: Vec::new(),
         ids: HashMap::new(),
         visited: vec![0; nfa.nodes.len()],
         visit: 0,
         steps: 0,
     };
-    let starts = (0..modes).map(|mode| {
-        let entries = nfa.entries.iter().filter(|entry| entry.mode == mode);
+    let starts = (0..starts).map(|state| {
+        let entries = nfa.entries.iter().filter(|entry| entry.state == state);
         subsets.state(entries.map(|entry| entry.start).collect())
     });
     let starts = starts.collect();
@@ -71,9 +72,11 @@ pub(super) fn determinise(
     Ok((drafts, starts))
 }
 
-/// The states found so far, each a sorted list of reading and accepting nodes.
+/// The states found so far, each a list of reading and accepting nodes. They are sorted, except
+/// that those of a lazy pattern are in order of preference.
 struct Subsets<'n> {
     nfa: &'n Nfa,
+    has_lazy: bool,
     list: Vec<Rc<[NodeId]>>,
     ids: HashMap<Rc<[NodeId]>, StateId>,
     /// The last visit that reached each node.
@@ -87,23 +90,30 @@ impl Subsets<'_> {
     fn state(&mut self, mut work: Vec<NodeId>) -> StateId {
         self.visit += 1;
         let mut subset = Vec::new();
-        let mut finished = Vec::new();
+        // The accepting node of the lazy pattern that a node belongs to.
+        let (nfa, has_lazy) = (self.nfa, self.has_lazy);
+        let lazy =
+            |node| has_lazy.then(|| owner(nfa, node)).filter(|it| it.lazy).map(|it| it.accept);
+        work.reverse();
         while let Some(node) = work.pop() {
             self.steps += 1;
-            if std::mem::replace(&mut self.visited[node], self.visit) == self.visit {
+            // Once a lazy pattern accepts, its less preferred ways are dropped.
+            if self.visited[node] == self.visit
+                || lazy(node).is_some_and(|accept| self.visited[accept] == self.visit)
+            {
                 continue;
             }
-            match &self.nfa.nodes[node] {
-                Node::Fork(nodes) => work.extend_from_slice(nodes),
-                Node::Accept if owner(self.nfa, node).lazy => finished.push(node),
+            self.visited[node] = self.visit;
+            match &nfa.nodes[node] {
+                Node::Fork(nodes) => work.extend(nodes.iter().rev()),
                 Node::Accept | Node::Read { .. } => subset.push(node),
             }
         }
-        if !finished.is_empty() {
-            subset.retain(|&node| !finished.contains(&owner(self.nfa, node).accept));
-            subset.append(&mut finished);
+        if has_lazy {
+            subset.sort_by_cached_key(|&node| lazy(node).unwrap_or(node));
+        } else {
+            subset.sort();
         }
-        subset.sort();
         *self.ids.entry(subset.into()).or_insert_with_key(|subset| {
             self.list.push(subset.clone());
             self.list.len() - 1

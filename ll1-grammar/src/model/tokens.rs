@@ -21,8 +21,13 @@ impl TokenTable {
         let bytes = marked(grammar.attrs(), |kind| matches!(kind, AttrKind::Bytes));
         let ignore_case = marked(grammar.attrs(), |kind| matches!(kind, AttrKind::IgnoreCase));
         let (list, modes) = (vec![blank(Span::default())], vec!["main".to_owned()]);
-        let tokens =
-            Tokens { list, modes, bytes: bytes.is_some(), ignore_case: ignore_case.is_some() };
+        let tokens = Tokens {
+            list,
+            modes,
+            bytes: bytes.is_some(),
+            ignore_case: ignore_case.is_some(),
+            ..Tokens::default()
+        };
         let outside = grammar.outside.is_some();
         let mut table =
             TokenTable { tokens, by_name: BTreeMap::new(), by_literal: BTreeMap::new(), outside };
@@ -64,6 +69,7 @@ impl TokenTable {
             pattern: Pattern::Literal(text.to_vec()),
             scan: None,
             switch: None,
+            contextual: false,
             span,
         };
         let id = self.push(Token {
@@ -185,6 +191,7 @@ impl TokenTable {
             pattern,
             scan,
             switch,
+            contextual: false,
             span: decl.span,
         }));
         id

@@ -127,10 +127,17 @@ impl Tables {
             rules: (0..automaton.rules.len()).map(|id| rule(automaton, id)).collect(),
             codes,
             preamble: or_none(automaton.preamble),
-            contextual: Vec::new(),
-            may_end: Vec::new(),
-            roles: Vec::new(),
-            indent: None,
+            contextual: (automaton.contextual.iter())
+                .map(|&(rule, start)| Contextual { rule: rule as u16, start: start as u16 })
+                .collect(),
+            may_end: automaton.may_end.iter().map(|&mode| mode as u16).collect(),
+            roles: roles(&automaton.layout),
+            indent: automaton.layout.line_break.map(|token| Indent {
+                line_break: token as u16,
+                indent: token as u16 + 1,
+                dedent: token as u16 + 2,
+                blank: automaton.indentation_token() as u16,
+            }),
         }
     }
 }
@@ -160,6 +167,25 @@ fn states_and_rows(automaton: &Automaton) -> (Vec<State>, Vec<u16>) {
     (states, rows)
 }
 
+/// The roles of the tokens up to the last that has one.
+fn roles(layout: &tokens::Layout) -> Vec<Role> {
+    let mut roles = Vec::new();
+    let mut change = |token: usize, change: &dyn Fn(&mut Role)| {
+        roles.resize(roles.len().max(token + 1), Role { opens: 0, closes: 0, skipped_in: u8::MAX });
+        change(&mut roles[token]);
+    };
+    for (list, brackets) in layout.brackets.iter().enumerate() {
+        for &(opener, closer) in &brackets.pairs {
+            change(opener, &|role| role.opens |= 1 << list);
+            change(closer, &|role| role.closes |= 1 << list);
+        }
+        for &token in &brackets.skipped {
+            change(token, &|role| role.skipped_in = list as u8);
+        }
+    }
+    roles
+}
+
 fn rule(automaton: &Automaton, id: lexer::RuleId) -> Rule {
     let rule = &automaton.rules[id];
     Rule {
@@ -168,6 +194,7 @@ fn rule(automaton: &Automaton, id: lexer::RuleId) -> Rule {
         skip: rule.skip,
         switch: rule.switch.map(|switch| match switch {
             tokens::Switch::Push(mode) => Switch::Push(mode as u16),
+            tokens::Switch::Replace(mode) => Switch::Replace(mode as u16),
             tokens::Switch::Pop => Switch::Pop,
         }),
         scanner: rule.scans.then_some(Scanner { rule: id, bytes: automaton.bytes }),

@@ -144,6 +144,20 @@ pub fn overlap<const WORDS: usize>(a: &[u64; WORDS], b: &[u64; WORDS]) -> bool {
     common != 0
 }
 
+/// A set of tokens for each byte, from the distinct `sets` and the index of each byte's.
+#[must_use]
+pub const fn by_byte<const WORDS: usize, const SETS: usize>(
+    sets: [[u64; WORDS]; SETS],
+    indexes: &[u8; 256],
+) -> [[u64; WORDS]; 256] {
+    let (mut table, mut byte) = ([[0; WORDS]; 256], 0);
+    while byte < 256 {
+        table[byte] = sets[indexes[byte] as usize];
+        byte += 1;
+    }
+    table
+}
+
 /// Whether a set holds `token`.
 #[inline(always)]
 #[must_use]

@@ -6,6 +6,7 @@
 mod advance;
 mod at;
 mod automaton;
+mod chars;
 mod contextual;
 mod generated;
 mod indent;
@@ -19,7 +20,8 @@ mod tables;
 mod terminals;
 
 pub use at::At;
-pub use generated::{AnyTables, Features, Lexer, Match, holds, overlap};
+pub use chars::{Chars, decode, run_chars};
+pub use generated::{AnyTables, Features, Lexer, Match, by_byte, holds, overlap};
 pub use input::Input;
 pub use keywords::{Keyword, Keywords};
 pub use reader::Reader;

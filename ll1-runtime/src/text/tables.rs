@@ -28,7 +28,7 @@ pub struct Tables {
     pub contextual: &'static [Contextual],
     /// The modes inside which the input may end.
     pub may_end: &'static [u16],
-    /// What each token has to do with `#[brackets]`. It is empty if the grammar has none.
+    /// What each token has to do with `#[brackets]`. The tokens past its end have nothing.
     pub roles: &'static [Role],
     /// The tokens of `#[indent]`, if the grammar has it.
     pub indent: Option<Indent>,
@@ -155,7 +155,8 @@ impl Tables {
 
     /// The class of a character or byte.
     #[inline]
-    pub(super) fn class(&self, unit: u32) -> u16 {
+    #[must_use]
+    pub fn class(&self, unit: u32) -> u16 {
         match self.low.get(unit as usize) {
             Some(&class) => class,
             None => self.classes[self.stretches.partition_point(|&first| first <= unit) - 1],

@@ -1,0 +1,98 @@
+//! Words what is wrong with a set of tokens.
+
+use std::collections::BTreeSet;
+
+use super::{Automaton, Draft, MAX_LITERAL_BYTES, MAX_STATES, Rule, RuleId};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::tokens::{Matcher, Pattern, Tokens};
+
+/// An error for each rule, apart from the `exempt` ones, that wins in no state.
+pub(super) fn hidden_rules(
+    tokens: &Tokens,
+    rules: &[Rule],
+    drafts: &[Draft],
+    exempt: &BTreeSet<RuleId>,
+    lazy: &BTreeSet<RuleId>,
+) -> Vec<Diagnostic> {
+    let mut winners = vec![BTreeSet::new(); rules.len()];
+    for draft in drafts {
+        for &rule in &draft.accepts {
+            winners[rule].insert(draft.accepts[0]);
+        }
+    }
+    (0..rules.len())
+        .filter(|id| !exempt.contains(id) && !winners[*id].contains(id))
+        .map(|id| {
+            let mut fault = never_wins(tokens, rules, id, &winners[id]);
+            // A lazy pattern once ended at its shortest match, so this grammar may have compiled.
+            if !winners[id].is_disjoint(lazy) {
+                fault.severity = Severity::Warning;
+            }
+            fault
+        })
+        .collect()
+}
+
+pub(super) fn never_wins(
+    tokens: &Tokens,
+    rules: &[Rule],
+    loser: RuleId,
+    winners: &BTreeSet<RuleId>,
+) -> Diagnostic {
+    let name = |rule: RuleId| match &tokens.list[rules[rule].token] {
+        token if token.name.is_none() && token.literal.is_none() => "a `skip` pattern".to_owned(),
+        _ => format!("token `{}`", tokens.symbol(rules[rule].token)),
+    };
+    let is_literal =
+        |rule: RuleId| matches!(rules[rule].source(tokens).pattern, Pattern::Literal(_));
+    let span = rules[loser].source(tokens).span;
+    let Some(&winner) = winners.last() else {
+        return Diagnostic::error(span, format!("{} matches no text at all", name(loser)))
+            .help("look for a character class that leaves out every character");
+    };
+    let mut names: Vec<String> = winners.iter().take(3).map(|&rule| name(rule)).collect();
+    if winners.len() > 3 {
+        names.push("another token".to_owned());
+    }
+    let help = if is_literal(loser) {
+        "keep one of the two, and use it in both places"
+    } else if is_literal(winner) {
+        "a literal beats a pattern of the same length: remove the pattern, or make it a rule"
+    } else {
+        "of two patterns that match the same text the earlier wins: declare this one first, or remove it"
+    };
+    let (loser, names) = (name(loser), names.join(" or "));
+    Diagnostic::error(span, format!("{loser} can never win: all that it matches goes to {names}"))
+        .related(rules[winner].source(tokens).span, format!("{} hides {loser}", name(winner)))
+        .help(help)
+}
+
+pub(super) fn too_many_states(matcher: &Matcher) -> Diagnostic {
+    let message =
+        format!("this pattern takes the lexer past its limit of {MAX_STATES} automaton states");
+    Diagnostic::error(matcher.span, message).help(
+        "counted repetitions multiply states, above all after a loop over the same characters: \
+         match with `*` or `+`, and check the length in a block",
+    )
+}
+
+pub(super) fn too_many_literals(matcher: &Matcher) -> Diagnostic {
+    let message =
+        format!("the literals take the lexer past its limit of {MAX_LITERAL_BYTES} bytes");
+    Diagnostic::error(matcher.span, message)
+        .help("match long or numerous texts with a pattern, and tell them apart in a block")
+}
+
+/// A warning if a skip takes the line break of `#[indent]` together with the spaces beside it.
+pub(super) fn skipped_line_break(tokens: &Tokens, automaton: &Automaton) -> Option<Diagnostic> {
+    let line_break = tokens.layout.line_break?;
+    let is_break = |text: &str| automaton.cut(text.as_bytes())[0].token == Some(line_break);
+    ["\n ", "\n\t", " \n", "\t\n", "\n\n"].into_iter().filter(|_| is_break("\n")).find_map(|text| {
+        let piece = automaton.cut(text.as_bytes()).swap_remove(0);
+        let skip = piece.token.filter(|_| piece.skip && piece.span.end == text.len())?;
+        let name = tokens.symbol(line_break);
+        let message = format!("this skips all of {text:?}, so `{name}` does not end that line");
+        let warning = Diagnostic::warning(tokens.list[skip].span, message);
+        Some(warning.help(r#"leave line breaks out of it, as in `skip r"[ \t]+";`"#))
+    })
+}
