@@ -210,7 +210,7 @@ fn contested(
     };
     let is_greedy = view.is_greedy(id);
     let case = decisions.predictions[id].cases.iter().find(|case| case.tokens.contains(token));
-    let (productions, mark) = match case.map(|case| (case.guarded, &case.pick)) {
+    let (productions, mark) = match case.map(|case| (case.condition.is_some(), &case.pick)) {
         Some((true, _) | (_, Pick::Peek { .. })) if !is_reported() => (productions, Mark::Settled),
         Some((_, &Pick::Take(winner))) if is_greedy && !is_reported() => {
             (vec![winner], Mark::Single)

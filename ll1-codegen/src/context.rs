@@ -59,7 +59,7 @@ impl<'a> Context<'a> {
                 });
             }
             let peeks = cases().any(|case| matches!(case.pick, Pick::Peek { .. }));
-            let eager = peeks || cases().any(|case| case.guarded);
+            let eager = peeks || cases().any(|case| case.condition.is_some());
             Lexer::new(&model.tokens, &verdict.automaton, Options { eager, peeks, spans, sites })
         });
         let has = |is: fn(&AttrKind) -> bool| marked(&header.attrs, is).is_some();

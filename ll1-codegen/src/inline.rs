@@ -45,6 +45,7 @@ impl Inlining {
                         match item.expr {
                             Expr::Token(_) => tokens += 1,
                             Expr::Call(callee, _) => called.push(callee),
+                            Expr::Operand(callee, ..) if callee != rule => called.push(callee),
                             Expr::Repeat(_) => has_list = true,
                             _ => {}
                         }

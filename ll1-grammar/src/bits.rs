@@ -38,6 +38,18 @@ impl TokenSet {
         self.words.is_empty()
     }
 
+    /// Whether some token is in both sets.
+    pub fn overlaps(&self, other: &TokenSet) -> bool {
+        (0..self.words.len()).any(|index| self.words[index] & other.word(index) != 0)
+    }
+
+    /// The tokens in either set.
+    pub fn or(&self, other: &TokenSet) -> TokenSet {
+        let mut both = self.clone();
+        both.add(other);
+        both
+    }
+
     /// The tokens in both sets.
     pub fn and(&self, other: &TokenSet) -> TokenSet {
         self.masked(|index| other.word(index))

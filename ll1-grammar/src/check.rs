@@ -51,6 +51,8 @@ pub fn check(grammar: &Grammar, mut diagnostics: Vec<Diagnostic>) -> Verdict {
     // After an error, what seems unused may only be hidden by it.
     if !diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics.extend(report::unused(grammar, &checked));
+        diagnostics.extend(report::unproved(&checked));
+        diagnostics.extend(report::unmatchable(grammar, &checked));
     }
     // Each use of a template finds the template's mistakes again.
     let mut seen = HashSet::new();

@@ -31,5 +31,6 @@ pub mod rewrite;
 pub mod spelling;
 pub mod syntax;
 pub mod tokens;
+pub mod words;
 
 pub use check::{Checked, Verdict, analyse, check};

@@ -63,7 +63,7 @@ impl Track<'_> {
     fn item(&self, expr: &Expr) -> Option<Node> {
         Some(match expr {
             Expr::Token(token) => Box::new(rail::Terminal::new(self.view.tokens[*token].clone())),
-            Expr::Call(rule, _) => {
+            Expr::Call(rule, _) | Expr::Operand(rule, ..) => {
                 let name = rail::NonTerminal::new(self.view.names[*rule].clone());
                 Box::new(rail::Link::new(name, (self.address)(*rule)))
             }

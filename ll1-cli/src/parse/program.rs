@@ -142,7 +142,10 @@ impl<'a> Program<'a> {
             let yields =
                 case.unless_follows && can_skip && self.expected(stacks, below).contains(next);
             let Some(production) = productions.get(index).filter(|_| !yields) else { continue };
-            match (self.access(goal, id, index), production.guard.filter(|_| case.guarded)) {
+            match (
+                self.access(goal, id, index),
+                production.guard.filter(|_| case.condition.is_some()),
+            ) {
                 (Access::Barred, _) => return Move::Stuck,
                 (Access::Outer, _) => may_leave = true,
                 (Access::Open, Some(condition)) => return Move::Condition(condition),

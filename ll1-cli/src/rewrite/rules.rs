@@ -93,6 +93,7 @@ impl Rules {
                 greedy: None,
                 productions: rule.alts.iter().map(production).collect(),
                 exit: None,
+                copy_of: None,
             }
         });
         Analysis::new(nonterminals.collect(), self.entries.clone(), &self.spare)

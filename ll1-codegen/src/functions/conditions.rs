@@ -1,40 +1,78 @@
 //! Writes `#[when]` conditions.
 
+use ll1_grammar::analysis::{Case, NonterminalId};
 use ll1_grammar::code::Code;
 use ll1_grammar::plan::AltId;
 use proc_macro2::{Ident, TokenStream, TokenTree};
 
 use super::writer::Writer;
 use crate::blocks::leaves_directly;
-use crate::context::{Context, number};
+use crate::context::{Context, local, number};
 use crate::diagnostics;
 
 impl Writer<'_> {
-    /// An expression for whether the condition of an alternative holds.
-    pub(super) fn condition(&self, alt: AltId) -> TokenStream {
-        let (guard, condition) = self.cx.plan.guards[&alt];
-        let next = if self.cx.lexer.is_some() {
-            code!(__p.feed.next_text())
-        } else {
-            code!(__p.feed.next_token())
-        };
+    /// An expression for whether the conditions of `case`, in the decision `id`, hold.
+    pub(super) fn condition(&self, id: NonterminalId, case: &Case) -> Option<TokenStream> {
+        let (condition, next) = (number(case.condition?), lookahead(self.cx));
+        let names = &self.cx.signature.names;
         if self.tree {
-            let (guard, names) = (number(guard), &self.cx.signature.names);
-            return code!(Self::__guard(#guard, #next, #(#names),*));
+            return Some(code!(Self::__guard(#condition, #next, #(#names),*)));
         }
-        let holds = condition_on(self.cx, condition, &next);
-        code!({ let __holds = #holds; __p.guard(__holds) })
+        let all = case.guards.iter().map(|&alt| {
+            if alt.0 == id {
+                return condition_on(self.cx, self.cx.plan.guards[&alt], &next);
+            }
+            let function = called_name(alt);
+            code!(Self::#function(__p, #(#names),*))
+        });
+        Some(code!({ let __holds = #(#all)&&*; __p.guard(__holds) }))
     }
+}
+
+/// An expression for the value of `next`.
+fn lookahead(cx: &Context<'_>) -> TokenStream {
+    if cx.lexer.is_some() { code!(__p.feed.next_text()) } else { code!(__p.feed.next_token()) }
+}
+
+fn called_name((id, index): AltId) -> Ident {
+    local(&format!("condition_{id}_"), index)
+}
+
+/// A function for each condition that decides for a caller, where its names could mean something else.
+pub(super) fn called_conditions(cx: &Context<'_>) -> TokenStream {
+    let mut called: Vec<AltId> = Vec::new();
+    for (id, prediction) in cx.predictions.iter().enumerate() {
+        for &alt in prediction.cases.iter().flat_map(|case| &case.guards) {
+            if alt.0 != cx.analysis.written_as((id, 0)).0 && !called.contains(&alt) {
+                called.push(alt);
+            }
+        }
+    }
+    let (run, params) = (cx.run_type(false), &cx.signature.params);
+    let functions = called.into_iter().map(|alt| {
+        let (name, holds) =
+            (called_name(alt), condition_on(cx, cx.plan.guards[&alt], &lookahead(cx)));
+        code! {
+            // The condition is linted in its own rule, under that rule's attributes.
+            #[allow(warnings, unused, deprecated)]
+            #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+            #[inline]
+            fn #name(__p: &mut #run, #params) -> bool #holds
+        }
+    });
+    functions.collect()
 }
 
 /// The function through which tree builders run every condition.
 pub(super) fn guard_function(cx: &Context<'_>) -> TokenStream {
     let (input, params) = (cx.input_type(), &cx.signature.params);
     // A condition that reads a binding has been reported, and would not compile here.
-    let conditions = cx.plan.guards.values().filter(|_| !cx.verdict.has_errors());
-    let arms = conditions.map(|&(guard, condition)| {
-        let (guard, holds) = (number(guard), condition_on(cx, condition, &code!(__next)));
-        code!(#guard => #holds,)
+    let cases = cx.predictions.iter().flat_map(|prediction| &prediction.cases);
+    let arms = cases.filter(|_| !cx.verdict.has_errors()).filter_map(|case| {
+        let condition = number(case.condition?);
+        let all =
+            case.guards.iter().map(|alt| condition_on(cx, cx.plan.guards[alt], &code!(__next)));
+        Some(code!(#condition => true #(&& #all)*,))
     });
     code! {
         // Each condition is linted in its own rule, under that rule's attributes.

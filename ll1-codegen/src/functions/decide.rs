@@ -81,7 +81,8 @@ impl<'a> Writer<'a> {
         let arms: Vec<TokenStream> = arms.into_iter().map(Body::expression).collect();
 
         let is_default = |case: &&Case| {
-            prediction.default.is_some_and(|default| case.pick == Pick::Take(default))
+            case.guards.is_empty()
+                && prediction.default.is_some_and(|default| case.pick == Pick::Take(default))
         };
         let cases: Vec<&Case> = prediction.cases.iter().filter(|case| !is_default(case)).collect();
         let tests: Vec<TokenStream> = cases.iter().map(|case| self.test(decision, case)).collect();
@@ -120,9 +121,7 @@ impl<'a> Writer<'a> {
             let (follow, required) = (self.follow(decision.after), decision.required.into_iter());
             conditions.push(code!((#(#required ||)* !__p.follows(#follow))));
         }
-        if let (Pick::Take(production), true) = (&case.pick, case.guarded) {
-            conditions.push(self.condition((decision.id, *production)));
-        }
+        conditions.extend(self.condition(decision.id, case));
         let pattern = self.cx.names.pattern(&case.tokens);
         if conditions.is_empty() { pattern } else { code!(#pattern if #(#conditions)&&*) }
     }

@@ -52,7 +52,7 @@ impl<'a> Writer<'a> {
                 || arguments.into_iter().chain(&mut conditions).any(|code| code.mentions(name));
             // A rule's value can borrow only from the input and the grammar's arguments.
             let may_borrow = variable.source.is_some_and(|source| {
-                !matches!(source, Expr::Call(..))
+                !matches!(source, Expr::Call(..) | Expr::Operand(..))
                     && names[..index].iter().any(|it| source.mentions(it))
             });
             if is_hidden || may_borrow || used_before && variable.ownership != Ownership::Copy {

@@ -47,6 +47,7 @@ pub fn functions(cx: &Context<'_>, tree: bool) -> TokenStream {
     } else {
         cx.grammar.outside.as_ref().map(|lexer| outside::functions(cx, lexer))
     };
+    let called = (!tree).then(|| conditions::called_conditions(cx));
     code! {
         struct #owner #declared(#marker) where #bounds;
 
@@ -54,6 +55,7 @@ pub fn functions(cx: &Context<'_>, tree: bool) -> TokenStream {
         impl #declared #owner #used where #bounds {
             #(#rules)*
             #(#cycles)*
+            #called
             #support
         }
     }

@@ -297,10 +297,11 @@ impl<'a> Writer<'a> {
         let analysis = self.cx.analysis;
         let production = &analysis.nonterminals[scope.id.0].productions[scope.id.1];
         let (mut tokens, nullable) = analysis.sets.first_of(&production.symbols[symbols..]);
-        if let (Expr::Operand(..), Some(state)) =
-            (expr, self.cx.model.rules[self.rule].states.first())
-        {
-            tokens.add(&analysis.sets.first[state.next.id]);
+        // An operator's last operand is followed by the rule's loop, which its production leaves out.
+        let is_last_operand =
+            symbols == production.symbols.len() && production.continues_from.is_some();
+        if let (Expr::Operand(..), true) = (expr, is_last_operand) {
+            tokens.add(&analysis.sets.first[self.cx.model.rules[self.rule].states[0].next.id]);
         }
         if nullable {
             tokens.add(&outer.tokens);

@@ -2,59 +2,55 @@
 
 use std::collections::BTreeMap;
 
-use super::{Conflict, ConflictKind, Nonterminal, NonterminalId, Role};
+use super::{Conflict, ConflictKind, NonterminalId, Role};
 use crate::bits::TokenSet;
 use crate::tokens::TokenId;
 
-/// What one production looks like from its decision.
+/// What the decision knows about one of its productions.
+#[derive(Clone)]
 pub struct Start {
     pub index: usize,
     pub first: TokenSet,
     pub nullable: bool,
+    /// The tokens that can follow the nonterminal wherever this production can be taken.
+    pub follow: TokenSet,
 }
 
-/// The LL(1) conflicts among the productions that have no condition.
-pub fn clashes(
-    id: NonterminalId,
-    nonterminal: &Nonterminal,
-    plain: &[Start],
-    guarded: &[Start],
-    follow: &TokenSet,
-) -> Vec<Conflict> {
-    let conflict = |kind, productions, tokens| Conflict {
-        kind,
-        nonterminal: id,
-        productions,
-        tokens,
-        cycle: Vec::new(),
-        undecided: None,
-    };
+impl Start {
+    /// The lookaheads on which the production can be chosen.
+    pub fn lookaheads(&self) -> TokenSet {
+        if self.nullable { self.first.or(&self.follow) } else { self.first.clone() }
+    }
+}
+
+/// The LL(1) conflicts among `plain`, the productions that have no condition.
+pub fn clashes(id: NonterminalId, role: Role, plain: &[Start], guarded: &[Start]) -> Vec<Conflict> {
+    let conflict = |kind, productions, tokens| Conflict::new(kind, id, productions, tokens);
     let mut found = Vec::new();
 
     // No condition can make it safe to loop over something empty.
-    let looping = guarded.iter().filter(|_| nonterminal.role == Role::Loop);
-    let empty: Vec<usize> =
-        looping.chain(plain).filter(|start| start.nullable).map(|start| start.index).collect();
-    if empty.len() > 1 {
-        found.push(conflict(ConflictKind::EmptyAlternatives, empty.clone(), follow.clone()));
+    let looping = guarded.iter().filter(|_| role == Role::Loop);
+    let empty: Vec<&Start> = looping.chain(plain).filter(|start| start.nullable).collect();
+    if let [_, .., last] = empty[..] {
+        let productions = empty.iter().map(|start| start.index).collect();
+        found.push(conflict(ConflictKind::EmptyAlternatives, productions, last.follow.clone()));
     }
 
     for (productions, tokens) in families(plain) {
         found.push(conflict(ConflictKind::FirstFirst, productions, tokens));
     }
 
-    if let Some(&skip) = empty.last() {
-        let mut tokens = TokenSet::default();
-        plain
-            .iter()
-            .filter(|start| !start.nullable)
-            .for_each(|start| tokens.add(&start.first.and(follow)));
-        if !tokens.is_empty() {
-            let rivals = plain
-                .iter()
-                .filter(|start| !start.nullable && !start.first.and(&tokens).is_empty())
-                .map(|start| start.index);
-            found.push(conflict(ConflictKind::FirstFollow, rivals.chain([skip]).collect(), tokens));
+    if let Some(skip) = empty.last() {
+        let (mut rivals, mut tokens) = (Vec::new(), TokenSet::default());
+        for start in plain.iter().filter(|start| !start.nullable) {
+            if start.first.overlaps(&start.follow) {
+                rivals.push(start.index);
+                tokens.add(&start.first.and(&start.follow));
+            }
+        }
+        if !rivals.is_empty() {
+            rivals.push(skip.index);
+            found.push(conflict(ConflictKind::FirstFollow, rivals, tokens));
         }
     }
     found

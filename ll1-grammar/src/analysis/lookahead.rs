@@ -5,63 +5,25 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Analysis, NonterminalId, Point, Sym};
+use super::{Analysis, NonterminalId, Pick, Point, Sym, Undecided};
 use crate::bits::TokenSet;
 use crate::limits;
 use crate::tokens::{END, TokenId, Tokens};
 
-/// Which production to take, once the lookahead is known.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Pick {
-    /// This one.
-    Take(usize),
-    /// It depends on the next token not yet looked at.
-    Peek {
-        /// What to do on these tokens.
-        cases: Vec<(TokenSet, Pick)>,
-        /// The production for every other token.
-        otherwise: usize,
-    },
-}
-
-/// Why `k` tokens do not decide.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Undecided {
-    /// Two productions can both be followed by these tokens.
-    Shared(Vec<TokenId>),
-    /// The search passed [`limits::LOOKAHEAD_STEPS`].
-    TooLarge,
-}
-
-/// For each token of `on`, how to choose among `productions` of `id` with at most `k` tokens.
-///
-/// `steps` counts the work done, across calls.
-pub fn decide_ahead(
-    analysis: &Analysis,
-    tokens: &Tokens,
-    (id, productions): (NonterminalId, &[usize]),
-    on: &TokenSet,
+/// The search for the tokens that take one decision.
+pub struct Lookahead<'a> {
+    analysis: &'a Analysis,
+    tokens: &'a Tokens,
+    id: NonterminalId,
     k: usize,
-    steps: &mut usize,
-) -> Result<Vec<(TokenSet, Pick)>, Undecided> {
-    let mut search = Search {
-        analysis,
-        tokens,
-        live: analysis.sets.live[id],
-        frames: Vec::new(),
-        ids: BTreeMap::new(),
-        steps,
-        path: Vec::new(),
-        k,
-    };
-    let begin = |&production| Thread {
-        choice: production,
-        at: Some(Point { owner: id, production, index: 0 }),
-        stack: None,
-    };
-    let mut next = search.advance(productions.iter().map(begin).collect())?;
-    next.retain(|&token, _| on.contains(token));
-    Ok(gather(search.branches(next)?))
+    /// Whether a peeked soft keyword is tried as a name even where it fits as the keyword.
+    both_readings: bool,
+    /// The points to return to, each with the frame below it.
+    frames: Vec<(Point, Option<usize>)>,
+    frame_ids: BTreeMap<(Point, Option<usize>), usize>,
+    steps: &'a mut usize,
+    /// The tokens read so far.
+    path: Vec<TokenId>,
 }
 
 /// One way in which the input may go on.
@@ -69,26 +31,82 @@ pub fn decide_ahead(
 struct Thread {
     /// The production that it began with.
     choice: usize,
+    /// The lowest level of operator that may be taken where it began.
+    level: u32,
+    /// A bit for each soft keyword that it read as a name, the first token's highest. Of two threads
+    /// that both fit, the one with the smaller number wins.
+    names: u8,
     /// Where it is, unless it has passed the end of input.
     at: Option<Point>,
     /// The frame to return to. Without one it returns to every use.
     stack: Option<usize>,
 }
 
-struct Search<'a> {
-    analysis: &'a Analysis,
-    tokens: &'a Tokens,
-    /// Whether an entry rule leads to the decision, so that unused rules have no say in it.
-    live: bool,
-    frames: Vec<(Point, Option<usize>)>,
-    ids: BTreeMap<(Point, Option<usize>), usize>,
-    steps: &'a mut usize,
-    /// The tokens read so far.
-    path: Vec<TokenId>,
-    k: usize,
-}
+impl<'a> Lookahead<'a> {
+    /// A search of at most `k` tokens for the decision `id`. It adds its work to `steps`.
+    pub fn new(
+        analysis: &'a Analysis,
+        tokens: &'a Tokens,
+        id: NonterminalId,
+        k: usize,
+        steps: &'a mut usize,
+    ) -> Self {
+        let (frames, frame_ids, path) = Default::default();
+        Lookahead { analysis, tokens, id, k, both_readings: false, frames, frame_ids, steps, path }
+    }
 
-impl Search<'_> {
+    /// Makes it follow both readings of each soft keyword, until only one fits.
+    pub(super) fn with_both_readings(self) -> Self {
+        Lookahead { both_readings: true, ..self }
+    }
+
+    /// For each token of `on`, how to choose among `productions`.
+    pub fn decide(
+        mut self,
+        productions: &[usize],
+        on: &TokenSet,
+    ) -> Result<Vec<(TokenSet, Pick)>, Undecided> {
+        let mut next = self.advance(self.begin(productions))?;
+        next.retain(|&token, _| on.contains(token));
+        Ok(gather(self.branches(next)?))
+    }
+
+    /// How to choose between the productions that read a soft keyword as itself and those that read
+    /// it as a name. Each reading comes with its token.
+    pub(super) fn decide_keyword(
+        mut self,
+        readings: [(TokenId, &[usize]); 2],
+    ) -> Result<Option<Pick>, Undecided> {
+        let mut threads = Vec::new();
+        for (as_name, (token, productions)) in [false, true].into_iter().zip(readings) {
+            let after = self.advance(self.begin(productions))?.remove(&token).unwrap_or_default();
+            threads.extend(if as_name { self.read_as_name(&after) } else { after });
+        }
+        self.path.push(readings[0].0);
+        if threads.is_empty() { Ok(None) } else { self.pick(threads).map(Some) }
+    }
+
+    /// A thread at the start of each production, at each level at which it can be taken.
+    fn begin(&self, productions: &[usize]) -> Vec<Thread> {
+        let mut threads = Vec::new();
+        for owner in self.analysis.with_copies(self.id) {
+            let level = self.analysis.nonterminals[owner].level();
+            for &choice in productions {
+                if let Some(production) = self.analysis.production_in((self.id, choice), owner) {
+                    let at = Some(Point { owner, production, index: 0 });
+                    threads.push(Thread { choice, level, names: 0, at, stack: None });
+                }
+            }
+        }
+        threads
+    }
+
+    /// `threads`, marked as having read the token after [`path`](Self::path) as a name.
+    fn read_as_name(&self, threads: &[Thread]) -> Vec<Thread> {
+        let bit = 0x80 >> self.path.len();
+        threads.iter().map(|thread| Thread { names: thread.names | bit, ..*thread }).collect()
+    }
+
     fn branches(
         &mut self,
         next: BTreeMap<TokenId, Vec<Thread>>,
@@ -102,18 +120,43 @@ impl Search<'_> {
         Ok(picks)
     }
 
-    fn pick(&mut self, threads: Vec<Thread>) -> Result<Pick, Undecided> {
-        let first = threads[0].choice;
-        if threads.iter().all(|thread| thread.choice == first) {
-            return Ok(Pick::Take(first));
+    /// The production that suits every one of `threads`, if there is one.
+    fn agreed(&self, threads: &[Thread]) -> Option<usize> {
+        let nonterminal = &self.analysis.nonterminals[self.id];
+        let exits = |thread: &Thread| Some(thread.choice) == nonterminal.exit;
+        let choice = threads.iter().find(|thread| !exits(thread)).unwrap_or(&threads[0]).choice;
+        // Choosing an operator that binds too loosely ends the loop, just as the exit does.
+        let is_taken = |thread: &Thread| nonterminal.productions[choice].is_taken_at(thread.level);
+        let suits = |thread: &Thread| thread.choice == choice || exits(thread) && !is_taken(thread);
+        threads.iter().all(suits).then_some(choice)
+    }
+
+    fn pick(&mut self, mut threads: Vec<Thread>) -> Result<Pick, Undecided> {
+        let is_last = self.path.len() >= self.k;
+        if is_last {
+            let best = threads.iter().map(|thread| thread.names).min();
+            threads.retain(|thread| Some(thread.names) == best);
         }
-        if self.path.len() >= self.k {
+        if let Some(production) = self.agreed(&threads) {
+            return Ok(Pick::Take(production));
+        } else if is_last {
             return Err(Undecided::Shared(self.path.clone()));
         }
-        let next = self.advance(threads)?;
+        let first = threads[0].choice;
+        let mut next = self.advance(threads)?;
+        let tokens = &self.tokens.list;
+        let names: Vec<TokenId> =
+            next.keys().copied().filter(|&token| !tokens[token].soft.is_empty()).collect();
+        for &name in names.iter().filter(|_| self.both_readings) {
+            let as_name = self.read_as_name(&next[&name]);
+            for keyword in &tokens[name].soft {
+                next.get_mut(keyword).into_iter().for_each(|threads| threads.extend(&as_name));
+            }
+        }
         let mut picks = self.branches(next)?;
-        for (token, pick) in picks.clone() {
-            for &keyword in &self.tokens.list[token].soft {
+        for name in names {
+            let pick = picks[&name].clone();
+            for &keyword in &tokens[name].soft {
                 picks.entry(keyword).or_insert_with(|| pick.clone());
             }
         }
@@ -124,7 +167,7 @@ impl Search<'_> {
         });
         let otherwise = taken.max().map_or(first, |(_, production)| production);
         cases.retain(|(_, pick)| *pick != Pick::Take(otherwise));
-        Ok(Pick::Peek { cases, otherwise })
+        Ok(if cases.is_empty() { Pick::Take(otherwise) } else { Pick::Peek { cases, otherwise } })
     }
 
     /// The threads after one more token, by that token.
@@ -170,9 +213,10 @@ impl Search<'_> {
                 }
                 (None, None) => {
                     let sets = &self.analysis.sets;
+                    // Unused rules have no say in a decision that an entry rule leads to.
                     let sites = sets.sites[at.owner]
                         .iter()
-                        .filter(|site| sets.live[site.owner] || !self.live);
+                        .filter(|site| sets.live[site.owner] || !sets.live[self.id]);
                     todo.extend(sites.map(|&site| Thread {
                         at: Some(Point { index: site.index + 1, ..site }),
                         ..thread
@@ -190,7 +234,7 @@ impl Search<'_> {
     }
 
     fn frame(&mut self, point: Point, below: Option<usize>) -> usize {
-        *self.ids.entry((point, below)).or_insert_with(|| {
+        *self.frame_ids.entry((point, below)).or_insert_with(|| {
             self.frames.push((point, below));
             self.frames.len() - 1
         })

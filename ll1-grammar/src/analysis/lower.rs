@@ -12,13 +12,15 @@
 //! operator's operand does not: the operand's own loop derives the same operators, and precedence
 //! only shares them out between the two.
 
+use super::levels::add_copies;
 use super::{Nonterminal, NonterminalId, Production, Role, Sym};
 use crate::diagnostic::Span;
 use crate::model::{Alt, Choice, Expr, Model, Repeat, RuleId};
+use crate::syntax::Fixity;
 
-/// The nonterminals of `model`, each at the id of its choice.
+/// The nonterminals of `model`, each at the id of its choice, then the copies that `#[level]` needs.
 pub fn lower(model: &Model) -> Vec<Nonterminal> {
-    let mut lowering = Lowering { nonterminals: Vec::new(), rule: 0, states: Vec::new() };
+    let mut lowering = Lowering { model, nonterminals: Vec::new(), rule: 0, states: Vec::new() };
     for (id, rule) in model.rules.iter().enumerate() {
         lowering.rule = id;
         lowering.states = rule.states.iter().map(|state| state.next.id).collect();
@@ -28,17 +30,21 @@ pub fn lower(model: &Model) -> Vec<Nonterminal> {
         }
     }
     let all = lowering.nonterminals.into_iter();
-    all.map(|one| one.expect("the model's choices are numbered without gaps")).collect()
+    let mut all =
+        all.map(|one| one.expect("the model's choices are numbered without gaps")).collect();
+    add_copies(&mut all);
+    all
 }
 
-struct Lowering {
+struct Lowering<'a> {
+    model: &'a Model,
     nonterminals: Vec<Option<Nonterminal>>,
     rule: RuleId,
     /// The nonterminal of each state of that rule.
     states: Vec<NonterminalId>,
 }
 
-impl Lowering {
+impl Lowering<'_> {
     fn add(&mut self, id: NonterminalId, nonterminal: Nonterminal) {
         if self.nonterminals.len() <= id {
             self.nonterminals.resize(id + 1, None);
@@ -53,11 +59,14 @@ impl Lowering {
             choice.alts.iter().map(|alt| self.production(alt, then)).collect();
         let exit = optional.then_some(productions.len());
         productions.extend(optional.then(|| Production { span, rule, ..Production::default() }));
-        self.add(choice.id, Nonterminal { role, rule, span, greedy, productions, exit });
+        self.add(
+            choice.id,
+            Nonterminal { role, rule, span, greedy, productions, exit, copy_of: None },
+        );
     }
 
     fn production(&mut self, alt: &Alt, then: Option<NonterminalId>) -> Production {
-        let mut symbols: Vec<(Sym, Span)> = Vec::new();
+        let (mut symbols, mut levels) = (Vec::<(Sym, Span)>::new(), Vec::new());
         for item in &alt.items {
             match &item.expr {
                 Expr::Group(choice) | Expr::Present(choice) => {
@@ -65,12 +74,22 @@ impl Lowering {
                 }
                 Expr::Optional(choice) => self.choice(Role::Optional, choice, None, true),
                 Expr::Repeat(repeat) => self.repeat(repeat),
+                // Until it is rewritten, a rule has no loop from which to leave operators out.
+                &Expr::Operand(rule, _, level) if !self.model.rules[rule].states.is_empty() => {
+                    levels.push((symbols.len(), level))
+                }
                 _ => {}
             }
             symbols.extend(item.expr.symbol().map(|symbol| (symbol, item.span)));
         }
-        let has_operand = alt.items.iter().any(|item| matches!(item.expr, Expr::Operand(..)));
-        let state = alt.then.filter(|_| !has_operand).map(|state| self.states[state]);
+        let has_operand =
+            alt.then.is_some() && alt.operator.is_some_and(|one| one.fixity != Fixity::Postfix);
+        let is_last = levels.last().is_some_and(|&(index, _)| index + 1 == symbols.len());
+        let operand = if has_operand && is_last { levels.pop() } else { None };
+        let state = alt.then.filter(|_| operand.is_none()).map(|state| self.states[state]);
+        // Left factoring ends an alternative with a group, whose alternatives lead to the states.
+        let leads_to_state =
+            state.is_some() || symbols.last().is_some_and(|&(last, _)| self.continues(last));
         symbols.extend(then.or(state).map(|id| (Sym::Nonterminal(id), alt.span)));
         let (symbols, spans) = symbols.into_iter().unzip();
         Production {
@@ -79,7 +98,21 @@ impl Lowering {
             span: alt.span,
             rule: alt.rule,
             guard: alt.guard.as_ref().map(|guard| guard.span),
+            gate: alt.gate().map_or(0, |operator| operator.level),
+            levels,
+            continues_from: operand.map(|(_, level)| level).or(leads_to_state.then_some(u32::MAX)),
         }
+    }
+
+    /// Whether `symbol` is a group that goes on with the operators of its rule.
+    fn continues(&self, symbol: Sym) -> bool {
+        let Sym::Nonterminal(id) = symbol else { return false };
+        let group = self
+            .nonterminals
+            .get(id)
+            .and_then(Option::as_ref)
+            .filter(|one| one.role == Role::Group);
+        group.is_some_and(|group| group.productions.iter().any(|one| one.continues_from.is_some()))
     }
 
     fn repeat(&mut self, repeat: &Repeat) {

@@ -5,15 +5,23 @@
 //! a model a nonterminal.
 
 mod clashes;
+mod conditions;
+mod decisions;
+mod levels;
 mod lookahead;
 mod lower;
+mod matchable;
 mod predict;
+mod recursion;
 mod sets;
+mod soft;
 
 pub use crate::model::{NonterminalId, Sym};
-pub use lookahead::{Pick, Undecided, decide_ahead};
+pub use decisions::{Case, Conflict, ConflictKind, Decisions, Pick, Prediction, Undecided};
+pub use lookahead::Lookahead;
 pub use lower::lower;
-pub use predict::{Case, Conflict, ConflictKind, Decisions, Prediction, predict};
+pub use matchable::{Overruled, Unmatchable, overruled, overruling, unmatchable};
+pub use predict::predict;
 pub use sets::Sets;
 
 use crate::diagnostic::Span;
@@ -46,6 +54,8 @@ pub struct Nonterminal {
     pub productions: Vec<Production>,
     /// The production that skips an option or ends a loop.
     pub exit: Option<usize>,
+    /// If it is the copy that `#[level]` needs, the original and the level.
+    pub copy_of: Option<(NonterminalId, u32)>,
 }
 
 /// What a nonterminal stands for.
@@ -59,7 +69,7 @@ pub enum Role {
     Optional,
     /// One more element of a loop, or none.
     Loop,
-    /// The required element of a loop. Its [`Role::Loop`] twin takes the decision for both.
+    /// The required element of a loop. The [`Role::Loop`] just before it takes the decision for both.
     Required,
     /// A separator and what follows it, or the end of the list.
     Separator,
@@ -80,7 +90,17 @@ pub struct Production {
     pub rule: RuleId,
     /// Where its `#[when]` condition is.
     pub guard: Option<Span>,
+    /// Its level if it is an infix or postfix operator, or else 0.
+    pub gate: u32,
+    /// The index and the level of each symbol that is a use with `#[level]`.
+    pub levels: Vec<(usize, u32)>,
+    /// Set if its last symbol goes on with the operators of its rule: the level of that symbol if it
+    /// is an operand, or `u32::MAX` if it is the rule's loop or leads to that.
+    pub continues_from: Option<u32>,
 }
+
+/// A production, by its nonterminal and its index there.
+pub type ProductionId = (NonterminalId, usize);
 
 /// A position in a production.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -98,9 +118,25 @@ impl Nonterminal {
     pub fn is_forced(&self) -> bool {
         matches!(&self.productions[..], [only] if only.guard.is_none())
     }
+
+    /// The lowest level of operator that it takes, or 0 if it takes all.
+    pub fn level(&self) -> u32 {
+        self.copy_of.map_or(0, |(_, level)| level)
+    }
+
+    /// Whether its productions are whole alternatives of rules, rather than parts of one.
+    pub fn is_whole_rule(&self) -> bool {
+        matches!(self.role, Role::Rule | Role::State(_))
+            || self.copy_of.is_some_and(|(original, _)| original == self.rule)
+    }
 }
 
 impl Production {
+    /// Whether a use that takes operators of `level` and up can take it.
+    pub fn is_taken_at(&self, level: u32) -> bool {
+        self.gate == 0 || self.gate >= level
+    }
+
     /// The nonterminals among its symbols.
     pub fn nonterminals(&self) -> impl Iterator<Item = NonterminalId> + '_ {
         nonterminals_in(&self.symbols)
@@ -136,9 +172,7 @@ impl Analysis {
     /// The nonterminals of each cycle of left recursion. A loop over something empty is none.
     pub fn left_recursion(&self) -> Vec<Vec<NonterminalId>> {
         let mut cycles = graph::cycles(&self.sets.corners);
-        let recurs =
-            |&id: &NonterminalId| matches!(self.nonterminals[id].role, Role::Rule | Role::State(_));
-        cycles.retain(|cycle| cycle.iter().any(recurs));
+        cycles.retain(|cycle| cycle.iter().any(|&id| self.nonterminals[id].is_whole_rule()));
         cycles
     }
 

@@ -1,10 +1,13 @@
 //! Nullable, FIRST and FOLLOW, in time linear in the grammar.
 
-use super::{Nonterminal, NonterminalId, Point, Sym, nonterminals_in, uses};
+use super::{Nonterminal, NonterminalId, Point, Role, Sym, nonterminals_in, uses};
 use crate::bits::TokenSet;
 use crate::graph;
 use crate::model::RuleId;
 use crate::tokens::END;
+
+/// The most rules for which [`Sets::rival_follow`] makes its exception, at one more pass each.
+const RULES_WITH_LEVELS: usize = 32;
 
 /// Facts about each nonterminal, by id.
 #[derive(Clone, Debug, Default)]
@@ -19,12 +22,16 @@ pub struct Sets {
     pub productive: Vec<bool>,
     /// Whether an entry rule leads to it.
     pub live: Vec<bool>,
-    /// Whether it is live or part of an unused rule. The rest was absorbed by a rewrite.
+    /// Whether it is live or part of an unused rule. A rewrite has copied the others elsewhere.
     pub checked: Vec<bool>,
-    /// The nonterminals that it can start with directly.
+    /// Its left corners: the nonterminals that it can start with directly.
     pub corners: Vec<Vec<NonterminalId>>,
     /// The point before each of its uses in a checked nonterminal.
     pub sites: Vec<Vec<Point>>,
+    /// Its copies, one for each level at which `#[level]` uses it.
+    pub copies: Vec<Vec<NonterminalId>>,
+    /// For a copy of an operator loop, FOLLOW without what only a loop of the same rule puts there.
+    follow_outside: Vec<Option<TokenSet>>,
 }
 
 impl Sets {
@@ -33,8 +40,16 @@ impl Sets {
         entries: &[NonterminalId],
         unused: &[RuleId],
     ) -> Self {
-        let uses = uses(nonterminals);
+        let (mut uses, mut copies) = (uses(nonterminals), vec![Vec::new(); nonterminals.len()]);
+        for (id, nonterminal) in nonterminals.iter().enumerate() {
+            if let Some((original, _)) = nonterminal.copy_of {
+                // A parser runs the original, so all of that is in use.
+                uses[id].push(original);
+                copies[original].push(id);
+            }
+        }
         let mut sets = Sets {
+            copies,
             nullable: deriving(nonterminals, false),
             productive: deriving(nonterminals, true),
             live: graph::reachable(&uses, entries.iter().copied()),
@@ -43,8 +58,26 @@ impl Sets {
         };
         sets.find_sites(nonterminals);
         sets.find_first(nonterminals);
-        sets.find_follow(nonterminals, entries);
+        sets.follow = sets.find_follow(nonterminals, entries, None);
+        sets.follow_outside = vec![None; nonterminals.len()];
+        let is_copied_loop = |id: &usize| {
+            !sets.copies[*id].is_empty() && matches!(nonterminals[*id].role, Role::State(_))
+        };
+        for id in (0..nonterminals.len()).filter(is_copied_loop).take(RULES_WITH_LEVELS) {
+            let follow = sets.find_follow(nonterminals, entries, Some(nonterminals[id].role));
+            sets.copies[id]
+                .iter()
+                .for_each(|&copy| sets.follow_outside[copy] = Some(follow[copy].clone()));
+        }
         sets
+    }
+
+    /// The tokens after `id` that conflict with one of its productions if that begins with them.
+    ///
+    /// These are FOLLOW, with one exception. Where `#[level(n)] e` ends an alternative of `e`, it
+    /// takes the operators of level `n` and up before the loop around it can, as any operand does.
+    pub fn rival_follow(&self, id: NonterminalId) -> &TokenSet {
+        self.follow_outside[id].as_ref().unwrap_or(&self.follow[id])
     }
 
     /// FIRST of a run of symbols, and whether the run can match nothing.
@@ -66,8 +99,8 @@ impl Sets {
 
     /// The symbols up to and including the first that cannot match nothing.
     pub fn leading<'a>(&self, symbols: &'a [Sym]) -> &'a [Sym] {
-        let solid = symbols.iter().position(|&symbol| !self.is_nullable(symbol));
-        &symbols[..solid.map_or(symbols.len(), |index| index + 1)]
+        let required = symbols.iter().position(|&symbol| !self.is_nullable(symbol));
+        &symbols[..required.map_or(symbols.len(), |index| index + 1)]
     }
 
     fn find_sites(&mut self, nonterminals: &[Nonterminal]) {
@@ -103,7 +136,13 @@ impl Sets {
         propagate(&mut self.first, &self.corners);
     }
 
-    fn find_follow(&mut self, nonterminals: &[Nonterminal], entries: &[NonterminalId]) {
+    /// FOLLOW of each nonterminal, as if those with the role `ignored` had no first tokens.
+    fn find_follow(
+        &self,
+        nonterminals: &[Nonterminal],
+        entries: &[NonterminalId],
+        ignored: Option<Role>,
+    ) -> Vec<TokenSet> {
         let mut follow = vec![TokenSet::default(); nonterminals.len()];
         let mut inherits = vec![Vec::new(); nonterminals.len()];
         entries.iter().for_each(|&entry| follow[entry].insert(END));
@@ -125,13 +164,14 @@ impl Sets {
                     }
                     match symbol {
                         Sym::Token(token) => after.insert(token),
+                        Sym::Nonterminal(id) if Some(nonterminals[id].role) == ignored => {}
                         Sym::Nonterminal(id) => after.add(&self.first[id]),
                     }
                 }
             }
         }
         propagate(&mut follow, &inherits);
-        self.follow = follow;
+        follow
     }
 }
 

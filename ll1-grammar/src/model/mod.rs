@@ -3,6 +3,7 @@
 //! The same types hold a grammar before and after [`crate::rewrite`]. Every piece keeps the span
 //! and the rule of what the user wrote.
 
+mod levels;
 mod number;
 mod ownership;
 mod resolve;
@@ -205,7 +206,8 @@ pub enum Expr {
     Missing(TokenId),
     /// From rewriting: a value that was parsed early.
     Held(Slot),
-    /// From rewriting: an operator's last operand, which takes operators of this level and up.
+    /// A use of a rule that takes only operators of this level and up: one with `#[level]`, or from
+    /// rewriting, an operator's last operand. Levels are numbered as [`Operator::level`] ends up.
     Operand(RuleId, Option<Code>, u32),
     /// From rewriting: an optional part known to be there.
     Present(Choice),

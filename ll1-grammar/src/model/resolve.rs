@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::TokenStream;
 
+use super::levels::set_level;
 use super::tokens::{TokenTable, duplicate};
 use super::{Alt, Binding, Choice, Expr, Item, Model, Operator, Repeat, Rule, RuleId, Sym, values};
 use crate::code::Code;
@@ -352,6 +353,15 @@ impl<'g> Resolver<'g> {
         };
         let greedy = marked(&item.attrs, |kind| matches!(kind, AttrKind::Greedy));
         expr.choices_mut().for_each(|choice| choice.greedy = greedy);
+        for attr in &item.attrs {
+            if let AttrKind::Level(level) = attr.kind {
+                if let Err(error) = set_level(&mut expr, item, (level, attr.span), &|rule| {
+                    &self.grammar.rules[self.uses[rule].decl]
+                }) {
+                    self.report(*error, scope);
+                }
+            }
+        }
         Item { expr, binding: item.binding.clone().map_or(Binding::None, Binding::Pattern), span }
     }
 

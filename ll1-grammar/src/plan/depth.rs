@@ -7,7 +7,6 @@ use std::collections::BTreeSet;
 
 use crate::graph;
 use crate::model::{Alt, Expr, Model, RuleId};
-use crate::syntax::Fixity;
 
 use super::{AltId, Plan, outer_alts, walk};
 
@@ -50,13 +49,12 @@ pub fn nests(model: &Model, plan: &Plan<'_>) -> BTreeSet<AltId> {
 fn calls(id: AltId, alt: &Alt, plan: &Plan<'_>) -> BTreeSet<RuleId> {
     let mut callees = BTreeSet::new();
     walk(id, alt, &mut |id, alt| {
-        // The right operand of these binds tighter, so they nest no deeper than there are levels.
-        let rises = alt
-            .operator
-            .is_some_and(|operator| matches!(operator.fixity, Fixity::Left | Fixity::Nonassoc));
+        // Operands that bind tighter than their operator nest no deeper than there are levels.
+        let rises =
+            |rule, level| rule == alt.rule && alt.gate().is_some_and(|own| level > own.level);
         callees.extend(alt.items.iter().enumerate().filter_map(|(index, item)| match item.expr {
             Expr::Call(rule, _) if plan.tail_at(id, index).is_none() => Some(rule),
-            Expr::Operand(rule, ..) if !rises => Some(rule),
+            Expr::Operand(rule, _, level) if !rises(rule, level) => Some(rule),
             _ => None,
         }));
     });

@@ -1,5 +1,5 @@
 //! What the generated functions and the runtime's program must agree on: which calls are loops,
-//! where nesting is counted, and the numbers of the conditions.
+//! where nesting is counted, and where the conditions are.
 
 mod depth;
 mod tails;
@@ -26,8 +26,8 @@ pub struct Plan<'a> {
     pub cycle_of: Vec<Option<usize>>,
     /// The alternatives that cost a level of nesting.
     pub nests: BTreeSet<AltId>,
-    /// The number and the code of each `#[when]` condition.
-    pub guards: BTreeMap<AltId, (usize, &'a Code)>,
+    /// The code of each `#[when]` condition.
+    pub guards: BTreeMap<AltId, &'a Code>,
 }
 
 impl<'a> Plan<'a> {
@@ -43,8 +43,7 @@ impl<'a> Plan<'a> {
         plan.nests = depth::nests(model, &plan);
         for (id, alt) in model.rules.iter().flat_map(outer_alts) {
             walk(id, alt, &mut |id, alt| {
-                let number = plan.guards.len();
-                plan.guards.extend(alt.guard.as_ref().map(|guard| (id, (number, guard))));
+                plan.guards.extend(alt.guard.as_ref().map(|guard| (id, guard)));
             });
         }
         plan

@@ -212,12 +212,7 @@ impl Compiler<'_> {
         let index = self.ops.len();
         self.op(Op::Accept);
         let cases = prediction.cases.iter().map(|case| {
-            let guard = match case.pick {
-                Pick::Take(production) if case.guarded => {
-                    self.plan.guards[&(id, production)].0 as u32
-                }
-                _ => NOWHERE,
-            };
+            let guard = case.condition.map_or(NOWHERE, |number| number as u32);
             let test = Test { guard, unless_follows: case.unless_follows };
             Case(bits(&case.tokens), test, self.pick(&case.pick, 1, &targets))
         });

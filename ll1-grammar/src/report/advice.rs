@@ -2,11 +2,13 @@
 
 use super::clash::Clash;
 use super::fix::{Ahead, Outcome};
-use super::source::listed;
 use super::wording::Wording;
 use crate::analysis::{ConflictKind, Role, Sym, Undecided};
 use crate::limits;
 use crate::tokens::{END, TokenId};
+use crate::words::listed;
+
+const LOCAL_CONDITION: &str = "a #[when] at the start of a called rule cannot decide here, since it reads a parameter or a binding; let it read the grammar's arguments, or write the condition on this alternative";
 
 impl Wording<'_> {
     /// The closing notes of the report, of which the last is a `help`.
@@ -18,7 +20,12 @@ impl Wording<'_> {
     ) -> Vec<(&'static str, String)> {
         let ambiguous = clash.is_some_and(|clash| clash.ambiguous);
         let mut notes = Vec::new();
-        notes.extend(self.shortfall().or_else(|| self.half_marked()).map(|text| ("note", text)));
+        notes.extend(
+            self.why_lookahead_fails()
+                .or_else(|| self.unmarked_in_cycle())
+                .map(|text| ("note", text)),
+        );
+        notes.extend(self.conflict.local_condition.map(|_| ("note", LOCAL_CONDITION.to_owned())));
         let rule = &self.checked.model.rules
             [self.decision().productions[self.conflict.productions[0]].rule];
         let decl = rule.name.split('<').next().unwrap_or_default();
@@ -36,13 +43,16 @@ impl Wording<'_> {
                 let text = "no fix was tried, since the grammar is too large for so many conflicts; settle the others first";
                 notes.push(("help", text.to_owned()));
             }
-            (Outcome::Unfixed, _) if self.conflict.kind == ConflictKind::LeftRecursion => {
+            (Outcome::Unfixed(_), _) if self.conflict.kind == ConflictKind::LeftRecursion => {
                 notes.push((
                     "help",
-                    format!("no attribute removes this recursion: {}", self.stubborn_recursion()),
+                    format!("no attribute removes this recursion: {}", self.why_recursion_stays()),
                 ));
             }
-            (Outcome::Unfixed, _) => {
+            (Outcome::Unfixed(lost), _) => {
+                let lost =
+                    lost.as_ref().map(|input| format!("always going in would refuse {input}"));
+                notes.extend(lost.map(|text| ("note", text)));
                 let why = match ahead {
                     _ if ambiguous => {
                         ": the same input has both readings, so the grammar is ambiguous".to_owned()
@@ -73,7 +83,7 @@ impl Wording<'_> {
     }
 
     /// Why the rule's own `#[lookahead]` was not enough.
-    fn shortfall(&self) -> Option<String> {
+    fn why_lookahead_fails(&self) -> Option<String> {
         Some(match self.conflict.undecided.as_ref()? {
             Undecided::Shared(run) => format!(
                 "#[lookahead({})] is not enough: both readings allow {}",
@@ -88,7 +98,7 @@ impl Wording<'_> {
         })
     }
 
-    fn half_marked(&self) -> Option<String> {
+    fn unmarked_in_cycle(&self) -> Option<String> {
         let rules = &self.checked.model.rules;
         let members =
             self.conflict.cycle.iter().skip(1).copied().filter(|&id| self.paths.is_rule(id));
@@ -117,7 +127,7 @@ impl Wording<'_> {
         }
     }
 
-    fn stubborn_recursion(&self) -> String {
+    fn why_recursion_stays(&self) -> String {
         let Self { checked, source, .. } = self;
         let (sets, steps) = (&checked.analysis.sets, self.steps());
         let rules: Vec<_> =

@@ -47,12 +47,8 @@ impl Clash {
             None => frames.iter().rposition(|frame| paths.is_rule(frame.owner)).unwrap_or(0),
         };
         let (outer, inner) = frames.split_at(bracket);
-        let before = [outer, inner].map(|frames| {
-            frames.iter().flat_map(|&frame| paths.before(frame)).copied().collect::<Vec<_>>()
-        });
-        let after = |frames: &[Point]| -> Vec<Sym> {
-            frames.iter().rev().flat_map(|&frame| paths.after(frame)).copied().collect()
-        };
+        let before = [outer, inner].map(|frames| paths.before_all(frames));
+        let after = |frames: &[Point]| paths.after_all(frames);
         let enter = |symbols: &[Sym]| {
             let (mut inside, through) = paths.expose(symbols, next)?;
             inside.extend(after(inner));
@@ -103,14 +99,10 @@ fn locate(paths: &Paths<'_>, conflict: &Conflict) -> Option<(Route, TokenId, [us
                 Some((shared?, production))
             })?;
             // The loop decides for its required element too, which may be met sooner.
-            let twin =
+            let required =
                 paths.analysis.nonterminals.get(id + 1).filter(|next| next.role == Role::Required);
-            let met = twin.and_then(|_| paths.route(id + 1));
-            let length = |route: &Route| {
-                let before: Vec<Sym> =
-                    route.frames.iter().flat_map(|&frame| paths.before(frame)).copied().collect();
-                paths.tokens(&before).len()
-            };
+            let met = required.and_then(|_| paths.route(id + 1));
+            let length = |route: &Route| paths.tokens(&paths.before_all(&route.frames)).len();
             let route = met.into_iter().chain(paths.route(id)).min_by_key(length)?;
             Some((route, token, [starting(token)?, second]))
         }

@@ -3,12 +3,15 @@
 mod advice;
 mod clash;
 mod fix;
+mod lost;
 mod paths;
 mod source;
+mod unmatchable;
 mod usage;
 mod wording;
 
-pub use usage::{endless_rules, unused};
+pub use unmatchable::unmatchable;
+pub use usage::{endless_rules, unproved, unused};
 
 use self::clash::Clash;
 use self::fix::Search;
@@ -54,7 +57,7 @@ pub fn explain(grammar: &Grammar, checked: &Checked) -> Vec<Explanation> {
         let clash = Clash::find(&paths, conflict);
         let wording = Wording { checked, source: &source, paths: &paths, conflict };
         let ahead = search.lookahead(checked, conflict, clash.as_ref());
-        let outcome = search.fix(index, clash.as_ref(), &ahead);
+        let outcome = search.fix(index, &paths, clash.as_ref(), &ahead);
         let mut diagnostic = wording.diagnostic(clash.as_ref());
         diagnostic.notes.extend(wording.advice(clash.as_ref(), &ahead, &outcome));
         Explanation {

@@ -92,8 +92,12 @@ impl<'a> Paths<'a> {
         let unused = (0..nonterminals.len()).filter(|&id| {
             nonterminals[id].role == Role::Rule && sets.checked[id] && !sets.live[id]
         });
+        // A rule that is used only with `#[level]` is reached last, as a start of its own.
+        let copied = (0..nonterminals.len())
+            .filter(|&id| nonterminals[id].role == Role::Rule && !sets.copies[id].is_empty());
         let mut todo: BinaryHeap<_> =
             entries.iter().copied().chain(unused).map(|id| Reverse((0, None, id))).collect();
+        todo.extend(copied.map(|id| Reverse((u64::MAX / 2, None, id))));
         while let Some(Reverse((distance, site, owner))) = todo.pop() {
             if self.reached[owner].is_some() {
                 continue;
@@ -130,6 +134,26 @@ impl<'a> Paths<'a> {
         let symbols = &self.body(point.owner, point.production)[point.index + 1..];
         self.spend(symbols.len() + 1);
         symbols
+    }
+
+    /// The symbols before the innermost of `frames`, in all of them.
+    pub fn before_all(&self, frames: &[Point]) -> Vec<Sym> {
+        frames.iter().flat_map(|&frame| self.before(frame)).copied().collect()
+    }
+
+    /// The symbols after the innermost of `frames`, in all of them.
+    pub fn after_all(&self, frames: &[Point]) -> Vec<Sym> {
+        frames.iter().rev().flat_map(|&frame| self.after(frame)).copied().collect()
+    }
+
+    /// The production that gives a shortest match of `id`, if it has a finite one.
+    pub fn shortest_production(&self, id: NonterminalId) -> Option<usize> {
+        self.shortest[id].map(|(_, production)| production)
+    }
+
+    /// The productions of `id` that match some finite input.
+    pub fn finite_productions(&self, id: NonterminalId) -> impl Iterator<Item = usize> {
+        (0..self.offsets[id].len()).filter(move |&one| self.offsets[id][one].is_some())
     }
 
     /// The tokens that begin some finite match of `symbols`.
@@ -215,9 +239,7 @@ impl<'a> Paths<'a> {
         let mut todo = VecDeque::from([symbols[index]]);
         while !above.contains_key(&form[0]) {
             let Sym::Nonterminal(owner) = todo.pop_front()? else { continue };
-            for production in
-                (0..self.offsets[owner].len()).filter(|&one| self.offsets[owner][one].is_some())
-            {
+            for production in self.finite_productions(owner) {
                 let leading = self.finite.leading(self.body(owner, production));
                 self.spend(leading.len());
                 for (index, &symbol) in

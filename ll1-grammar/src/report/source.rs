@@ -36,6 +36,11 @@ impl<'a> Source<'a> {
         self.alts.get(&span).map_or_else(|| self.item(span), |alt| quote(&alt.items))
     }
 
+    /// Whether an item is written at `span`.
+    pub fn has_item(&self, span: Span) -> bool {
+        self.items.contains_key(&span)
+    }
+
     /// The item at `span`, in backticks.
     pub fn item(&self, span: Span) -> String {
         quote(self.items.get(&span).map_or(&[], |item| std::slice::from_ref(*item)))
@@ -81,20 +86,4 @@ fn bare(item: &Item, most: usize) -> Item {
         other => other.clone(),
     };
     Item::bare(kind, item.span)
-}
-
-/// `a`, `a and b`, or `a, b and c`, cut short if there are many.
-pub fn listed(parts: impl IntoIterator<Item = String>, word: &str) -> String {
-    const LISTED: usize = 8;
-    let mut parts: Vec<String> = parts.into_iter().collect();
-    if parts.len() > LISTED {
-        let more = parts.split_off(LISTED - 1).len();
-        parts.push(format!("{more} more"));
-    }
-    match parts.split_last() {
-        Some((last, others)) if !others.is_empty() => {
-            format!("{} {word} {last}", others.join(", "))
-        }
-        _ => parts.concat(),
-    }
 }

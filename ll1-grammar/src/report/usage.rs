@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use crate::Checked;
 use crate::analysis::{Role, uses};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::graph;
 use crate::model::Expr;
 use crate::syntax::{Attr, AttrKind, Grammar, marked};
 use crate::tokens::{END, MAIN, Switch};
+use crate::words::listed;
+use crate::{graph, limits};
 
 /// An error for each set of rules that need one another without end. Rules that only use them, and
 /// rules already reported as left recursive, are passed over.
@@ -32,17 +33,15 @@ pub fn endless_rules(checked: &Checked) -> Vec<Diagnostic> {
         // A state that nothing leads out of belongs to a rule that is reported in its own right.
         if !is_cause
             || reported
+            || first.copy_of.is_some()
             || !analysis.sets.checked[members[0]]
             || matches!(first.role, Role::State(_))
         {
             continue;
         }
         let rule = &model.rules[first.rule];
-        let mut names: Vec<String> = members
-            .iter()
-            .filter_map(|&id| Some(format!("`{}`", model.rules.get(id)?.name)))
-            .collect();
-        names.truncate(8);
+        let names =
+            members.iter().filter_map(|&id| Some(format!("`{}`", model.rules.get(id)?.name)));
         let (why, help) = if first.productions.is_empty() && rule.states.is_empty() {
             (
                 "`#[cfg]` leaves no alternative".to_owned(),
@@ -50,7 +49,7 @@ pub fn endless_rules(checked: &Checked) -> Vec<Diagnostic> {
             )
         } else {
             (
-                format!("every alternative needs another {}", names.join(" or ")),
+                format!("every alternative needs another {}", listed(names, "or")),
                 "add an alternative that does not recurse, or make the recursive part optional with `?`",
             )
         };
@@ -62,18 +61,31 @@ pub fn endless_rules(checked: &Checked) -> Vec<Diagnostic> {
     errors
 }
 
+/// A warning for each `#[lookahead]` under which the two readings of soft keywords were too many to
+/// work out.
+pub fn unproved(checked: &Checked) -> impl Iterator<Item = Diagnostic> {
+    checked.decisions.unproved.iter().map(|&span| {
+        let message = format!(
+            "telling soft keywords from names here passes the limit of {} steps, so they are keywords wherever they can be",
+            limits::LOOKAHEAD_STEPS
+        );
+        Diagnostic::warning(span, message).help("look fewer tokens ahead, or move the decision to a smaller rule")
+    })
+}
+
 /// A warning for each rule, token, mode and attribute that has no effect.
 pub fn unused(grammar: &Grammar, checked: &Checked) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     if !allows_unused(grammar.attrs()) {
         unused_rules(grammar, checked, &mut warnings);
         unused_tokens(grammar, checked, &mut warnings);
-        idle_attributes(grammar, checked, &mut warnings);
+        unused_attributes(grammar, checked, &mut warnings);
     }
     warnings
 }
 
-fn allows_unused(attrs: &[Attr]) -> bool {
+/// Whether `attrs` hold `#[allow(unused)]` or the like.
+pub fn allows_unused(attrs: &[Attr]) -> bool {
     attrs.iter().any(|attr| match &attr.kind {
         AttrKind::Lint(code) => {
             (code.mentions("allow") || code.mentions("expect"))
@@ -153,7 +165,7 @@ fn unused_tokens(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagno
     }
 }
 
-fn idle_attributes(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagnostic>) {
+fn unused_attributes(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagnostic>) {
     let effective: BTreeSet<Span> = checked.decisions.effective.iter().copied().collect();
     let built: BTreeSet<usize> = checked.model.rules.iter().map(|rule| rule.decl).collect();
     let recover = marked(grammar.attrs(), |kind| matches!(kind, AttrKind::Recover)).is_some();
@@ -186,8 +198,9 @@ fn idle_attributes(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diag
                 }
                 _ if effective.contains(span) => continue,
                 AttrKind::When(condition) if effective.contains(&condition.span) => continue,
-                AttrKind::When(_) => {
-                    "`#[when]` resolves nothing: this alternative overlaps no other"
+                // Any other condition can refuse input, so it matters even where nothing overlaps.
+                AttrKind::When(condition) if condition.to_string() == "true" => {
+                    "`#[when]` resolves nothing: it always holds, and this alternative overlaps no other"
                 }
                 AttrKind::Greedy => {
                     "`#[greedy]` resolves nothing: there is no FIRST/FOLLOW conflict here"

@@ -2,13 +2,15 @@
 
 use super::clash::{Clash, Reading};
 use super::paths::Paths;
-use super::source::{Source, listed};
+use super::source::Source;
 use crate::Checked;
 use crate::analysis::{
     Conflict, ConflictKind, Nonterminal, NonterminalId, Point, Production, Role, Sym,
 };
+use crate::bits::TokenSet;
 use crate::diagnostic::Diagnostic;
 use crate::tokens::{END, TokenId};
+use crate::words::listed;
 
 /// The most symbols shown in each part of a reading after the decision.
 const AHEAD: usize = 12;
@@ -26,9 +28,9 @@ impl Wording<'_> {
     pub fn diagnostic(&self, clash: Option<&Clash>) -> Diagnostic {
         let Conflict { kind, productions, .. } = self.conflict;
         let ends = [productions[0], productions[productions.len() - 1]];
-        let [one, other] = clash
-            .map_or(ends, |clash| clash.rivals)
-            .map(|index| &self.decision().productions[index]);
+        let rivals =
+            clash.map_or_else(|| self.overlapping_pair().unwrap_or(ends), |clash| clash.rivals);
+        let [one, other] = rivals.map(|index| &self.decision().productions[index]);
         let (what, labels) = match kind {
             ConflictKind::FirstFirst => (self.first_first(one, other), ["first", "second"]),
             ConflictKind::FirstFollow => self.first_follow(one),
@@ -58,8 +60,10 @@ impl Wording<'_> {
                 if let Some(clash) = clash {
                     report = self.beginnings(report, clash);
                 }
-                let on =
-                    clash.map_or_else(|| self.shared(), |clash| self.token(clash.example.next));
+                let on = clash.map_or_else(
+                    || self.any_of(&self.first(one).and(&self.first(other))),
+                    |clash| self.token(clash.example.next),
+                );
                 report.related(other.span, format!("this alternative can also be chosen on {on}"))
             }
             (ConflictKind::EmptyAlternatives, _) if self.decision().exit != Some(ends[1]) => {
@@ -87,8 +91,33 @@ impl Wording<'_> {
         }
     }
 
-    fn shared(&self) -> String {
-        listed(self.conflict.tokens.iter().map(|token| self.token(token)), "or")
+    fn any_of(&self, tokens: &TokenSet) -> String {
+        listed(tokens.iter().map(|token| self.token(token)), "or")
+    }
+
+    /// The tokens of the conflict with which `production` can begin.
+    fn first(&self, production: &Production) -> TokenSet {
+        self.checked.analysis.sets.first_of(&production.symbols).0.and(&self.conflict.tokens)
+    }
+
+    fn rivals(&self) -> impl Iterator<Item = &Production> {
+        self.conflict.productions.iter().map(|&index| &self.decision().productions[index])
+    }
+
+    /// In a FIRST/FIRST conflict, the first production and one that shares a token with it.
+    fn overlapping_pair(&self) -> Option<[usize; 2]> {
+        let first = self.first(self.rivals().next()?);
+        let other = self.rivals().skip(1).position(|other| self.first(other).overlaps(&first))?;
+        let all = &self.conflict.productions;
+        (self.conflict.kind == ConflictKind::FirstFirst).then(|| [all[0], all[other + 1]])
+    }
+
+    /// The end of a headline that names only `named`: the conflict's other tokens, if it has any.
+    fn other_tokens(&self, named: &TokenSet) -> String {
+        match self.conflict.tokens.without(named) {
+            others if others.is_empty() => String::new(),
+            others => format!("; there is a conflict on {} too", self.any_of(&others)),
+        }
     }
 
     /// Whether the decision is between the operators of a rule.
@@ -103,12 +132,14 @@ impl Wording<'_> {
             text if production.rule == one.rule => text,
             text => format!("{text} of rule {}", self.name(production.rule)),
         };
-        let (on, both) = (self.shared(), format!("{} and {}", quote(one), quote(other)));
-        let more = match self.conflict.productions.len() - 2 {
+        let shared = self.first(one).and(&self.first(other));
+        let (on, both) = (self.any_of(&shared), format!("{} and {}", quote(one), quote(other)));
+        let alike = self.rivals().filter(|rival| shared.without(&self.first(rival)).is_empty());
+        let more = match alike.count().saturating_sub(2) {
             0 => String::new(),
             1 => ", and so can 1 more alternative".to_owned(),
             count => format!(", and so can {count} more alternatives"),
-        };
+        } + &self.other_tokens(&shared);
         match self.decision().role {
             Role::State(_) if self.is_operator_position() => {
                 format!("on {on} after an operand, both {both} can apply{more}")
@@ -142,14 +173,17 @@ impl Wording<'_> {
                 (what, ["entered", "skipped"])
             }
         };
-        (format!("on {}, {what}", self.shared()), labels)
+        // These headlines name one alternative, which need not begin with all the tokens.
+        let names_one = matches!(self.decision().role, Role::State(_) | Role::Rule | Role::Group);
+        let on = if names_one { self.first(entered) } else { self.conflict.tokens.clone() };
+        (format!("on {}, {what}{}", self.any_of(&on), self.other_tokens(&on)), labels)
     }
 
     fn empty(&self, one: &Production, other: &Production) -> (String, [&'static str; 2]) {
         let on = if self.conflict.tokens.is_empty() {
             String::new()
         } else {
-            format!("on {}, ", self.shared())
+            format!("on {}, ", self.any_of(&self.conflict.tokens))
         };
         let (alt, item) = (self.source.alt(one.span), self.source.item(self.decision().span));
         let what = match self.decision().role {
@@ -192,13 +226,9 @@ impl Wording<'_> {
 
     /// The steps that are whole alternatives of a rule.
     fn rule_steps(&self) -> Vec<&Production> {
-        let roles = |step: &Point| {
-            matches!(
-                self.checked.analysis.nonterminals[step.owner].role,
-                Role::Rule | Role::State(_)
-            )
-        };
-        self.steps().into_iter().filter(roles).map(|step| self.production(step)).collect()
+        let is_whole =
+            |step: &Point| self.checked.analysis.nonterminals[step.owner].is_whole_rule();
+        self.steps().into_iter().filter(is_whole).map(|step| self.production(step)).collect()
     }
 
     fn recursion(&self) -> String {
@@ -209,7 +239,7 @@ impl Wording<'_> {
         let mut text = if self.conflict.tokens.is_empty() {
             String::new()
         } else {
-            format!("on {}, ", self.shared())
+            format!("on {}, ", self.any_of(&self.conflict.tokens))
         };
         text += &format!("{} can begin with itself", self.name(steps[0].rule));
         if !others.is_empty() {

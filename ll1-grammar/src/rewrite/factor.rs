@@ -235,16 +235,15 @@ fn write_key(key: &mut String, expr: &Expr) -> Option<()> {
     match expr {
         Expr::Token(token) => write!(key, "t{token}"),
         Expr::Call(rule, arguments) => write!(key, "r{rule}{:?}", code(arguments.as_ref())),
+        Expr::Operand(rule, arguments, level) => {
+            write!(key, "r{rule}@{level}{:?}", code(arguments.as_ref()))
+        }
         Expr::Group(_) => write!(key, "g"),
         Expr::Optional(_) => write!(key, "?"),
         Expr::Repeat(repeat) => write!(key, "*{}{}", repeat.at_least_one, repeat.trailing),
         Expr::Block(block) => write!(key, "{:?}", block.to_string()),
         Expr::Span { text, .. } => write!(key, "@{text}"),
-        Expr::Missing(_)
-        | Expr::Held(_)
-        | Expr::Operand(..)
-        | Expr::Present(_)
-        | Expr::Absent(_) => {
+        Expr::Missing(_) | Expr::Held(_) | Expr::Present(_) | Expr::Absent(_) => {
             return None;
         }
     }

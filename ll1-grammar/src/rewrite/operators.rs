@@ -18,6 +18,15 @@ pub fn prepare(id: RuleId, rule: &mut Rule, errors: &mut Vec<Diagnostic>) {
         let Some(Operator { fixity, level, span }) = alt.operator else { continue };
         let level = levels.partition_point(|&other| other <= level) as u32;
         alt.operator = Some(Operator { fixity, level, span });
+        let first = alt.items.iter_mut().find(|item| item.expr.symbol().is_some());
+        if let Some(item) = first.filter(|_| fixity != Fixity::Prefix) {
+            if let Expr::Operand(rule, arguments, _) = &mut item.expr {
+                let error =
+                    Diagnostic::error(item.span, "`#[level]` cannot stand on a left operand");
+                errors.push(error.help("the operator's own level says what may stand on its left"));
+                item.expr = Expr::Call(*rule, arguments.take());
+            }
+        }
         let Some(last) = fits(id, alt, fixity) else {
             let name = &rule.name;
             let shape = match fixity {
@@ -48,8 +57,12 @@ pub fn prepare(id: RuleId, rule: &mut Rule, errors: &mut Vec<Diagnostic>) {
 fn fits(id: RuleId, alt: &Alt, fixity: Fixity) -> Option<usize> {
     let first = alt.items.iter().position(|item| item.expr.symbol().is_some())?;
     let last = alt.items.iter().rposition(|item| item.expr.symbol().is_some())?;
-    let is_operand =
-        |index: usize| matches!(alt.items[index].expr, Expr::Call(rule, _) if rule == id);
+    let is_operand = |index: usize| match alt.items[index].expr {
+        Expr::Call(rule, _) => rule == id,
+        // A postfix operator may end in a use that has a level of its own.
+        Expr::Operand(rule, ..) => rule == id && fixity != Fixity::Postfix,
+        _ => false,
+    };
     let wanted = (fixity != Fixity::Prefix, fixity != Fixity::Postfix);
     (first < last && (is_operand(first), is_operand(last)) == wanted).then_some(last)
 }

@@ -24,7 +24,7 @@ impl<'a> Effects<'a> {
             rule.walk(&mut |alt| {
                 with_code.extend(has_own_code(alt).then_some(id));
                 for item in &alt.items {
-                    if let Expr::Call(callee, _) = item.expr {
+                    if let Expr::Call(callee, _) | Expr::Operand(callee, ..) = item.expr {
                         callers[callee].push(id);
                     }
                 }
@@ -41,7 +41,9 @@ impl<'a> Effects<'a> {
     pub fn runs_code(&self, expr: &Expr) -> bool {
         match expr {
             Expr::Block(code) => !code.is_empty_block(),
-            Expr::Call(rule, arguments) => arguments.is_some() || self.runs_code[*rule],
+            Expr::Call(rule, arguments) | Expr::Operand(rule, arguments, _) => {
+                arguments.is_some() || self.runs_code[*rule]
+            }
             _ => expr.choices().flat_map(|choice| &choice.alts).any(|alt| {
                 alt.guard.is_some() || alt.items.iter().any(|item| self.runs_code(&item.expr))
             }),
@@ -63,7 +65,7 @@ impl<'a> Effects<'a> {
         let has_tree =
             marked(self.grammar.attrs(), |kind| matches!(kind, AttrKind::Tree)).is_some();
         match expr {
-            Expr::Call(rule, _) => {
+            Expr::Call(rule, _) | Expr::Operand(rule, ..) => {
                 let rule = &self.rules[*rule];
                 let attrs = &self.grammar.rules[rule.decl].attrs;
                 let is_inline = marked(attrs, |kind| matches!(kind, AttrKind::Inline)).is_some();
@@ -124,7 +126,7 @@ fn has_own_code(alt: &Alt) -> bool {
     alt.guard.is_some()
         || alt.items.iter().any(|item| match &item.expr {
             Expr::Block(code) => !code.is_empty_block(),
-            Expr::Call(_, arguments) => arguments.is_some(),
+            Expr::Call(_, arguments) | Expr::Operand(_, arguments, _) => arguments.is_some(),
             _ => false,
         })
 }

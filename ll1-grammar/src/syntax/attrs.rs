@@ -48,6 +48,7 @@ const KNOWN: &[(&str, &str, &[Target], &str)] = {
         ("partial", "partial", &[Rule], "a `pub` rule"),
         ("inline", "inline", &[Rule], "a rule"),
         ("greedy", "greedy", &[Rule, Item], "a rule, or an item with `?`, `*` or `+`"),
+        ("level", "level(3)", &[Item], "a use of a rule that has operators"),
         ("left", "left(1)", &[Alternative], "an alternative"),
         ("right", "right(1)", &[Alternative], "an alternative"),
         ("nonassoc", "nonassoc(1)", &[Alternative], "an alternative"),
@@ -75,7 +76,7 @@ impl<'a> Pending<'a> {
 
     /// Splits off those that belong to an item, though they stand at the start of an alternative.
     pub fn for_first_item(&mut self) -> Self {
-        Pending(self.split("greedy"))
+        Pending([self.split("greedy"), self.split("level")].concat())
     }
 
     pub fn join(&mut self, more: Self) {
@@ -231,6 +232,7 @@ fn meaning(name: &str, rest: &[Tree]) -> Option<AttrKind> {
         ("error", [text]) => AttrKind::Error(string(text)?),
         ("push", [_]) => AttrKind::Push(group?.enter().ok()?.name("a mode").ok()?),
         ("lookahead", [k]) => AttrKind::Lookahead(number(k)? as usize),
+        ("level", [level]) => AttrKind::Level(number(level)?),
         ("left", [level]) => operator(Fixity::Left, level)?,
         ("right", [level]) => operator(Fixity::Right, level)?,
         ("nonassoc", [level]) => operator(Fixity::Nonassoc, level)?,

@@ -325,6 +325,8 @@ pub enum AttrKind {
     Recursive,
     /// `#[greedy]`
     Greedy,
+    /// `#[level(n)]`
+    Level(u32),
     /// `#[lookahead(k)]`
     Lookahead(usize),
     /// `#[fallback(value)]`

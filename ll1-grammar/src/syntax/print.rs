@@ -100,6 +100,7 @@ impl Display for AttrKind {
             AttrKind::LeftFactor => f.write_str("#[left_factor]"),
             AttrKind::Recursive => f.write_str("#[recursive]"),
             AttrKind::Greedy => f.write_str("#[greedy]"),
+            AttrKind::Level(level) => write!(f, "#[level({level})]"),
             AttrKind::Lookahead(k) => write!(f, "#[lookahead({k})]"),
             AttrKind::LexerError(ty) => write!(f, "#[error({ty})]"),
             AttrKind::Partial => f.write_str("#[partial]"),

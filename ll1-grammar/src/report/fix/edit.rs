@@ -1,13 +1,12 @@
 //! The changes worth trying for a conflict, and the sentence that offers them.
 
 use super::super::Fix;
-use super::super::clash::Clash;
-use super::super::source::listed;
 use super::Ahead;
 use crate::Checked;
 use crate::analysis::{Conflict, ConflictKind, Nonterminal, Production, Role};
 use crate::diagnostic::Span;
 use crate::syntax::{Alt, AttrKind, Grammar, Item, ItemKind, Rule};
+use crate::words::{listed, listed_in_full};
 
 /// One change to a grammar.
 #[derive(Clone)]
@@ -18,7 +17,7 @@ pub struct Edit {
     pub purpose: String,
     pub form: Form,
     /// What else the user should know.
-    pub caveat: Option<&'static str>,
+    pub caveat: Option<String>,
 }
 
 /// What the user has to type.
@@ -35,6 +34,10 @@ pub enum Form {
 impl Edit {
     pub fn rewrite(decl: usize, rule: Rule, purpose: impl Into<String>) -> Edit {
         Edit { rules: vec![(decl, rule)], purpose: purpose.into(), form: Form::Rules, caveat: None }
+    }
+
+    pub fn with_caveat(self, caveat: Option<&str>) -> Edit {
+        Edit { caveat: caveat.map(str::to_owned), ..self }
     }
 
     pub fn rewrites(&self) -> bool {
@@ -54,8 +57,9 @@ pub struct Site<'a> {
 }
 
 impl Site<'_> {
-    /// The changes to try, the least drastic first.
-    pub fn edits(&self, clash: Option<&Clash>, ahead: &Ahead) -> Vec<Edit> {
+    /// The changes to try, the least drastic first. A FIRST/FOLLOW conflict ends with `lossy`,
+    /// the changes that may refuse some input.
+    pub fn edits(&self, ahead: &Ahead, lossy: Vec<Edit>) -> Vec<Edit> {
         let mut edits = Vec::new();
         match self.conflict.kind {
             ConflictKind::LeftRecursion
@@ -80,7 +84,7 @@ impl Site<'_> {
                 }
                 edits.extend(self.trailing_separator());
                 edits.extend(self.lookahead(ahead));
-                edits.extend(clash.map(|clash| self.greedy(clash)).unwrap_or_default());
+                edits.extend(lossy);
             }
             ConflictKind::EmptyAlternatives => {
                 edits.extend(self.without_empty_alternative());
@@ -117,13 +121,12 @@ impl Site<'_> {
         decls
     }
 
-    /// A copy of the rule in which `change` took to one list of alternatives.
+    /// A copy of the rule in which `change` succeeded on one list of alternatives.
     pub fn with_alts(&self, mut change: impl FnMut(&mut Vec<Alt>) -> Option<()>) -> Option<Rule> {
-        let mut rule = self.grammar.rules[self.decl()].clone();
-        visit_alts(&mut rule.alts, &mut change).map(|()| rule)
+        with_alts_of(&self.grammar.rules[self.decl()], &mut change)
     }
 
-    /// A copy of the rule in which `change` took to the sequence that holds the deciding item, whose
+    /// A copy of the rule in which `change` succeeded on the sequence that holds the deciding item, whose
     /// index it is given.
     pub fn with_item(
         &self,
@@ -149,6 +152,15 @@ impl Site<'_> {
                 .collect(),
         )
     }
+}
+
+/// A copy of `rule` in which `change` succeeded on one list of alternatives.
+pub fn with_alts_of(
+    rule: &Rule,
+    change: &mut dyn FnMut(&mut Vec<Alt>) -> Option<()>,
+) -> Option<Rule> {
+    let mut rule = rule.clone();
+    visit_alts(&mut rule.alts, change).map(|()| rule)
 }
 
 fn visit_alts(
@@ -189,7 +201,7 @@ pub fn is_plain(item: &Item) -> bool {
 /// The help that offers `edits`, which add up to `fix`.
 pub fn describe(edits: &[Edit], fix: &Fix) -> String {
     let mut purposes: Vec<String> = edits.iter().map(|edit| edit.purpose.clone()).collect();
-    let mut caveats: Vec<&str> = edits.iter().filter_map(|edit| edit.caveat).collect();
+    let mut caveats: Vec<&str> = edits.iter().filter_map(|edit| edit.caveat.as_deref()).collect();
     purposes.dedup();
     caveats.dedup();
     caveats.extend((!fix.complete).then_some("this uncovers a conflict that the recursion hides"));
@@ -221,7 +233,7 @@ pub fn describe(edits: &[Edit], fix: &Fix) -> String {
     let parts = parts.into_iter().map(|(typed, rules)| match &rules[..] {
         [] => typed,
         [rule] => format!("{typed} before {rule}"),
-        [others @ .., last] => format!("{typed} before each of {} and {last}", others.join(", ")),
+        _ => format!("{typed} before each of {}", listed_in_full(&rules, "and")),
     });
     format!("{text} {}", parts.collect::<Vec<_>>().join(", and "))
 }

@@ -24,7 +24,7 @@ impl Site<'_> {
                 .then_some("the empty alternative's block is dropped");
             Some(())
         })?;
-        Some(Edit { caveat, ..Edit::rewrite(self.decl(), rule, PURPOSE) })
+        Some(Edit::rewrite(self.decl(), rule, PURPOSE).with_caveat(caveat))
     }
 
     /// Turns `(x*)?` into `x*`, `(x? y?)*` into `(x | y)*`, and `x? ** s` into `x? ++ s`.
@@ -56,7 +56,7 @@ impl Site<'_> {
         })?;
         let typed = bound || rule.ty.is_some();
         let caveat = typed.then_some("the item's value may change its type");
-        Some(Edit { caveat, ..Edit::rewrite(self.decl(), rule, PURPOSE) })
+        Some(Edit::rewrite(self.decl(), rule, PURPOSE).with_caveat(caveat))
     }
 
     /// Turns `x? | y?` into `x? | y`, and `x? | y*` into `x? | y+`.

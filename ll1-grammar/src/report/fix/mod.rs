@@ -6,7 +6,9 @@
 mod attributes;
 mod edit;
 mod empty;
+mod greedy;
 mod inline;
+mod levels;
 mod operators;
 mod separators;
 
@@ -14,7 +16,7 @@ use self::edit::{Edit, Site, describe};
 use super::Fix;
 use super::clash::Clash;
 use super::paths::Paths;
-use crate::analysis::{Conflict, ConflictKind, Undecided, decide_ahead};
+use crate::analysis::{Conflict, ConflictKind, Lookahead, Undecided};
 use crate::bits::TokenSet;
 use crate::diagnostic::Span;
 use crate::syntax::Grammar;
@@ -42,7 +44,8 @@ pub enum Outcome {
         help: String,
         looks_ahead: bool,
     },
-    Unfixed,
+    /// Nothing worked. It holds an input that `#[greedy]` would refuse, if that ruled it out.
+    Unfixed(Option<String>),
     /// The work allowed was used up.
     Untried,
 }
@@ -51,7 +54,7 @@ impl Outcome {
     pub fn into_fix(self) -> Option<Fix> {
         match self {
             Outcome::Fixed { fix, .. } => Some(fix),
-            Outcome::Unfixed | Outcome::Untried => None,
+            Outcome::Unfixed(_) | Outcome::Untried => None,
         }
     }
 }
@@ -61,7 +64,7 @@ pub struct Search<'a> {
     grammar: &'a Grammar,
     checked: &'a Checked,
     /// The conflicts as they stand.
-    marks: Vec<Mark>,
+    signatures: Vec<Signature>,
     /// How many other errors the grammar has, once that is known.
     errors: Option<usize>,
     size: usize,
@@ -75,19 +78,31 @@ struct Trial {
     edits: Vec<Edit>,
     grammar: Grammar,
     checked: Checked,
-    /// The conflicts that it did not have before, and the one in hand if that is still there.
+    /// The conflicts that it did not have before, and the one being fixed if that is still there.
     left: Vec<usize>,
 }
 
 impl<'a> Search<'a> {
     pub fn new(grammar: &'a Grammar, checked: &'a Checked) -> Self {
         let conflicts = &checked.decisions.conflicts;
-        let marks =
-            conflicts.iter().take(limits::REPORTS).map(|one| Mark::new(checked, one)).collect();
-        // A trial cannot tell a new conflict from an old one that has no mark.
+        let signatures = conflicts
+            .iter()
+            .take(limits::REPORTS)
+            .map(|one| Signature::new(checked, one))
+            .collect();
+        // A trial cannot tell a new conflict from an old one that has no signature.
         let work = if conflicts.len() > limits::REPORTS { WORK + 1 } else { 0 };
         let size = size(checked);
-        Search { grammar, checked, marks, errors: None, size, work, trials: 0, lookahead_steps: 0 }
+        Search {
+            grammar,
+            checked,
+            signatures,
+            errors: None,
+            size,
+            work,
+            trials: 0,
+            lookahead_steps: 0,
+        }
     }
 
     /// How many tokens would settle `conflict`.
@@ -116,24 +131,17 @@ impl<'a> Search<'a> {
         let start = limits::LOOKAHEAD_STEPS - if recursive { one / 20 } else { one };
         let (mut steps, mut found) = (start, Err(Undecided::TooLarge));
         for k in 2..=limits::LOOKAHEAD {
-            found = decide_ahead(
-                analysis,
-                &model.tokens,
-                (id, &rivals),
-                &conflict.tokens,
-                k,
-                &mut steps,
-            )
-            .map(|_| k);
+            let search = Lookahead::new(analysis, &model.tokens, id, k, &mut steps);
+            found = search.decide(&rivals, &conflict.tokens).map(|_| k);
             if !matches!(found, Err(Undecided::Shared(_))) {
                 break;
             }
         }
-        // The run that is shown had best begin with the example's own token.
+        // The run that is shown should begin with the example's own token.
         if let (Err(Undecided::Shared(_)), Some(clash)) = (&found, clash) {
             let (on, k) = (TokenSet::from_iter([clash.example.next]), limits::LOOKAHEAD);
             if let Err(run @ Undecided::Shared(_)) =
-                decide_ahead(analysis, &model.tokens, (id, &rivals), &on, k, &mut steps)
+                Lookahead::new(analysis, &model.tokens, id, k, &mut steps).decide(&rivals, &on)
             {
                 found = Err(run);
             }
@@ -143,7 +151,13 @@ impl<'a> Search<'a> {
     }
 
     /// A fix for the conflict at `target`.
-    pub fn fix(&mut self, target: usize, clash: Option<&Clash>, ahead: &Ahead) -> Outcome {
+    pub fn fix(
+        &mut self,
+        target: usize,
+        paths: &Paths<'_>,
+        clash: Option<&Clash>,
+        ahead: &Ahead,
+    ) -> Outcome {
         if self.work > WORK {
             return Outcome::Untried;
         }
@@ -153,10 +167,11 @@ impl<'a> Search<'a> {
         let (grammar, checked) = (self.grammar, self.checked);
         let site = Site { grammar, checked, conflict: &checked.decisions.conflicts[target] };
         let mut partial = None;
-        let found = self.extend(target, &[], &site, site.edits(clash, ahead), &mut partial);
+        let (edits, lost) = self.draft(&site, paths, clash, ahead);
+        let found = self.extend(target, &[], &site, edits, &mut partial);
         let complete = found.is_some();
         let Some(edits) = found.or(partial) else {
-            return if self.work > WORK { Outcome::Untried } else { Outcome::Unfixed };
+            return if self.work > WORK { Outcome::Untried } else { Outcome::Unfixed(lost) };
         };
         let mut rules: Vec<_> =
             edits.iter().rev().flat_map(|edit| edit.rules.iter().cloned()).collect();
@@ -167,7 +182,27 @@ impl<'a> Search<'a> {
         Outcome::Fixed { fix, help, looks_ahead: edits.iter().any(Edit::looks_ahead) }
     }
 
-    /// Tries each of `edits` after those `done`, and then goes on from the ones that made headway.
+    /// The changes worth trying at `site`, and an input that `#[greedy]` would refuse there.
+    fn draft(
+        &mut self,
+        site: &Site<'_>,
+        paths: &Paths<'_>,
+        clash: Option<&Clash>,
+        ahead: &Ahead,
+    ) -> (Vec<Edit>, Option<String>) {
+        let Some(clash) = clash.filter(|_| site.conflict.kind == ConflictKind::FirstFollow) else {
+            return (site.edits(ahead, Vec::new()), None);
+        };
+        let (greedy, cost) = site.greedy(paths, clash);
+        self.work += self.size + cost.work;
+        let mut lossy = Vec::from_iter(greedy);
+        if let Some((edit, is_first)) = site.level(paths, clash) {
+            lossy.insert(if is_first { 0 } else { lossy.len() }, edit);
+        }
+        (site.edits(ahead, lossy), cost.lost)
+    }
+
+    /// Tries each of `edits` after those `done`, and then goes on from the ones that made progress.
     /// `partial` gets the first that ends a left recursion but leaves something else.
     fn extend(
         &mut self,
@@ -177,7 +212,7 @@ impl<'a> Search<'a> {
         edits: Vec<Edit>,
         partial: &mut Option<Vec<Edit>>,
     ) -> Option<Vec<Edit>> {
-        let in_hand = Mark::new(site.checked, site.conflict);
+        let current = Signature::new(site.checked, site.conflict);
         let mut promising = Vec::new();
         for edit in edits {
             let rewrites = edit.rewrites();
@@ -192,10 +227,10 @@ impl<'a> Search<'a> {
             if left().any(|one| one.kind == ConflictKind::LeftRecursion) {
                 continue;
             }
-            if in_hand.kind == ConflictKind::LeftRecursion {
+            if current.kind == ConflictKind::LeftRecursion {
                 partial.get_or_insert_with(|| trial.edits.clone());
             }
-            if rewrites || left().all(|one| Mark::new(&trial.checked, one) != in_hand) {
+            if rewrites || left().all(|one| Signature::new(&trial.checked, one) != current) {
                 promising.push(trial);
             }
         }
@@ -205,9 +240,11 @@ impl<'a> Search<'a> {
                 return None;
             }
             let site = Site { grammar, checked, conflict: &checked.decisions.conflicts[left[0]] };
-            let clash = Clash::find(&Paths::new(&checked.analysis), site.conflict);
+            let paths = Paths::new(&checked.analysis);
+            let clash = Clash::find(&paths, site.conflict);
             let ahead = self.lookahead(checked, site.conflict, None);
-            self.extend(target, done, &site, site.edits(clash.as_ref(), &ahead), partial)
+            let (edits, _) = self.draft(&site, &paths, clash.as_ref(), &ahead);
+            self.extend(target, done, &site, edits, partial)
         })
     }
 
@@ -235,30 +272,30 @@ impl<'a> Search<'a> {
         }
         let conflicts = checked.decisions.conflicts.iter().enumerate();
         let left =
-            conflicts.filter(|(_, one)| !self.is_unrelated(target, &Mark::new(&checked, one)));
+            conflicts.filter(|(_, one)| !self.is_unrelated(target, &Signature::new(&checked, one)));
         let left = left.map(|(index, _)| index).take(EDITS).collect();
         Some(Trial { edits, grammar, checked, left })
     }
 
-    /// Whether `mark` is one of the grammar's other conflicts, perhaps moved by a rewrite.
-    fn is_unrelated(&mut self, target: usize, mark: &Mark) -> bool {
-        let wanted = &self.marks[target];
+    /// Whether `signature` is one of the grammar's other conflicts, perhaps moved by a rewrite.
+    fn is_unrelated(&mut self, target: usize, signature: &Signature) -> bool {
+        let wanted = &self.signatures[target];
         let mut others = self
-            .marks
+            .signatures
             .iter()
             .enumerate()
-            .filter(|(index, old)| old.rule == mark.rule && *index != target);
-        self.work += self.marks.len() / 64;
-        !mark.is(wanted)
+            .filter(|(index, old)| old.rule == signature.rule && *index != target);
+        self.work += self.signatures.len() / 64;
+        !signature.is(wanted)
             && others.any(|(_, old)| {
-                mark.is(old) || mark.shares_rival(old) && !mark.shares_rival(wanted)
+                signature.is(old) || signature.shares_rival(old) && !signature.shares_rival(wanted)
             })
     }
 }
 
 /// What a conflict is known by in a changed grammar, where ids differ and spans do not.
 #[derive(PartialEq)]
-struct Mark {
+struct Signature {
     /// Where the rule is declared.
     rule: Span,
     kind: ConflictKind,
@@ -268,8 +305,8 @@ struct Mark {
     tokens: Vec<String>,
 }
 
-impl Mark {
-    fn new(checked: &Checked, conflict: &Conflict) -> Mark {
+impl Signature {
+    fn new(checked: &Checked, conflict: &Conflict) -> Signature {
         let decision = &checked.analysis.nonterminals[conflict.nonterminal];
         let mut rivals: Vec<Span> =
             conflict.productions.iter().map(|&index| decision.productions[index].span).collect();
@@ -281,16 +318,16 @@ impl Mark {
         rivals.sort_unstable();
         tokens.sort_unstable();
         let rule = checked.model.rules[decision.rule].span;
-        Mark { rule, kind: conflict.kind, place: decision.span, rivals, tokens }
+        Signature { rule, kind: conflict.kind, place: decision.span, rivals, tokens }
     }
 
-    fn is(&self, other: &Mark) -> bool {
+    fn is(&self, other: &Signature) -> bool {
         (self.rule, self.kind) == (other.rule, other.kind)
             && (self.place == other.place || self.shares_rival(other))
             && (self.tokens.is_empty() || overlap(&self.tokens, &other.tokens))
     }
 
-    fn shares_rival(&self, other: &Mark) -> bool {
+    fn shares_rival(&self, other: &Signature) -> bool {
         overlap(&self.rivals, &other.rivals)
     }
 }

@@ -5,7 +5,7 @@ use super::edit::{Edit, Site};
 use crate::syntax::{Alt, Attr, AttrKind, Fixity, Item, ItemKind, Rule, Symbol};
 
 /// How most languages rank their infix operators, loosest first.
-const CUSTOM: [(&[&str], Fixity); 8] = [
+const USUAL_ORDER: [(&[&str], Fixity); 8] = [
     (&["=", "+=", "-=", ":="], Fixity::Right),
     (&["?"], Fixity::Right),
     (&["||", "or"], Fixity::Left),
@@ -46,12 +46,12 @@ impl Site<'_> {
             .filter_map(|(index, alt)| Some((index, position(&rule, alt)?, index)))
             .collect();
         let infix = || found.iter().filter(|(_, fixity, _)| *fixity == Fixity::Left);
-        let by_custom = infix().all(|&(index, ..)| custom(&rule.alts[index]).is_some());
+        let is_usual = infix().all(|&(index, ..)| usual_rank(&rule.alts[index]).is_some());
         for (index, fixity, rank) in &mut found {
-            match (*fixity, custom(&rule.alts[*index])) {
+            match (*fixity, usual_rank(&rule.alts[*index])) {
                 (Fixity::Prefix, _) => *rank = usize::MAX - 1,
                 (Fixity::Postfix, _) => *rank = usize::MAX,
-                (_, Some(row)) if by_custom => (*fixity, *rank) = (CUSTOM[row].1, row),
+                (_, Some(row)) if is_usual => (*fixity, *rank) = (USUAL_ORDER[row].1, row),
                 _ => {}
             }
         }
@@ -65,12 +65,13 @@ impl Site<'_> {
             }
         }
         let caveat = Some("a higher level binds tighter; these levels are a guess");
-        let edit = Edit { caveat, ..Edit::rewrite(decl, rule, "give each operator a precedence") };
+        let edit = Edit::rewrite(decl, rule, "give each operator a precedence").with_caveat(caveat);
         (!found.is_empty()).then_some((edit, sure.is_some()))
     }
 }
 
-fn level(alt: &Alt) -> Option<u32> {
+/// The level of `alt` as it is written, if it is an operator.
+pub fn level(alt: &Alt) -> Option<u32> {
     alt.attrs.iter().find_map(|attr| match attr.kind {
         AttrKind::Operator(_, level) => Some(level),
         _ => None,
@@ -89,11 +90,11 @@ fn position(rule: &Rule, alt: &Alt) -> Option<Fixity> {
     }
 }
 
-/// The row of [`CUSTOM`] that has the alternative's first literal.
-fn custom(alt: &Alt) -> Option<usize> {
+/// The row of [`USUAL_ORDER`] that has the alternative's first literal.
+fn usual_rank(alt: &Alt) -> Option<usize> {
     let text = alt.items.iter().find_map(|item| match &item.kind {
         ItemKind::Symbol(Symbol::Literal(text, _), _) => Some(text),
         _ => None,
     })?;
-    CUSTOM.iter().position(|(row, _)| row.iter().any(|known| known.as_bytes() == text))
+    USUAL_ORDER.iter().position(|(row, _)| row.iter().any(|known| known.as_bytes() == text))
 }

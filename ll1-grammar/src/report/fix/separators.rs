@@ -35,7 +35,7 @@ impl Site<'_> {
             let list = Item::bare(kind, items[index].span);
             fits.then(|| drop(items.splice(head..index + 2, [list])))
         })?;
-        Some(Edit { caveat, ..Edit::rewrite(self.decl(), rule, "allow a separator at the end") })
+        Some(Edit::rewrite(self.decl(), rule, "allow a separator at the end").with_caveat(caveat))
     }
 }
 
