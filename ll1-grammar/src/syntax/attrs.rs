@@ -3,7 +3,7 @@
 use proc_macro2::{Delimiter, TokenTree};
 
 use super::cursor::{Cursor, Read, Tree, code};
-use super::decls::Reader;
+use super::reader::Reader;
 use super::{Attr, AttrKind, Fixity};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;

@@ -7,22 +7,12 @@ use proc_macro2::{Delimiter, TokenStream};
 use super::attrs::{Pending, Target};
 use super::cursor::{Cursor, Read, Tree, code};
 use super::header::header;
+use super::reader::Reader;
 use super::{AttrKind, Grammar, Name, Outside, OutsideToken, Symbol, TokenDecl, Use};
 use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::spelling::nearest;
 use crate::tokens::Pattern;
-
-/// What is known while a grammar is being read.
-pub struct Reader<'c> {
-    pub grammar: Grammar,
-    pub errors: Vec<Diagnostic>,
-    pub cfg: &'c mut dyn FnMut(&Code) -> bool,
-    /// The rules after whose names brackets are arguments.
-    pub with_params: BTreeSet<String>,
-    /// The first syntax error in the rule being read.
-    pub broken: Option<Diagnostic>,
-}
 
 /// One declaration, read up to its keyword.
 struct Declaration<'a> {

@@ -8,6 +8,7 @@ mod cursor;
 mod decls;
 mod header;
 mod print;
+mod reader;
 mod rules;
 
 use proc_macro2::TokenStream;

@@ -4,8 +4,8 @@ use proc_macro2::{Delimiter, TokenTree};
 
 use super::attrs::{Pending, Target};
 use super::cursor::{Cursor, Read, Tree, code, too_nested};
-use super::decls::Reader;
 use super::header::params;
+use super::reader::Reader;
 use super::{Alt, Attr, AttrKind, Item, ItemKind, Name, Rule, Symbol, marked};
 use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
