@@ -38,10 +38,37 @@ macro_rules! grammar {
     };
 }
 
+/// Declares tokens and rules that the grammars of this crate can `include`.
+///
+/// ```
+/// ll1::rules! {
+///     pub(crate) rules numbers;
+///     skip r"\s+";
+///     token NUM = r"[0-9]+";
+///     rule number -> u32 = digits:NUM { digits.parse()? };
+/// }
+///
+/// ll1::grammar! {
+///     grammar sums;
+///     include numbers;
+///     pub rule sum -> u32 = all:number ++ "+" { all.iter().sum() };
+/// }
+///
+/// assert_eq!(sums::parse_sum("1 + 2"), Ok(3));
+/// ```
+///
+/// [Sharing rules](manual::sharing) has the details.
+#[macro_export]
+macro_rules! rules {
+    ($($rules:tt)*) => {
+        $crate::__private::rules! { $crate [] $($rules)* }
+    };
+}
+
 /// What only generated code uses. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use ll1_derive::grammar;
+    pub use ll1_derive::{grammar, rules};
     pub use ll1_runtime::private::*;
 }
 
@@ -60,6 +87,7 @@ pub mod manual {
     pages! {
         tutorial
         conflicts
+        sharing
         calling
         recovery
         recipes

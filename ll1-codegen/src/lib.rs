@@ -21,7 +21,10 @@ mod names;
 mod outside;
 mod program;
 mod rule_text;
+mod shared;
 mod signature;
+
+pub use shared::shared_rules;
 
 use ll1_grammar::Verdict;
 use ll1_grammar::syntax::Reading;

@@ -2,12 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::analysis::{Analysis, Conflict, ConflictKind, Decisions, lower, predict};
+use crate::analysis::{Analysis, Conflict, ConflictKind, Decisions, check_end, lower, predict};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::lexer::{self, Automaton};
 use crate::model::{Model, RuleId, resolve};
 use crate::syntax::Grammar;
-use crate::tokens::Token;
+use crate::tokens::{END, Token};
 use crate::{limits, report, rewrite};
 
 /// A grammar's rules after every stage, usable even if it has errors.
@@ -50,7 +50,12 @@ pub fn check(grammar: &Grammar, mut diagnostics: Vec<Diagnostic>) -> Verdict {
     diagnostics.extend(report::conflicts(grammar, &checked));
     // After an error, what seems unused may only be hidden by it.
     if !diagnostics.iter().any(Diagnostic::is_error) {
-        diagnostics.extend(report::unused(grammar, &checked));
+        // Other grammars may use more of shared rules, and a template can be used without a function.
+        let in_place = &checked.model.expanded_in_place;
+        let is_used = |span| in_place.iter().any(|&decl| grammar.rules[decl].name.span == span);
+        let unused = report::unused(grammar, &checked).into_iter();
+        diagnostics
+            .extend(unused.filter(|one| !grammar.is_included(one.span) && !is_used(one.span)));
         diagnostics.extend(report::unproved(&checked));
         diagnostics.extend(report::unmatchable(grammar, &checked));
     }
@@ -99,6 +104,12 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Checked {
         let rule = &model.rules[analysis.nonterminals[conflict.nonterminal].rule];
         grammar.rules[rule.decl].broken.is_none()
     });
+    let misused_ends = check_end(&written);
+    // A loop that can take `@end` for ever also cannot tell whether to stop there.
+    if misused_ends.iter().any(Diagnostic::is_error) {
+        decisions.conflicts.retain(|conflict| !conflict.tokens.iter().eq([END]));
+    }
+    errors.extend(misused_ends);
     if rewritten {
         keep_one_for_each_cycle(&mut decisions.conflicts, &written, &analysis);
     }

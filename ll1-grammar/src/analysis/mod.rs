@@ -7,6 +7,7 @@
 mod clashes;
 mod conditions;
 mod decisions;
+mod end;
 mod levels;
 mod lookahead;
 mod lower;
@@ -18,6 +19,7 @@ mod soft;
 
 pub use crate::model::{NonterminalId, Sym};
 pub use decisions::{Case, Conflict, ConflictKind, Decisions, Pick, Prediction, Undecided};
+pub use end::check_end;
 pub use lookahead::Lookahead;
 pub use lower::lower;
 pub use matchable::{Overruled, Unmatchable, overruled, overruling, unmatchable};

@@ -47,6 +47,8 @@ pub struct Model {
     pub tokens: Tokens,
     /// Its rules in order, then each distinct use of a template.
     pub rules: Vec<Rule>,
+    /// The declarations of templates that were also expanded as groups inside other rules.
+    pub expanded_in_place: Vec<usize>,
 }
 
 impl Model {

@@ -1,5 +1,7 @@
 //! Turns syntax into a model: looks names up, and expands each distinct use of a template.
 
+mod arguments;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::TokenStream;
@@ -13,6 +15,7 @@ use crate::limits;
 use crate::spelling::nearest;
 use crate::syntax::{self, AttrKind, Grammar, ItemKind, Name, Param, Symbol, marked};
 use crate::tokens::{END, TokenId};
+use arguments::{Argument, Given};
 
 /// How many Rust tokens that a template copies count as one item.
 const TOKENS_PER_ITEM: usize = 8;
@@ -29,6 +32,11 @@ pub fn resolve(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Model {
         ids,
         uses: Vec::new(),
         rules: Vec::new(),
+        given: Vec::new(),
+        given_ids: BTreeMap::new(),
+        variables: Vec::new(),
+        expanding: Vec::new(),
+        expanded_in_place: Vec::new(),
         items: 0,
         stopped: false,
     };
@@ -37,9 +45,12 @@ pub fn resolve(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Model {
 
     // A template that nothing uses is expanded once, for its errors alone.
     let count = resolver.rules.len();
-    let used: BTreeSet<usize> = resolver.uses.iter().map(|known| known.decl).collect();
+    let expanded_in_place = resolver.expanded_in_place.clone();
+    let used = resolver.uses.iter().map(|known| known.decl);
+    let used: BTreeSet<usize> = used.chain(expanded_in_place.iter().copied()).collect();
     for decl in resolver.decls.clone().into_values() {
-        let arguments = vec![Sym::Token(END); grammar.rules[decl].templates.len()];
+        let arguments =
+            vec![Argument::Symbol(Sym::Token(END)); grammar.rules[decl].templates.len()];
         if !arguments.is_empty() && !used.contains(&decl) {
             resolver.instance(decl, arguments, 0, grammar.rules[decl].name.span);
         }
@@ -47,7 +58,8 @@ pub fn resolve(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Model {
     resolver.build_pending();
     resolver.rules.truncate(count);
 
-    let mut model = Model { tokens: resolver.table.tokens, rules: resolver.rules };
+    let mut model =
+        Model { tokens: resolver.table.tokens, rules: resolver.rules, expanded_in_place };
     if resolver.stopped {
         model.clear_rule_bodies();
     }
@@ -62,10 +74,19 @@ struct Resolver<'g> {
     errors: &'g mut Vec<Diagnostic>,
     /// The declaration of each rule's name.
     decls: BTreeMap<&'g str, usize>,
-    ids: BTreeMap<(usize, Vec<Sym>), RuleId>,
+    ids: BTreeMap<(usize, Vec<Argument>), RuleId>,
     /// Every rule that has an id; `rules` holds those built so far.
     uses: Vec<Use>,
     rules: Vec<Rule>,
+    /// The template arguments that are more than a name.
+    given: Vec<Given>,
+    /// Their indexes, by the rule, the declaration and arguments around them, and their text.
+    given_ids: BTreeMap<(RuleId, usize, Vec<Argument>, String), usize>,
+    /// The parameters and bindings that are in scope in the rule being built.
+    variables: Vec<String>,
+    /// The templates that are being expanded in place, and all that have been.
+    expanding: Vec<usize>,
+    expanded_in_place: Vec<usize>,
     items: usize,
     /// Whether a limit has been passed.
     stopped: bool,
@@ -75,12 +96,14 @@ struct Resolver<'g> {
 #[derive(Clone)]
 struct Use {
     decl: usize,
-    arguments: Vec<Sym>,
+    arguments: Vec<Argument>,
     name: String,
     /// What each template parameter's type name stands for.
     types: Vec<(String, TokenStream)>,
     /// How many uses of templates led to this one.
     depth: usize,
+    /// How many of the variables in scope belong to a rule in which this use is expanded.
+    outer_variables: usize,
 }
 
 impl<'g> Resolver<'g> {
@@ -118,19 +141,32 @@ impl<'g> Resolver<'g> {
     fn instance(
         &mut self,
         decl: usize,
-        arguments: Vec<Sym>,
+        arguments: Vec<Argument>,
         depth: usize,
         span: Span,
     ) -> Option<RuleId> {
         if let Some(&id) = self.ids.get(&(decl, arguments.clone())) {
             return Some(id);
         }
+        let new = self.new_use(decl, arguments.clone(), depth, span)?;
+        self.ids.insert((decl, arguments), self.uses.len());
+        self.uses.push(new);
+        Some(self.uses.len() - 1)
+    }
+
+    fn new_use(
+        &mut self,
+        decl: usize,
+        arguments: Vec<Argument>,
+        depth: usize,
+        span: Span,
+    ) -> Option<Use> {
         let rule = &self.grammar.rules[decl];
         let mut name = rule.name.text.clone();
         if !arguments.is_empty() {
             name += &format!(
                 "<{}>",
-                arguments.iter().map(|&sym| self.name_of(sym)).collect::<Vec<_>>().join(", ")
+                arguments.iter().map(|&one| self.name_of(one)).collect::<Vec<_>>().join(", ")
             );
         }
         // Arguments that double at each level make names and types too long before the depth is.
@@ -154,8 +190,17 @@ impl<'g> Resolver<'g> {
             .templates
             .iter()
             .zip(&arguments)
-            .filter_map(|((_, ty), &sym)| Some((ty.as_ref()?, sym)));
-        let types: Vec<_> = typed.map(|(ty, sym)| (ty.text.clone(), self.type_of(sym))).collect();
+            .filter_map(|((_, ty), &argument)| Some((ty.as_ref()?, argument)));
+        let types = typed.map(|(ty, argument)| {
+            let tokens = match argument {
+                Argument::Symbol(symbol) => self.type_of(symbol),
+                Argument::Item(index) => {
+                    self.given[index].ty.clone().unwrap_or_else(|| quote::quote!(_))
+                }
+            };
+            (ty.text.clone(), tokens)
+        });
+        let types: Vec<_> = types.collect();
         let size = |tokens: &TokenStream| {
             Code { tokens: tokens.clone(), span }.flat().take(limits::TYPE_TOKENS + 1).count()
         };
@@ -169,9 +214,7 @@ impl<'g> Resolver<'g> {
                 .give_up(Diagnostic::error(span, message).help("give the type a name of its own"));
         }
         self.count(largest / TOKENS_PER_ITEM, span);
-        self.ids.insert((decl, arguments.clone()), self.uses.len());
-        self.uses.push(Use { decl, arguments, name, types, depth });
-        Some(self.uses.len() - 1)
+        Some(Use { decl, arguments, name, types, depth, outer_variables: 0 })
     }
 
     /// Reports the first limit that is passed. Nothing more is expanded, since whatever is under way
@@ -199,10 +242,12 @@ impl<'g> Resolver<'g> {
         code.with_types(&scope.types)
     }
 
-    fn name_of(&self, sym: Sym) -> String {
-        match sym {
-            Sym::Nonterminal(rule) => self.uses[rule].name.clone(),
-            Sym::Token(id) => match &self.table.tokens.list[id].literal {
+    fn name_of(&self, argument: Argument) -> String {
+        match argument {
+            Argument::Item(index) => self.given[index].text.clone(),
+            Argument::Symbol(Sym::Nonterminal(rule)) => self.uses[rule].name.clone(),
+            Argument::Symbol(Sym::Token(END)) => "@end".to_owned(),
+            Argument::Symbol(Sym::Token(id)) => match &self.table.tokens.list[id].literal {
                 Some(text) => Symbol::Literal(text.clone(), Span::default()).to_string(),
                 None => self.table.tokens.symbol(id),
             },
@@ -229,6 +274,7 @@ impl<'g> Resolver<'g> {
     fn rule(&mut self, scope: &Use) -> Rule {
         let decl = &self.grammar.rules[scope.decl];
         let (span, typed) = (decl.name.span, |code: &Code| code.with_types(&scope.types));
+        self.variables = decl.params.iter().map(|param| param.name.to_string()).collect();
         let mut start = self.choice(if self.stopped { &[] } else { &decl.alts }, span, scope);
         if decl.broken.is_some() {
             self.isolate(&mut start, &decl.name);
@@ -303,7 +349,13 @@ impl<'g> Resolver<'g> {
 
     fn alt(&mut self, alt: &syntax::Alt, scope: &Use) -> Alt {
         self.count(usize::from(alt.items.is_empty()), alt.span);
-        let items: Vec<Item> = alt.items.iter().map(|item| self.item(item, scope)).collect();
+        let (outer, mut items) = (self.variables.len(), Vec::new());
+        for item in &alt.items {
+            let item = self.item(item, scope);
+            self.variables.extend(item.names());
+            items.push(item);
+        }
+        self.variables.truncate(outer);
         let params = &self.grammar.rules[scope.decl].templates;
         let value = values::value_item(&items, &self.table.tokens)
             .or_else(|| values::only_parameter(alt, params, &items, &self.table.tokens));
@@ -352,7 +404,7 @@ impl<'g> Resolver<'g> {
             ItemKind::Text => Expr::Span { text: true, until: None },
         };
         let greedy = marked(&item.attrs, |kind| matches!(kind, AttrKind::Greedy));
-        expr.choices_mut().for_each(|choice| choice.greedy = greedy);
+        expr.choices_mut().for_each(|choice| choice.greedy = greedy.or(choice.greedy));
         for attr in &item.attrs {
             if let AttrKind::Level(level) = attr.kind {
                 if let Err(error) = set_level(&mut expr, item, (level, attr.span), &|rule| {
@@ -367,8 +419,13 @@ impl<'g> Resolver<'g> {
 
     fn call(&mut self, symbol: &Symbol, arguments: Option<&Code>, scope: &Use) -> Expr {
         match self.symbol(symbol, scope) {
-            Some(Sym::Token(token)) => return Expr::Token(token),
-            Some(Sym::Nonterminal(rule)) => {
+            Some(Argument::Item(index)) => {
+                if let Some(expr) = self.substitute(index, symbol.span(), scope) {
+                    return expr;
+                }
+            }
+            Some(Argument::Symbol(Sym::Token(token))) => return Expr::Token(token),
+            Some(Argument::Symbol(Sym::Nonterminal(rule))) => {
                 let callee = &self.grammar.rules[self.uses[rule].decl];
                 if callee.broken.is_some() && callee.alts.is_empty() {
                     // Its signature is unknown, so a call would not type-check.
@@ -396,7 +453,8 @@ impl<'g> Resolver<'g> {
         self.table.missing(&symbol.to_string(), symbol.span())
     }
 
-    fn symbol(&mut self, symbol: &Symbol, scope: &Use) -> Option<Sym> {
+    fn symbol(&mut self, symbol: &Symbol, scope: &Use) -> Option<Argument> {
+        let token = |id| Argument::Symbol(Sym::Token(id));
         let (name, arguments) = match symbol {
             Symbol::Literal(text, span) => {
                 return self
@@ -404,8 +462,9 @@ impl<'g> Resolver<'g> {
                     .literal(text, *span)
                     .map_err(|error| self.report(*error, scope))
                     .ok()
-                    .map(Sym::Token);
+                    .map(token);
             }
+            Symbol::End(_) => return Some(token(END)),
             Symbol::Named(name, arguments) => (name, arguments),
         };
         let params = &self.grammar.rules[scope.decl].templates;
@@ -414,7 +473,7 @@ impl<'g> Resolver<'g> {
             .position(|(param, _)| param.text == name.text)
             .map(|index| scope.arguments[index]);
         let decl = self.decls.get(name.text.as_str()).copied().filter(|_| given.is_none());
-        let plain = given.or_else(|| self.table.by_name.get(&name.text).copied().map(Sym::Token));
+        let plain = given.or_else(|| self.table.by_name.get(&name.text).copied().map(token));
         let wanted = decl.map_or(0, |decl| self.grammar.rules[decl].templates.len());
         if decl.is_none() && plain.is_none() {
             self.report(self.unknown(name, scope), scope);
@@ -435,13 +494,17 @@ impl<'g> Resolver<'g> {
             return None;
         }
         let Some(decl) = decl else { return plain };
-        let arguments: Vec<Option<Sym>> =
-            arguments.iter().map(|argument| self.symbol(argument, scope)).collect();
-        let arguments = arguments.into_iter().collect::<Option<_>>()?;
-        if self.stopped {
-            return self.ids.get(&(decl, arguments)).copied().map(Sym::Nonterminal);
-        }
-        self.instance(decl, arguments, scope.depth + 1, name.span).map(Sym::Nonterminal)
+        let arguments: Vec<Option<Argument>> =
+            arguments.iter().map(|argument| self.argument(argument, scope)).collect();
+        let arguments: Vec<Argument> = arguments.into_iter().collect::<Option<_>>()?;
+        let rule = if self.stopped {
+            self.ids.get(&(decl, arguments)).copied()
+        } else if let Some(why) = self.needs_expansion(decl, &arguments) {
+            return self.expand_in_place((decl, name), arguments, &why, scope);
+        } else {
+            self.instance(decl, arguments, scope.depth + 1, name.span)
+        };
+        rule.map(|rule| Argument::Symbol(Sym::Nonterminal(rule)))
     }
 
     fn unknown(&self, name: &Name, scope: &Use) -> Diagnostic {
@@ -453,9 +516,11 @@ impl<'g> Resolver<'g> {
             .chain(self.decls.keys().copied())
             .chain(self.table.by_name.keys().map(String::as_str));
         let text = &name.text;
-        let help = match nearest(text, known.take_while(|_| self.errors.len() < SUGGESTIONS)) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => format!(
+        let near = nearest(text, known.take_while(|_| self.errors.len() < SUGGESTIONS));
+        let help = match (syntax::help_for_built_in_name(text), near) {
+            (Some(help), _) => help.to_owned(),
+            (None, Some(near)) => format!("did you mean `{near}`?"),
+            (None, None) => format!(
                 "declare `rule {text} = …;` or `token {text} = …;`, or write \"{text}\" for a literal"
             ),
         };

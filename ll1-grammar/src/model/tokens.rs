@@ -214,6 +214,7 @@ impl TokenTable {
                     *self.by_name.entry(name.text.clone()).or_insert(id),
                     Token { name: Some(name.text.clone()), ..blank(span) },
                 ),
+                Symbol::End(_) => continue,
             };
             if first != id {
                 errors.push(duplicate(

@@ -6,7 +6,7 @@ use quote::quote;
 use super::{Alt, Binding, Expr, Item, Model};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::{self, AttrKind, Grammar, ItemKind, Name, Symbol, marked};
-use crate::tokens::{TokenId, Tokens};
+use crate::tokens::{END, TokenId, Tokens};
 
 /// The Rust type of a token's value.
 pub fn value_type(grammar: &Grammar, token: TokenId) -> TokenStream {
@@ -49,7 +49,7 @@ pub fn only_parameter(
 }
 
 fn is_literal(item: &Item, tokens: &Tokens) -> bool {
-    matches!(item.expr, Expr::Token(id) if tokens.list[id].literal.is_some())
+    matches!(item.expr, Expr::Token(id) if id == END || tokens.list[id].literal.is_some())
 }
 
 impl Item {
@@ -144,6 +144,11 @@ impl Checker<'_> {
                 self.errors.push(error.help("use `@span`"));
             }
             let used = item.is_bound() || used && alt.value == Some(index);
+            if used && matches!(item.expr, Expr::Token(END)) && self.grammar.outside.is_some() {
+                let error =
+                    Diagnostic::error(item.span, "with an outside lexer, `@end` has no value");
+                self.errors.push(error.help("end the alternative with a block: `@end { … }`"));
+            }
             for (position, choice) in item.expr.choices().enumerate() {
                 for inner in &choice.alts {
                     if let Some(operator) = inner.operator {

@@ -1,10 +1,11 @@
 //! Reads attributes, and knows where each may stand.
 
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenTree};
 
 use super::cursor::{Cursor, Read, Tree, code};
 use super::reader::Reader;
 use super::{Attr, AttrKind, Fixity};
+use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
 use crate::spelling::nearest;
@@ -60,7 +61,30 @@ const KNOWN: &[(&str, &str, &[Target], &str)] = {
 };
 
 /// The attributes before something, not yet read since what they mean depends on what it is.
-pub struct Pending<'a>(Vec<&'a [Tree]>);
+pub struct Pending<'a>(Vec<Unread<'a>>);
+
+#[derive(Clone, Copy)]
+struct Unread<'a> {
+    /// The `#` and the brackets. For an attribute from `#[cfg_attr]` they are that attribute's.
+    outer: &'a [Tree],
+    /// Its name and its arguments.
+    inner: &'a [Tree],
+    span: Span,
+}
+
+impl Unread<'_> {
+    fn is(&self, name: &str) -> bool {
+        self.inner.first().is_some_and(|tree| tree.is_word(name))
+    }
+
+    /// The attribute as Rust.
+    fn code(&self) -> Code {
+        let mut brackets = Group::new(Delimiter::Bracket, code(self.inner, self.span).tokens);
+        brackets.set_span(self.outer[1].token.span());
+        let tokens = [self.outer[0].token.clone(), brackets.into()].into_iter().collect();
+        Code { tokens, span: self.span }
+    }
+}
 
 impl<'a> Pending<'a> {
     /// Takes every `#[…]` at the cursor.
@@ -69,7 +93,9 @@ impl<'a> Pending<'a> {
         while cursor.sees(0, |tree| tree.is('#'))
             && cursor.sees(1, |tree| tree.is_group(Delimiter::Bracket))
         {
-            attrs.push(cursor.take(2));
+            let outer = cursor.take(2);
+            let inner = outer[1].inner.as_deref().unwrap_or_default();
+            attrs.push(Unread { outer, inner, span: outer[0].span.to(outer[1].span) });
         }
         Pending(attrs)
     }
@@ -87,11 +113,8 @@ impl<'a> Pending<'a> {
         self.0.is_empty()
     }
 
-    fn split(&mut self, name: &str) -> Vec<&'a [Tree]> {
-        let named = |attr: &&[Tree]| {
-            attr[1].enter().is_ok_and(|inner| inner.sees(0, |tree| tree.is_word(name)))
-        };
-        let (taken, left) = self.0.iter().copied().partition(named);
+    fn split(&mut self, name: &str) -> Vec<Unread<'a>> {
+        let (taken, left) = self.0.iter().partition(|attr| attr.is(name));
         self.0 = left;
         taken
     }
@@ -100,23 +123,58 @@ impl<'a> Pending<'a> {
 impl Reader<'_> {
     /// Takes out each `#[cfg(…)]`, and says whether all of them hold.
     pub fn enabled(&mut self, pending: &mut Pending<'_>) -> bool {
-        pending.split("cfg").into_iter().all(|attr| match attr[1].inner.as_deref() {
-            Some([_, predicate]) if predicate.is_group(Delimiter::Parenthesis) => {
-                (self.cfg)(&predicate.contents())
+        self.expand_cfg_attr(pending);
+        pending.split("cfg").into_iter().all(|attr| match attr.inner {
+            [_, predicate] if predicate.is_group(Delimiter::Parenthesis) => {
+                self.environment.cfg(&predicate.contents())
             }
             _ => {
-                self.errors.push(Diagnostic::error(attr[1].span, "expected `#[cfg(predicate)]`"));
+                self.errors.push(Diagnostic::error(attr.span, "expected `#[cfg(predicate)]`"));
                 true
             }
         })
     }
 
+    /// Replaces each `#[cfg_attr(predicate, a, b)]` by `#[a] #[b]` if the predicate holds, and
+    /// else by nothing.
+    fn expand_cfg_attr(&mut self, pending: &mut Pending<'_>) {
+        let mut todo = std::mem::take(&mut pending.0);
+        todo.reverse();
+        while let Some(attr) = todo.pop() {
+            if !attr.is("cfg_attr") {
+                pending.0.push(attr);
+                continue;
+            }
+            let list = match attr.inner {
+                [_, list] if list.is_group(Delimiter::Parenthesis) => list.inner.as_deref(),
+                _ => None,
+            };
+            let mut parts = list.unwrap_or_default().split(|tree| tree.is(','));
+            let predicate =
+                parts.next().filter(|one| !one.is_empty() && parts.clone().next().is_some());
+            let Some(predicate) = predicate else {
+                let message = "expected `#[cfg_attr(predicate, attribute)]`";
+                self.errors.push(Diagnostic::error(attr.span, message));
+                continue;
+            };
+            if self.environment.cfg(&code(predicate, attr.span)) {
+                let parts = parts.rev().filter(|inner| !inner.is_empty());
+                todo.extend(parts.map(|inner| Unread {
+                    inner,
+                    span: code(inner, attr.span).span,
+                    ..attr
+                }));
+            }
+        }
+    }
+
     /// Reads attributes that stand on `target`, reporting and dropping the wrong ones.
-    pub fn attrs(&mut self, pending: Pending<'_>, target: Target) -> Vec<Attr> {
+    pub fn attrs(&mut self, mut pending: Pending<'_>, target: Target) -> Vec<Attr> {
+        self.expand_cfg_attr(&mut pending);
         let mut attrs: Vec<Attr> = Vec::new();
-        for trees in pending.0 {
-            let span = trees[0].span.to(trees[1].span);
-            match read(trees, span, target) {
+        for attr in pending.0 {
+            let span = attr.span;
+            match read(attr, target) {
                 Err(error) => self.errors.push(*error),
                 Ok(kind) if attrs.iter().any(|earlier| clashes(&earlier.kind, &kind)) => {
                     let error =
@@ -139,16 +197,17 @@ fn clashes(earlier: &AttrKind, later: &AttrKind) -> bool {
     }
 }
 
-fn read(trees: &[Tree], span: Span, target: Target) -> Read<AttrKind> {
-    let mut cursor = trees[1].enter()?;
+fn read(attr: Unread<'_>, target: Target) -> Read<AttrKind> {
+    attr.outer[1].enter()?;
+    let (mut cursor, span) = (Cursor::new(attr.inner, attr.outer[1].span), attr.span);
     let name = cursor.name("the name of an attribute")?.text;
     match name.as_str() {
         "doc" => {
             let text = if cursor.eat('=') { cursor.rest().first().and_then(string) } else { None };
-            return Ok(AttrKind::Doc(text, code(trees, span)));
+            return Ok(AttrKind::Doc(text, attr.code()));
         }
         "allow" | "expect" | "warn" | "deny" | "forbid" => {
-            return Ok(AttrKind::Lint(code(trees, span)));
+            return Ok(AttrKind::Lint(attr.code()));
         }
         "cfg" => {
             let error = Diagnostic::error(span, "`#[cfg]` cannot stand on a single item");

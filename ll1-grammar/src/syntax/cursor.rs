@@ -21,32 +21,42 @@ pub struct Tree {
     word: String,
 }
 
-/// Gives each token a place, and dissolves the invisible groups that `macro_rules!` makes.
-pub fn number(tokens: TokenStream, places: &mut Vec<proc_macro2::Span>) -> Vec<Tree> {
+/// Gives each token a place. Any invisible groups among them must have been [`ungrouped`].
+pub fn number(tokens: Vec<TokenTree>, places: &mut Vec<proc_macro2::Span>) -> Vec<Tree> {
     number_at(tokens, places, 0)
 }
 
-fn number_at(tokens: TokenStream, places: &mut Vec<proc_macro2::Span>, depth: usize) -> Vec<Tree> {
-    let mut trees: Vec<Tree> = Vec::new();
-    let mut open = vec![tokens.into_iter()];
+/// The tokens, with the contents of each invisible group that `macro_rules!` made in its place.
+pub fn ungrouped(tokens: TokenStream) -> Vec<TokenTree> {
+    let (mut flat, mut open) = (Vec::new(), vec![tokens.into_iter()]);
     while let Some(tokens) = open.last_mut() {
-        let Some(token) = tokens.next() else {
-            open.pop();
-            continue;
-        };
+        match tokens.next() {
+            None => drop(open.pop()),
+            Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::None => {
+                open.push(group.stream().into_iter());
+            }
+            Some(token) => flat.push(token),
+        }
+    }
+    flat
+}
+
+fn number_at(
+    tokens: Vec<TokenTree>,
+    places: &mut Vec<proc_macro2::Span>,
+    depth: usize,
+) -> Vec<Tree> {
+    let mut trees: Vec<Tree> = Vec::new();
+    for token in tokens {
         let (first, mut inner, mut word) = (places.len(), None, String::new());
         match &token {
-            TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
-                open.push(group.stream().into_iter());
-                continue;
-            }
             TokenTree::Group(group) => {
                 places.push(group.span_open());
                 let readable = match group.delimiter() {
                     Delimiter::Brace => depth == 0 && opens_declarations(&trees),
                     _ => depth <= limits::NESTING,
                 };
-                inner = readable.then(|| number_at(group.stream(), places, depth + 1));
+                inner = readable.then(|| number_at(ungrouped(group.stream()), places, depth + 1));
                 places.push(group.span_close());
             }
             TokenTree::Ident(ident) => {
@@ -207,6 +217,13 @@ impl<'a> Cursor<'a> {
 
     pub fn expected(&self, what: &str) -> Box<Diagnostic> {
         Diagnostic::error(self.span(), format!("expected {what}")).into()
+    }
+
+    /// Takes `pub` or `pub(…)` if one comes next.
+    pub fn visibility(&mut self) -> &'a [Tree] {
+        let public = self.sees(0, |tree| tree.is_word("pub"));
+        let restricted = public && self.sees(1, |tree| tree.is_group(Delimiter::Parenthesis));
+        self.take(usize::from(public) + usize::from(restricted))
     }
 
     /// Takes any identifier or keyword.

@@ -1,15 +1,12 @@
 //! Cuts a grammar into declarations, and reads all but the rules.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Delimiter, TokenStream};
 
 use super::attrs::{Pending, Target};
 use super::cursor::{Cursor, Read, Tree, code};
 use super::header::header;
 use super::reader::Reader;
-use super::{AttrKind, Grammar, Name, Outside, OutsideToken, Symbol, TokenDecl, Use};
-use crate::code::Code;
+use super::{AttrKind, Name, Outside, OutsideToken, Symbol, TokenDecl, Use};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::spelling::nearest;
 use crate::tokens::Pattern;
@@ -24,25 +21,19 @@ struct Declaration<'a> {
     unfinished: Option<Span>,
 }
 
-pub fn read(trees: &[Tree], cfg: &mut dyn FnMut(&Code) -> bool) -> (Grammar, Vec<Diagnostic>) {
-    let (grammar, with_params) = (Grammar::default(), BTreeSet::new());
-    let mut reader = Reader { grammar, errors: Vec::new(), cfg, with_params, broken: None };
-    let declarations = reader.split(trees);
-    for declaration in &declarations {
-        let mut cursor = declaration.cursor.clone();
-        if cursor.eat_word("rule") {
-            reader.note_params(&mut cursor);
-        }
-    }
-    reader.read_all(declarations, |reader, declaration| reader.declaration(declaration));
-    if reader.grammar.header.is_none() && !reader.grammar.damaged && !reader.grammar.turned_off {
-        let error = Diagnostic::error(Span::default(), "the grammar has no name");
-        reader.errors.push(error.help("begin with a line such as `pub grammar calc;`"));
-    }
-    (reader.grammar, reader.errors)
-}
-
 impl Reader<'_> {
+    /// Reads every declaration into the grammar.
+    pub fn declarations(&mut self, trees: &[Tree]) {
+        let declarations = self.split(trees);
+        for declaration in &declarations {
+            let mut cursor = declaration.cursor.clone();
+            if cursor.eat_word("rule") {
+                self.note_params(&mut cursor);
+            }
+        }
+        self.read_all(declarations, |reader, declaration| reader.declaration(declaration));
+    }
+
     /// The declarations that `#[cfg]` leaves on. One ends at a semicolon, at the brace of `mode` or
     /// `extern`, or where another surely starts.
     fn split<'a>(&mut self, trees: &'a [Tree]) -> Vec<Declaration<'a>> {
@@ -52,7 +43,7 @@ impl Reader<'_> {
             if all.eat(';') {
                 continue;
             }
-            let (mut attrs, visibility) = preamble(&mut all);
+            let (mut attrs, visibility) = (Pending::take(&mut all), all.visibility());
             let braced = all.sees(0, |tree| tree.is_word("mode") || tree.is_word("extern"));
             let (start, mut length) = (all.rest(), 0);
             while !all.is_empty()
@@ -125,7 +116,7 @@ impl Reader<'_> {
             ("mode", _) => self.mode(&mut cursor, attrs),
             ("extern", _) => self.outside(&mut cursor, attrs),
             (word, _) => {
-                let help = match nearest(word, KEYWORDS) {
+                let help = match nearest(word, KEYWORDS.into_iter().chain(["include"])) {
                     Some(near) => format!("did you mean `{near}`?"),
                     None => format!("a rule is written `rule {word} = …;`"),
                 };
@@ -247,18 +238,11 @@ impl Reader<'_> {
     }
 }
 
-/// Takes the attributes and visibility before a keyword.
-fn preamble<'a>(cursor: &mut Cursor<'a>) -> (Pending<'a>, &'a [Tree]) {
-    let attrs = Pending::take(cursor);
-    let public = cursor.sees(0, |tree| tree.is_word("pub"));
-    let restricted = public && cursor.sees(1, |tree| tree.is_group(Delimiter::Parenthesis));
-    (attrs, cursor.take(usize::from(public) + usize::from(restricted)))
-}
-
 /// Whether what comes next cannot be part of a declaration, only the start of one.
 fn starts_declaration(cursor: &Cursor<'_>) -> bool {
     let mut cursor = cursor.clone();
-    preamble(&mut cursor);
+    Pending::take(&mut cursor);
+    cursor.visibility();
     let word = |word| cursor.sees(0, |tree| tree.is_word(word));
     let punct = |ahead, punct| cursor.sees(ahead, |tree| tree.is(punct));
     let defines = |ahead| punct(ahead, '=') || cursor.sees_pair(ahead, ['-', '>']);

@@ -7,24 +7,60 @@ mod attrs;
 mod cursor;
 mod decls;
 mod header;
+mod include;
+mod notations;
 mod print;
 mod reader;
 mod rules;
+mod uses;
+
+pub use notations::for_name as help_for_built_in_name;
+pub use reader::Environment;
 
 use proc_macro2::TokenStream;
 
 use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::tokens::Pattern;
+use reader::{OnlyCfg, Reader};
 
-/// Reads the body of a `grammar!` call.
+/// Reads the body of a `grammar!` call that includes nothing.
 ///
 /// `cfg` says whether the predicate of a `#[cfg(…)]` holds. What it turns off is left out.
 pub fn read(tokens: TokenStream, cfg: &mut dyn FnMut(&Code) -> bool) -> Reading {
-    let mut places = Vec::new();
-    let trees = cursor::number(tokens, &mut places);
-    let (grammar, diagnostics) = decls::read(&trees, cfg);
+    read_in(tokens, &mut OnlyCfg(cfg))
+}
+
+/// Reads the body of a `grammar!` call, with the rules that it includes.
+pub fn read_in(tokens: TokenStream, environment: &mut dyn Environment) -> Reading {
+    let mut reader = Reader::new(environment);
+    let gathered = reader.gather(tokens);
+    reader.declarations(&gathered.trees);
+    let Reader { mut grammar, places, errors: mut diagnostics, .. } = reader;
+    if let Some(line) = gathered.rules_line {
+        let error = Diagnostic::error(line.name.span, "a `rules` line cannot stand in `grammar!`");
+        diagnostics.push(error.help("write `grammar name;`, or call `ll1::rules!`"));
+    } else if grammar.header.is_none() && !grammar.damaged && !grammar.turned_off {
+        let error = Diagnostic::error(Span::default(), "the grammar has no name");
+        diagnostics.push(error.help("begin with a line such as `pub grammar calc;`"));
+    }
+    uses::merge(&mut grammar);
     Reading { grammar, places, diagnostics }
+}
+
+/// Reads the body of a `rules!` call. The header is its `rules` line, and only the errors of that
+/// and of `include` lines are given: what the other declarations mean depends on the grammar.
+pub fn read_shared(tokens: TokenStream, environment: &mut dyn Environment) -> Reading {
+    let mut reader = Reader::new(environment);
+    let gathered = reader.gather(tokens);
+    let mut diagnostics = std::mem::take(&mut reader.errors);
+    if gathered.rules_line.is_none() && !gathered.turned_off && diagnostics.is_empty() {
+        let error = Diagnostic::error(Span::default(), "these rules have no name");
+        diagnostics.push(error.help("begin with a line such as `pub(crate) rules common;`"));
+    }
+    reader.declarations(&gathered.trees);
+    let grammar = Grammar { header: gathered.rules_line, ..reader.grammar };
+    Reading { grammar, places: reader.places, diagnostics }
 }
 
 /// What [`read`] found.
@@ -45,6 +81,8 @@ pub struct Grammar {
     pub header: Option<Header>,
     /// The `use` lines, without their semicolons.
     pub uses: Vec<Use>,
+    /// The shared rules that were brought in, each before those that it includes in turn.
+    pub includes: Vec<Include>,
     /// The `token` and `skip` declarations of every mode.
     pub tokens: Vec<TokenDecl>,
     /// The names after `mode`.
@@ -64,6 +102,32 @@ impl Grammar {
     pub fn attrs(&self) -> &[Attr] {
         self.header.as_ref().map_or(&[], |header| &header.attrs)
     }
+
+    /// The shared rules in which `span` is written, unless it is in the grammar's own text.
+    pub fn origin(&self, span: Span) -> Option<&Include> {
+        self.includes.iter().rfind(|one| (one.span.first..=one.span.last).contains(&span.first))
+    }
+
+    /// Whether `span` is in shared rules.
+    pub fn is_included(&self, span: Span) -> bool {
+        self.origin(span).is_some()
+    }
+}
+
+/// Tells one `rules!` call from another.
+pub type SharedId = u64;
+
+/// `include path;`
+#[derive(Clone, Debug)]
+pub struct Include {
+    /// The rules that it names.
+    pub id: SharedId,
+    /// Its path.
+    pub path: Code,
+    /// The index of the include that brought this line in, if any did.
+    pub parent: Option<usize>,
+    /// The places of all that it brought in.
+    pub span: Span,
 }
 
 /// `pub grammar name<generics>(arguments) where …;`
@@ -209,6 +273,9 @@ impl Item {
             ItemKind::Group(alts) => {
                 alts.iter().flat_map(|alt| &alt.items).for_each(|item| item.walk(visit));
             }
+            ItemKind::Symbol(Symbol::Named(_, arguments), _) => {
+                arguments.iter().for_each(|argument| argument.walk(visit));
+            }
             ItemKind::Optional(item) => item.walk(visit),
             ItemKind::Repeat { item, separator, .. } => {
                 item.walk(visit);
@@ -253,22 +320,18 @@ pub enum Symbol {
     /// `"text"`
     Literal(Vec<u8>, Span),
     /// `name`, or `name<arguments>` for a template.
-    Named(Name, Vec<Symbol>),
+    Named(Name, Vec<Item>),
+    /// `@end`
+    End(Span),
 }
 
 impl Symbol {
     /// Where the literal or name stands.
     pub fn span(&self) -> Span {
         match self {
-            Symbol::Literal(_, span) | Symbol::Named(Name { span, .. }, _) => *span,
-        }
-    }
-
-    /// Calls `visit` on this symbol and on its template arguments at any depth.
-    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Symbol)) {
-        visit(self);
-        if let Symbol::Named(_, arguments) = self {
-            arguments.iter().for_each(|argument| argument.walk(visit));
+            Symbol::Literal(_, span) | Symbol::Named(Name { span, .. }, _) | Symbol::End(span) => {
+                *span
+            }
         }
     }
 }

@@ -72,6 +72,7 @@ impl Display for Symbol {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Symbol::Literal(text, _) => f.write_str(&quoted(text)),
+            Symbol::End(_) => f.write_str("@end"),
             Symbol::Named(name, arguments) => {
                 f.write_str(&name.text)?;
                 list(f, ["<", ", ", ">"], arguments)

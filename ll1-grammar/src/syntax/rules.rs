@@ -6,7 +6,7 @@ use super::attrs::{Pending, Target};
 use super::cursor::{Cursor, Read, Tree, code, too_nested};
 use super::header::params;
 use super::reader::Reader;
-use super::{Alt, Attr, AttrKind, Item, ItemKind, Name, Rule, Symbol, marked};
+use super::{Alt, Attr, AttrKind, Item, ItemKind, Name, Rule, Symbol, marked, notations};
 use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
@@ -157,11 +157,17 @@ impl Reader<'_> {
         } else if cursor.sees(0, |tree| tree.is_group(Delimiter::Brace)) {
             ItemKind::Block(code(cursor.take(1), start))
         } else if cursor.eat('@') {
-            let word = cursor.take_if(|tree| tree.is_word("span") || tree.is_word("text"));
-            let word = word.ok_or_else(|| cursor.expected("`span` or `text` after `@`"))?;
-            if word.is_word("span") { ItemKind::Span } else { ItemKind::Text }
+            if cursor.eat_word("span") {
+                ItemKind::Span
+            } else if cursor.eat_word("text") {
+                ItemKind::Text
+            } else if cursor.eat_word("end") {
+                ItemKind::Symbol(Symbol::End(start.to(cursor.last)), None)
+            } else {
+                return Err(cursor.expected("`span`, `text` or `end` after `@`"));
+            }
         } else {
-            let symbol = symbol(cursor, depth)?;
+            let symbol = self.symbol(cursor, depth)?;
             let takes_values =
                 matches!(&symbol, Symbol::Named(name, _) if self.with_params.contains(&name.text));
             let arguments =
@@ -170,6 +176,52 @@ impl Reader<'_> {
         };
         Ok(Item::bare(kind, start.to(cursor.last)))
     }
+
+    fn symbol(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Read<Symbol> {
+        let span = cursor.span();
+        match cursor.rest().first().and_then(Tree::pattern) {
+            Some(Pattern::Literal(text)) => {
+                return Ok(Symbol::Literal(text, cursor.take(1)[0].span));
+            }
+            Some(Pattern::Regex(_)) => {
+                let error = Diagnostic::error(span, "a pattern cannot stand in a rule");
+                return Err(error
+                    .help(r#"declare it with `token NAME = r"…";` and write `NAME` here"#)
+                    .into());
+            }
+            None if !cursor.sees(0, Tree::is_ident) => return Err(not_an_item(cursor)),
+            None if depth > limits::NESTING => return Err(too_nested(span)),
+            None => {}
+        }
+        let name = cursor.name("a name")?;
+        let is_macro = cursor.sees(0, |tree| tree.is('!'));
+        if let Some(help) = notations::for_macro(&name.text).filter(|_| is_macro) {
+            let error =
+                Diagnostic::error(name.span, format!("there is no `{}!` in a rule", name.text));
+            return Err(error.help(help).into());
+        }
+        let arguments = if cursor.eat('<') {
+            cursor.list(Some('>'), |cursor| self.argument(cursor, depth + 1))?
+        } else {
+            Vec::new()
+        };
+        Ok(Symbol::Named(name, arguments))
+    }
+
+    /// Reads one argument of a template.
+    fn argument(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Read<Item> {
+        let attrs = Pending::take(cursor);
+        let item = self.item(cursor, attrs, depth)?;
+        if let Some(binding) = &item.binding {
+            let error = Diagnostic::error(binding.span, "a template's argument cannot be bound");
+            return Err(error.help("bind the whole use, as in `all:list<item>`").into());
+        }
+        if !cursor.is_empty() && !cursor.sees(0, |tree| tree.is(',') || tree.is('>')) {
+            let help = "an argument is one item: put several in brackets, as in `list<(a | b c)>`";
+            return Err(cursor.expected("`,` or `>`").help(help).into());
+        }
+        Ok(item)
+    }
 }
 
 /// How many groups and repetitions stand inside one another in `item`.
@@ -177,6 +229,9 @@ fn height(item: &Item) -> usize {
     match &item.kind {
         ItemKind::Group(alts) => {
             1 + alts.iter().flat_map(|alt| &alt.items).map(height).max().unwrap_or(0)
+        }
+        ItemKind::Symbol(Symbol::Named(_, arguments), _) => {
+            arguments.iter().map(height).max().unwrap_or(0)
         }
         ItemKind::Optional(inner) => above(inner),
         ItemKind::Repeat { item, separator, .. } => {
@@ -248,45 +303,11 @@ fn binding(cursor: &mut Cursor<'_>) -> Read<Option<Code>> {
     Ok(Some(pattern))
 }
 
-fn symbol(cursor: &mut Cursor<'_>, depth: usize) -> Read<Symbol> {
-    let span = cursor.span();
-    match cursor.rest().first().and_then(Tree::pattern) {
-        Some(Pattern::Literal(text)) => return Ok(Symbol::Literal(text, cursor.take(1)[0].span)),
-        Some(Pattern::Regex(_)) => {
-            let error = Diagnostic::error(span, "a pattern cannot stand in a rule");
-            return Err(error
-                .help(r#"declare it with `token NAME = r"…";` and write `NAME` here"#)
-                .into());
-        }
-        None if !cursor.sees(0, Tree::is_ident) => return Err(not_an_item(cursor)),
-        None if depth > limits::NESTING => return Err(too_nested(span)),
-        None => {}
-    }
-    let name = cursor.name("a name")?;
-    let arguments = if cursor.eat('<') {
-        cursor.list(Some('>'), |cursor| symbol(cursor, depth + 1))?
-    } else {
-        Vec::new()
-    };
-    Ok(Symbol::Named(name, arguments))
-}
-
 /// The error for something that starts no item, with help for habits from other notations.
 fn not_an_item(cursor: &Cursor<'_>) -> Box<Diagnostic> {
     let error = cursor.expected("an item: a literal, a name, a group or a block");
-    let help = match cursor.rest().first().map(|tree| &tree.token) {
-        Some(TokenTree::Literal(_)) => "a literal stands in double quotes",
-        Some(TokenTree::Group(_)) => {
-            "an optional part is written `(…)?`, and a class of characters needs a `token`"
-        }
-        Some(TokenTree::Punct(punct)) => match punct.as_char() {
-            '/' => "alternatives are separated by `|`",
-            '=' => "a block follows the items directly, with no `=>`",
-            ',' => "items are separated by spaces, and only a rule with parameters takes arguments",
-            '<' => "a value is bound as `name:item`",
-            _ => "to match this text, put it in double quotes",
-        },
-        _ => return error,
-    };
-    error.help(help).into()
+    match notations::for_item(cursor) {
+        Some(help) => error.help(help).into(),
+        None => error,
+    }
 }
