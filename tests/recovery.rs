@@ -81,14 +81,10 @@ fn a_block_never_sees_what_was_not_there() {
         (
             "let a = [1, 2 +, 3];",
             "a=[1,3]",
-            &["15: missing a name, a number or a string before `,`"],
+            &["15: expected `(`, `[`, a name, a number or a string, found `,`"],
         ),
         ("let a = 22 $ 3; let b = 2;", "? b=2", &["11: expected `+`, `-`, `;` or `==`, found `$`"]),
-        (
-            r#"let a = ["x\qy", 1];"#,
-            "a=[1]",
-            &[r#"9: `"x\qy"` begins a string, but is not closed or is malformed"#],
-        ),
+        (r#"let a = ["x\qy", 1];"#, "a=[1]", &[r#"9: invalid escape `\q` in a string"#]),
     ]);
 }
 
@@ -98,7 +94,7 @@ fn a_malformed_token_may_come_straight_after_a_repair() {
         (
             r#"let a = [$"\q", 1]; let b = 2;"#,
             "a=[1] b=2",
-            &["9: expected `(`, `[`, `]`, a name, a number or a string, found `$`"],
+            &["9: expected `]` or an expr, found `$`"],
         ),
         (r#"let a = ]"\q"]; let b = 2;"#, "a=[] b=2", &["8: unexpected `]`, assumed to mean `[`"]),
     ]);
@@ -143,7 +139,7 @@ fn separate_mistakes_are_all_reported() {
         &[
             "8: missing a name, a number or a string before `;`",
             "18: missing a name, a number or a string before `;`",
-            "35: unexpected `==`, assumed to mean `+` or `-`",
+            "35: expected `+`, `-` or `;`, found `==`",
             "50: missing `;` before end of input",
         ],
     )]);

@@ -1,6 +1,7 @@
 //! The error that every parser returns.
 
 mod cause;
+mod details;
 #[cfg(feature = "miette")]
 mod diagnostic;
 mod escape;
@@ -10,13 +11,14 @@ mod tests;
 
 use alloc::boxed::Box;
 use alloc::string::String;
-use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
 use crate::lines::Position;
+use details::{Details, Remark};
 
 pub use cause::Cause;
+pub use details::ErrorKind;
 pub(crate) use escape::excerpt;
 
 /// Why a parser rejected its input, and where.
@@ -24,54 +26,28 @@ pub(crate) use escape::excerpt;
 /// It borrows nothing from the input and is one pointer wide. `Display` gives one line, such as
 /// ``expected `,` or `]`, found `}` at line 3, column 7``; [`render`](Self::render) gives an
 /// excerpt of the input. Equality compares everything but the [`source`](core::error::Error::source).
-#[derive(Clone)]
-pub struct Error(Box<Details>);
+pub struct Error(Box<Contents>);
 
-/// The sorts of [`Error`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ErrorKind {
-    /// A token came that the grammar does not allow there.
-    UnexpectedToken,
-    /// The input ended too early.
-    UnexpectedEnd,
-    /// Some text is no token at all.
-    InvalidToken,
-    /// A block failed with `?`. Its error is the [`source`](core::error::Error::source).
-    Action,
-    /// The input nests past the parser's depth or stack limit.
-    TooDeep,
-    /// Recovery met more errors than `max_errors` allows, and stopped here.
-    TooManyErrors,
+enum Contents {
+    Ready(Details),
+    /// The details are worked out when they are first read.
+    #[cfg(target_has_atomic = "ptr")]
+    Deferred(once_cell::race::OnceBox<Details>, Explain),
 }
 
-#[derive(Clone)]
-struct Details {
-    kind: ErrorKind,
-    main: Remark,
-    related: Option<Remark>,
-    expected: Vec<&'static str>,
-    source: Option<Cause>,
-}
-
-/// Something said about one place in the input.
-#[derive(Clone, PartialEq)]
-struct Remark {
-    span: Range<usize>,
-    text: String,
-    line_column: Option<(usize, usize)>,
-}
+/// Works out an error.
+type Explain = Box<dyn Fn() -> Error + Send + Sync>;
 
 impl Error {
     /// What sort of error this is.
     pub fn kind(&self) -> ErrorKind {
-        self.0.kind
+        self.details().kind
     }
 
     /// The bytes at fault. For a syntax error that is the first token that no valid input could
     /// have there, or `len..len` at the end of input.
     pub fn span(&self) -> Range<usize> {
-        self.0.main.span.clone()
+        self.details().main.span.clone()
     }
 
     /// Exactly the tokens that could have come next in this input.
@@ -79,24 +55,41 @@ impl Error {
     /// A literal is given in backticks, any other token by its label or name, and the end as
     /// `end of input`.
     pub fn expected(&self) -> &[&'static str] {
-        &self.0.expected
+        &self.details().expected
     }
 
     /// The line and column at which the span starts, counted as [`LineIndex`](crate::LineIndex)
     /// does. `None` if an outside lexer read the text.
     pub fn line_column(&self) -> Option<(usize, usize)> {
-        self.0.main.line_column
+        self.details().main.line_column
     }
 
     /// What went wrong, without the position.
     pub fn message(&self) -> &str {
-        &self.0.main.text
+        &self.details().main.text
     }
 
     /// A second place that explains the error, such as the opener of an unclosed bracket, and what
     /// to say about it.
     pub fn related(&self) -> Option<(Range<usize>, &str)> {
-        self.0.related.as_ref().map(|remark| (remark.span.clone(), remark.text.as_str()))
+        self.details().related.as_ref().map(|remark| (remark.span.clone(), remark.text.as_str()))
+    }
+
+    /// An edit that mends the mistake: replace these bytes with this text.
+    ///
+    /// There is one only if it is clearly the best, and parsing then gets past this error. An
+    /// inserted token goes straight after the token before it, with a space if it needs one.
+    pub fn suggestion(&self) -> Option<(Range<usize>, &str)> {
+        self.details().suggestion.as_ref().map(|edit| (edit.span.clone(), edit.text.as_str()))
+    }
+
+    /// Whether the input is only cut short, so that some longer input would get past this error.
+    ///
+    /// That covers the end of input where more must come, a token or mode left open, a word that
+    /// could still become an acceptable token, and a scanner function that asks for more bytes than
+    /// there are. A block that fails counts only if its last token could still grow.
+    pub fn is_incomplete(&self) -> bool {
+        self.details().is_incomplete
     }
 
     /// Shows the error in its input, which is text or bytes, with no line break at the end:
@@ -113,28 +106,56 @@ impl Error {
     /// not UTF-8 are escaped. Given some other input than the one parsed, the excerpt is
     /// meaningless, but nothing panics.
     pub fn render(&self, input: impl AsRef<[u8]>, path: impl fmt::Display) -> String {
-        render::render(&self.0, input.as_ref(), &path)
+        render::render(self.details(), input.as_ref(), &path)
     }
 
     /// An error that has no line and column until [`locate`] gives it some.
     pub(crate) fn new(kind: ErrorKind, span: Range<usize>, message: String) -> Self {
-        let main = Remark { span, text: message, line_column: None };
-        Self(Box::new(Details { kind, main, related: None, expected: Vec::new(), source: None }))
+        Self(Box::new(Contents::Ready(Details::new(kind, span, message))))
     }
 
-    pub(crate) fn with_expected(mut self, expected: Vec<&'static str>) -> Self {
-        self.0.expected = expected;
+    /// The error that `explain` gives. It runs on first use, where the target can share the result
+    /// between threads.
+    pub(crate) fn deferred(explain: Explain) -> Self {
+        #[cfg(target_has_atomic = "ptr")]
+        return Self(Box::new(Contents::Deferred(Default::default(), explain)));
+        #[cfg(not(target_has_atomic = "ptr"))]
+        return explain();
+    }
+
+    /// This error with its line and column in `source`, if there is a source.
+    pub(crate) fn located(mut self, source: Option<&[u8]>) -> Self {
+        if let Some(source) = source {
+            locate(core::slice::from_mut(&mut self), source);
+        }
         self
     }
 
-    pub(crate) fn with_source(mut self, source: Cause) -> Self {
-        self.0.source = Some(source);
-        self
+    fn details(&self) -> &Details {
+        match &*self.0 {
+            Contents::Ready(details) => details,
+            #[cfg(target_has_atomic = "ptr")]
+            Contents::Deferred(details, explain) => {
+                details.get_or_init(|| Box::new(explain().details().clone()))
+            }
+        }
     }
 
-    pub(crate) fn with_related(mut self, span: Range<usize>, text: String) -> Self {
-        self.0.related = Some(Remark { span, text, line_column: None });
-        self
+    pub(crate) fn details_mut(&mut self) -> &mut Details {
+        match *self.0 {
+            Contents::Ready(ref mut details) => details,
+            #[cfg(target_has_atomic = "ptr")]
+            Contents::Deferred(..) => {
+                *self = self.clone();
+                self.details_mut()
+            }
+        }
+    }
+}
+
+impl Clone for Error {
+    fn clone(&self) -> Self {
+        Self(Box::new(Contents::Ready(self.details().clone())))
     }
 }
 
@@ -162,7 +183,10 @@ impl fmt::Debug for Error {
         if let Some(related) = self.related() {
             fields.field("related", &related);
         }
-        if let Some(source) = &self.0.source {
+        if let Some(suggestion) = self.suggestion() {
+            fields.field("suggestion", &suggestion);
+        }
+        if let Some(source) = &self.details().source {
             fields.field("source", &source.get());
         }
         fields.finish()
@@ -171,31 +195,38 @@ impl fmt::Debug for Error {
 
 impl core::error::Error for Error {
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
-        self.0.source.as_ref().map(Cause::get)
+        self.details().source.as_ref().map(Cause::get)
     }
 }
 
 impl PartialEq for Error {
     fn eq(&self, other: &Self) -> bool {
-        let (a, b) = (&self.0, &other.0);
-        a.kind == b.kind && a.main == b.main && a.related == b.related && a.expected == b.expected
+        let (a, b) = (self.details(), other.details());
+        (a.kind, a.is_incomplete, &a.main, &a.expected)
+            == (b.kind, b.is_incomplete, &b.main, &b.expected)
+            && (&a.related, &a.suggestion) == (&b.related, &b.suggestion)
     }
 }
 
 impl Eq for Error {}
 
-/// Gives every error its line and column, in one pass over `source`. They may come in any order.
+/// Gives every error its line and column, in about one pass over `source`. They may come in any order.
 pub(crate) fn locate(errors: &mut [Error], source: &[u8]) {
-    let mut remarks = Vec::with_capacity(errors.len());
-    for Error(details) in errors {
-        remarks.push(&mut details.main);
-        remarks.extend(&mut details.related);
-    }
-    remarks.sort_unstable_by_key(|remark| remark.span.start);
-    let mut position = Position::start(source);
-    for remark in remarks {
-        position = position.advance(source, remark.span.start);
-        remark.line_column = Some(position.line_column());
+    /// The distance in bytes between the positions that are kept, to count from.
+    const STRIDE: usize = 1024;
+    let mut known = alloc::vec![Position::start(source)];
+    let mut locate = |remark: &mut Remark| {
+        let stretch = remark.span.start.min(source.len()) / STRIDE;
+        while known.len() <= stretch {
+            known.push(known[known.len() - 1].advance(source, known.len() * STRIDE));
+        }
+        remark.line_column = Some(known[stretch].advance(source, remark.span.start).line_column());
+    };
+    for Details { main, related, suggestion, .. } in errors.iter_mut().map(Error::details_mut) {
+        [Some(main), related.as_mut(), suggestion.as_mut()]
+            .into_iter()
+            .flatten()
+            .for_each(&mut locate);
     }
 }
 

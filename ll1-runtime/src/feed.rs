@@ -25,11 +25,17 @@ pub const UNDECIDED: u16 = u16::MAX - 2;
 /// Says whether a token can come next: as itself, or as a soft keyword.
 pub type CanCome<'a> = &'a mut dyn FnMut(u16) -> bool;
 
+/// Says whether a token is of interest, given also whether it is contextual.
+pub type Wanted<'a> = &'a mut dyn FnMut(u16, bool) -> bool;
+
 /// An error from the user's own code.
 pub type BoxError = Box<dyn core::error::Error + Send + Sync>;
 
 /// A supply of tokens with one token of lookahead.
-pub trait Feed {
+pub trait Feed: Lexemes {
+    /// Whether any token is contextual, so that [`peek`](Self::peek) may give [`UNDECIDED`].
+    const CONTEXTUAL: bool = false;
+
     /// What taking a token gives: its text, or an outside lexer's token.
     type Value;
 
@@ -49,7 +55,7 @@ pub trait Feed {
     /// Whether that token is [`END`].
     fn at_end(&self) -> bool;
 
-    /// The token `distance` (1 to 3) places after the lookahead, as [`read`](Self::read) would
+    /// The token `distance` (1 to 3) places after the lookahead, as [`read`](Lexemes::read) would
     /// give it, or [`UNDECIDED`].
     fn peek(&mut self, distance: usize) -> u16;
 
@@ -66,6 +72,17 @@ pub trait Feed {
     /// The cursor is not before the end of the last token taken.
     fn resume(&mut self, cursor: &Cursor, last_end: usize, can_come: CanCome<'_>);
 
+    /// How to read a copy of the source later, if the input is text or bytes.
+    fn reopen() -> Option<Reopen> {
+        None
+    }
+}
+
+/// Runs a task on the lexemes of a source, in which modes may nest so deep.
+pub type Reopen = fn(&[u8], usize, &mut dyn FnMut(&mut dyn Lexemes));
+
+/// An input that can be read from any [`Cursor`], as the machine reads it.
+pub trait Lexemes {
     /// Reads the lexeme at `cursor`, skipped text included, and moves past it. At the end it gives
     /// [`END`] for ever. Reading all of an input takes linear time.
     ///
@@ -77,6 +94,19 @@ pub trait Feed {
 
     /// Undoes the effect of a `token` that a repair deletes. It was read from `before` to `cursor`.
     fn remove(&mut self, _cursor: &mut Cursor, _before: &Cursor, _token: u16) {}
+
+    /// Whether the input from `cursor` to `end`, followed by the bytes `more`, is the start of a
+    /// token that is `wanted`. Without `more`, the token must be longer than that text. `wanted` is
+    /// also told whether the token is contextual.
+    fn could_become(
+        &self,
+        _cursor: &Cursor,
+        _end: usize,
+        _more: &[u8],
+        _wanted: Wanted<'_>,
+    ) -> bool {
+        false
+    }
 
     /// The whole input, unless an outside lexer reads it.
     fn source(&self) -> Option<&[u8]>;

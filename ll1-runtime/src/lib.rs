@@ -28,7 +28,7 @@ pub use tree::{Node, Tree};
 pub mod private {
     pub use crate::cursor::Cursor;
     pub use crate::feed::{
-        BoxError, CanCome, END, Fault, Feed, INVALID, Lexeme, NOTHING, Terminal, UNDECIDED,
+        BoxError, CanCome, END, Fault, Feed, INVALID, Lexeme, Lexemes, NOTHING, Terminal, UNDECIDED,
     };
     pub use alloc::vec::Vec;
     pub use core::option::Option::{None, Some};
@@ -45,7 +45,9 @@ pub mod private {
 
     /// What a grammar's program is made of.
     pub mod program {
-        pub use crate::machine::{Case, NOWHERE, Op, Program, Sort, Test, Token};
+        pub use crate::machine::{
+            Case, Event, Host, Label, Machine, NOWHERE, Op, Program, Sort, Test, Token,
+        };
     }
 
     /// What generated lexers are made of.

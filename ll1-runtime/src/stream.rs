@@ -9,7 +9,9 @@ use core::ops::Range;
 
 use crate::cursor::Cursor;
 use crate::error::Cause;
-use crate::feed::{BoxError, CanCome, END, Fault, Feed, INVALID, Lexeme, NOTHING, Terminal};
+use crate::feed::{
+    BoxError, CanCome, END, Fault, Feed, INVALID, Lexeme, Lexemes, NOTHING, Terminal,
+};
 
 /// What an outside lexer may yield for a token of type `T`: a `T`, or a `Result` of one.
 #[diagnostic::on_unimplemented(
@@ -184,7 +186,9 @@ impl<T> Feed for Stream<'_, T> {
         }
         self.last_end = last_end;
     }
+}
 
+impl<T> Lexemes for Stream<'_, T> {
     fn read(&mut self, cursor: &mut Cursor, _: CanCome<'_>) -> Lexeme {
         let place = cursor.at;
         let (token, span) = self.at(place).clone();

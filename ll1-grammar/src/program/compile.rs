@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::brackets::brackets;
 use super::instructions::*;
-use super::kinds;
+use super::{kinds, labels};
 use crate::analysis::{NonterminalId, Pick};
 use crate::bits::TokenSet;
 use crate::check::Checked;
@@ -57,11 +57,12 @@ pub fn compile(
     compiler.pass();
     let entries = compiler.pass();
     let tokens = compiler.tokens();
-    Compiled { program: Program { ops: compiler.ops, tokens }, entries }
+    let labels = compiler.rule_labels();
+    Compiled { program: Program { ops: compiler.ops, tokens, labels }, entries }
 }
 
 /// A name for an address. A rule's is its id.
-type Label = usize;
+type Target = usize;
 
 struct Compiler<'a> {
     grammar: &'a Grammar,
@@ -75,7 +76,7 @@ struct Compiler<'a> {
     label_count: usize,
     closers: TokenSet,
     /// The states of the rule being written.
-    states: Vec<Label>,
+    states: Vec<Target>,
     /// Whether the alternative being written costs a level of nesting.
     nested: bool,
     /// Whether the rule being written has operators that do not associate.
@@ -95,21 +96,21 @@ impl Compiler<'_> {
         entries
     }
 
-    fn label(&mut self) -> Label {
+    fn label(&mut self) -> Target {
         self.label_count += 1;
         self.label_count - 1
     }
 
-    fn labels(&mut self, count: usize) -> Vec<Label> {
+    fn labels(&mut self, count: usize) -> Vec<Target> {
         (0..count).map(|_| self.label()).collect()
     }
 
-    fn place(&mut self, label: Label) {
+    fn place(&mut self, label: Target) {
         self.addresses.resize(self.addresses.len().max(label + 1), NOWHERE);
         self.addresses[label] = self.ops.len() as Address;
     }
 
-    fn address(&self, label: Label) -> Address {
+    fn address(&self, label: Target) -> Address {
         self.addresses.get(label).copied().unwrap_or(NOWHERE)
     }
 
@@ -123,7 +124,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn jump(&mut self, label: Label) {
+    fn jump(&mut self, label: Target) {
         self.op(Op::Jump(self.address(label)));
     }
 
@@ -169,7 +170,7 @@ impl Compiler<'_> {
     }
 
     /// Writes a decision and its alternatives, all of which go on at `done`.
-    fn choice(&mut self, choice: &Choice, done: Label) {
+    fn choice(&mut self, choice: &Choice, done: Target) {
         let arms = self.labels(choice.alts.len());
         self.decide(choice.id, &arms, Some(done), done);
         self.arms(choice, &arms, done, None);
@@ -177,14 +178,14 @@ impl Compiler<'_> {
 
     /// Writes a decision of a rule's loop. Each alternative jumps to a state, unless recovery gives
     /// it up, and then it goes on at `broken`.
-    fn outer_choice(&mut self, choice: &Choice, exit: Label, broken: Label) {
+    fn outer_choice(&mut self, choice: &Choice, exit: Target, broken: Target) {
         let arms = self.labels(choice.alts.len());
         self.decide(choice.id, &arms, Some(exit), broken);
         self.arms(choice, &arms, broken, Some(exit));
     }
 
     /// Writes alternatives that go on at `done`. An operator that binds too loosely goes to `loose`.
-    fn arms(&mut self, choice: &Choice, arms: &[Label], done: Label, loose: Option<Label>) {
+    fn arms(&mut self, choice: &Choice, arms: &[Target], done: Target, loose: Option<Target>) {
         for (id, alt) in alts(choice) {
             self.place(arms[id.1]);
             if let Some((operator, loose)) = alt.gate().zip(loose) {
@@ -201,7 +202,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn decide(&mut self, id: NonterminalId, arms: &[Label], exit: Option<Label>, broken: Label) {
+    fn decide(&mut self, id: NonterminalId, arms: &[Target], exit: Option<Target>, broken: Target) {
         if let ([only], true) = (arms, self.checked.analysis.nonterminals[id].is_forced()) {
             return self.jump(*only);
         }
@@ -214,7 +215,7 @@ impl Compiler<'_> {
         let cases = prediction.cases.iter().map(|case| {
             let guard = case.condition.map_or(NOWHERE, |number| number as u32);
             let test = Test { guard, unless_follows: case.unless_follows };
-            Case(bits(&case.tokens), test, self.pick(&case.pick, 1, &targets))
+            new_case(&case.tokens, test, self.pick(&case.pick, 1, &targets))
         });
         let cases = cases.collect();
         let default = prediction.default.map_or(NOWHERE, |production| target(&targets, production));
@@ -229,7 +230,7 @@ impl Compiler<'_> {
         };
         let cases = cases.iter().map(|(tokens, pick)| {
             let always = Test { guard: NOWHERE, unless_follows: false };
-            Case(bits(tokens), always, self.pick(pick, distance + 1, targets))
+            new_case(tokens, always, self.pick(pick, distance + 1, targets))
         });
         let peek = Op::Peek(distance, cases.collect(), otherwise);
         self.op(peek);
@@ -237,13 +238,11 @@ impl Compiler<'_> {
     }
 
     fn alt(&mut self, id: AltId, alt: &Alt) {
-        let brackets = brackets(alt, &self.model.tokens);
-        self.op_if(alt.error.is_some(), Op::Bracket(NOTHING));
+        let mut brackets = brackets(self.checked, alt);
+        // Nothing comes back from a call that is a jump, to end the bracket.
+        brackets.retain(|bracket| self.plan.tail_at(id, bracket.last).is_none());
+        self.op_if(alt.error.is_some(), Op::ErrorProduction);
         for (index, item) in alt.items.iter().enumerate() {
-            if let Some(&(_, _, closer)) = brackets.iter().find(|bracket| bracket.0 == index) {
-                self.closers.insert(closer);
-                self.op(Op::Bracket(closer as u16));
-            }
             match &item.expr {
                 Expr::Token(token) | Expr::Missing(token) => self.op(Op::Take(*token as u16)),
                 Expr::Call(rule, _) if self.plan.tail_at(id, index).is_some() => {
@@ -262,7 +261,13 @@ impl Compiler<'_> {
                 Expr::Repeat(repeat) => self.repeat(repeat),
                 Expr::Block(_) | Expr::Span { .. } | Expr::Held(_) | Expr::Absent(_) => {}
             }
-            self.op_if(brackets.iter().any(|bracket| bracket.1 == index), Op::Unbracket);
+            for _ in brackets.iter().filter(|bracket| bracket.last == index) {
+                self.op(Op::Unbracket);
+            }
+            for bracket in brackets.iter().rev().filter(|bracket| bracket.first == index) {
+                self.closers.insert(bracket.closer);
+                self.op(Op::Bracket(bracket.closer as u16));
+            }
         }
         if let Some(message) = &alt.error {
             self.op(Op::Report(message.clone()));
@@ -315,6 +320,15 @@ impl Compiler<'_> {
         self.place(done);
     }
 
+    fn rule_labels(&self) -> Vec<Label> {
+        let rules = (0..self.model.rules.len()).filter(|&rule| self.address(rule) != NOWHERE);
+        let label = |rule| {
+            let (text, is_rule_name) = labels::label(self.grammar, self.checked, rule)?;
+            Some(Label { rule: self.address(rule), text, is_rule_name })
+        };
+        rules.filter_map(label).collect()
+    }
+
     fn tokens(&self) -> Vec<Token> {
         let declared = &self.model.tokens;
         let tokens = declared.list.iter().enumerate().map(|(id, token)| {
@@ -324,7 +338,8 @@ impl Compiler<'_> {
                 Some(_) => Sort::Literal,
                 None => Sort::Other,
             };
-            Token { name: declared.describe(id), sort, soft: NOTHING }
+            let text = token.literal.as_deref().unwrap_or_default().into();
+            Token { name: declared.describe(id), text, sort, soft: NOTHING }
         });
         let mut tokens: Vec<Token> = tokens.collect();
         for (id, token) in declared.list.iter().enumerate() {
@@ -341,8 +356,9 @@ fn target(targets: &[Address], production: usize) -> Address {
     targets.get(production).copied().unwrap_or(NOWHERE)
 }
 
-fn bits(tokens: &TokenSet) -> Box<[u8]> {
-    let mut bytes = vec![0_u8; tokens.iter().last().map_or(0, |last| last / 8 + 1)];
-    tokens.iter().for_each(|token| bytes[token / 8] |= 1 << (token % 8));
-    bytes.into()
+fn new_case(tokens: &TokenSet, test: Test, target: Address) -> Case {
+    let offset = tokens.iter().next().map_or(0, |first| first / 8);
+    let mut bits = vec![0_u8; tokens.iter().last().map_or(0, |last| last / 8 + 1 - offset)];
+    tokens.iter().for_each(|token| bits[token / 8 - offset] |= 1 << (token % 8));
+    Case { bits: bits.into(), offset: offset as u16, test, target }
 }

@@ -20,11 +20,20 @@ mirror! {
     struct Program {
         ops: Vec<Op>,
         tokens: Vec<Token>,
+        labels: Vec<Label>,
+    }
+
+    /// What messages call the tokens that begin a rule.
+    struct Label {
+        rule: Address,
+        text: String,
+        is_rule_name: bool,
     }
 
     /// What the machine knows about a token.
     struct Token {
         name: String,
+        text: Box<[u8]>,
         sort: Sort,
         soft: u16,
     }
@@ -56,12 +65,18 @@ mirror! {
         Wrap(kind: u16),
         Bracket(closer: u16),
         Unbracket,
+        ErrorProduction,
         Report(message: String),
         Accept,
     }
 
-    /// A set of tokens as bits, a test, and where to go if the token is in the set and the test holds.
-    struct Case(tokens: Box<[u8]>, test: Test, target: Address)
+    /// One way out of a decision.
+    struct Case {
+        bits: Box<[u8]>,
+        offset: u16,
+        test: Test,
+        target: Address,
+    }
 
     /// What must hold for a case besides its tokens.
     struct Test {

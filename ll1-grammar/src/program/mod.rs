@@ -9,6 +9,7 @@ mod compile;
 mod instructions;
 mod keywords;
 pub mod kinds;
+mod labels;
 mod mirror;
 pub mod tables;
 

@@ -31,7 +31,7 @@ pub enum Target {
 const KNOWN: &[(&str, &str, &[Target], &str)] = {
     use Target::{Alternative, Grammar, Item, Outside, OutsideToken, Rule, Skip, Token};
     &[
-        ("label", r#"label("a number")"#, &[Token, OutsideToken], "a token"),
+        ("label", r#"label("a number")"#, &[Token, OutsideToken, Rule], "a token or a rule"),
         ("soft", r#"soft("query", "type")"#, &[Token, OutsideToken], "a token"),
         ("scan", "scan(function)", &[Token, Skip], "a `token` or `skip` line"),
         ("push", "push(mode)", &[Token, Skip], "a `token` or `skip` line"),

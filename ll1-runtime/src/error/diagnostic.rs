@@ -42,8 +42,13 @@ impl Diagnostic for Error {
         Some(Box::new(iter::once(main).chain(related)))
     }
 
+    fn help(&self) -> Option<Box<dyn Display + '_>> {
+        let edit = self.details().suggestion.as_ref().filter(|_| !self.message().ends_with('?'))?;
+        Some(Box::new(super::render::help(edit)))
+    }
+
     fn diagnostic_source(&self) -> Option<&dyn Diagnostic> {
-        Some(self.0.source.as_ref()?)
+        Some(self.details().source.as_ref()?)
     }
 }
 

@@ -6,14 +6,21 @@ use alloc::string::String;
 use crate::lines::{Character, characters};
 
 /// How many characters of the input a message quotes.
-const EXCERPT_LENGTH: usize = 32;
+const EXCERPT_LENGTH: usize = 24;
 
-/// Quotes text from the input for a message: in backticks, clipped and escaped.
+/// Quotes text from the input for a message: in backticks, escaped, and clipped to one short line.
 pub(crate) fn excerpt(text: &[u8]) -> String {
     let mut quoted = String::from("`");
-    let mut rest = characters(text);
+    let line = text
+        .iter()
+        .skip(1)
+        .take(4 * EXCERPT_LENGTH)
+        .take_while(|byte| !matches!(byte, b'\n' | b'\r'));
+    let (line, later) =
+        text.split_at(if text.trim_ascii().is_empty() { text.len() } else { 1 + line.count() });
+    let mut rest = characters(line);
     rest.by_ref().take(EXCERPT_LENGTH).for_each(|character| push_escaped(&mut quoted, character));
-    if rest.next().is_some() {
+    if rest.next().is_some() || !later.trim_ascii().is_empty() {
         quoted.push_str("...");
     }
     quoted + "`"

@@ -8,8 +8,8 @@ use core::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::escape::{escape, push_escaped};
-use super::{Details, Remark};
+use super::details::{Details, Remark};
+use super::escape::{escape, excerpt, push_escaped};
 use crate::lines::{Character, Position, character_start, characters, text_start};
 
 /// How many columns of a line are shown.
@@ -21,13 +21,26 @@ const TAB: &str = "    ";
 
 pub(super) fn render(error: &Details, input: &[u8], path: &dyn Display) -> String {
     let (line, column) = line_column(&error.main, input);
-    let mut snippets = Vec::from([Snippet::new(&error.main, input, "^", "")]);
+    let (mut message, mut label) = (error.main.text.as_str(), String::new());
+    let mut snippets = Vec::new();
+    if let Some(edit) = &error.suggestion {
+        let help = help(edit);
+        message =
+            message.strip_suffix(&help).and_then(|it| it.strip_suffix("; ")).unwrap_or(message);
+        let help = format!("help: {help}");
+        if edit.span == error.main.span {
+            label = help;
+        } else {
+            snippets.push(Snippet::new(edit, input, "-", &help));
+        }
+    }
+    snippets.insert(0, Snippet::new(&error.main, input, "^", &label));
     snippets.extend(error.related.iter().map(|it| Snippet::new(it, input, "-", &it.text)));
     snippets.sort_by_key(|snippet| (snippet.line, snippet.start));
 
     let digits = snippets.iter().map(|it| it.line.to_string().len()).max().unwrap_or(1);
     let margin = " ".repeat(digits);
-    let message: Vec<String> = error.main.text.lines().map(escape).collect();
+    let message: Vec<String> = message.lines().map(escape).collect();
     let mut rows = Vec::from([
         format!("error: {}", message.join("\n       ")),
         format!("{margin}--> {}:{line}:{column}", escape(&path.to_string())),
@@ -45,6 +58,16 @@ pub(super) fn render(error: &Details, input: &[u8], path: &dyn Display) -> Strin
         previous = Some(snippet);
     }
     rows.iter().map(|row| row.trim_end_matches(' ')).collect::<Vec<_>>().join("\n")
+}
+
+/// Says in words what a suggestion does.
+pub(super) fn help(edit: &Remark) -> String {
+    let text = Some(edit.text.trim_matches(' ')).filter(|text| !text.is_empty());
+    match (text, edit.span.is_empty()) {
+        (text, true) => format!("add {} here", excerpt(text.unwrap_or(&edit.text).as_bytes())),
+        (Some(text), false) => format!("did you mean {}?", excerpt(text.as_bytes())),
+        (None, false) => "remove this".into(),
+    }
 }
 
 /// Only an error from an outside lexer has to count lines here.

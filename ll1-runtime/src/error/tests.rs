@@ -1,4 +1,5 @@
 use alloc::string::ToString;
+use alloc::vec::Vec;
 use alloc::{format, vec};
 use core::error::Error as _;
 
@@ -9,10 +10,18 @@ fn error(span: Range<usize>) -> Error {
 }
 
 fn located(error: Error, input: &[u8]) -> Error {
-    let mut errors = [error];
-    locate(&mut errors, input);
-    let [error] = errors;
-    error
+    error.located(Some(input))
+}
+
+impl Error {
+    fn with(mut self, change: impl FnOnce(&mut Details)) -> Self {
+        change(self.details_mut());
+        self
+    }
+
+    fn with_related(self, span: Range<usize>, text: String) -> Self {
+        self.with(|details| details.relate(span, text))
+    }
 }
 
 /// Compares the rows of the excerpt, which are the same whether or not the error knows its line.
@@ -35,7 +44,7 @@ fn is_small_and_thread_safe() {
 #[test]
 fn prints_its_position() {
     assert_eq!(error(3..4).to_string(), "wrong at byte 3");
-    let error = located(error(3..4).with_expected(vec!["`]`"]), b"a\nbc");
+    let error = located(error(3..4).with(|it| it.expected = vec!["`]`"]), b"a\nbc");
     assert_eq!(error.to_string(), "wrong at line 2, column 2");
     assert_eq!(
         error.render("a\nbc", "f\x1b"),
@@ -50,7 +59,7 @@ fn prints_its_position() {
 #[test]
 fn keeps_the_users_error() {
     assert!(error(0..0).source().is_none());
-    let failed = error(0..0).with_source(Box::new(fmt::Error));
+    let failed = error(0..0).with(|it| it.source = Some(Cause::new(Box::new(fmt::Error))));
     for error in [failed.clone(), failed] {
         assert!(error.source().unwrap().is::<fmt::Error>());
     }
@@ -99,6 +108,14 @@ fn the_related_place_is_shown() {
 }
 
 #[test]
+fn a_suggestion_is_shown_in_place() {
+    let suggesting = |span, text: &str| error(2..3).with(|it| it.suggest(span, text.into()));
+    check("a\nb", suggesting(1..1, ";"), &["1 | a", "  |  - help: add `;` here", "2 | b", "  | ^"]);
+    check("a b", suggesting(2..3, ""), &["1 | a b", "  |   ^ help: remove this"]);
+    check("a b", suggesting(2..3, "by"), &["1 | a b", "  |   ^ help: did you mean `by`?"]);
+}
+
+#[test]
 fn any_span_renders_on_any_input() {
     let input = b"\xef\xbb\xbf\r\n\xf0\x9f\xa6\x80\t\xf0\x9f\r";
     for length in 0..=input.len() {
@@ -116,8 +133,9 @@ fn messages_quote_and_list() {
     assert_eq!(one_of(&["a"]), "a");
     assert_eq!(one_of(&["`,`", "`]`"]), "`,` or `]`");
     assert_eq!(one_of(&["a", "b", "c"]), "a, b or c");
-    assert_eq!(excerpt(b"\"a\n\xff"), r#"`"a\n\xff`"#);
-    assert_eq!(excerpt("é".repeat(33).as_bytes()), format!("`{}...`", "é".repeat(32)));
+    assert_eq!(excerpt(b"\"a\t\xff"), r#"`"a\t\xff`"#);
+    assert_eq!(excerpt(b"\"a\nb"), r#"`"a...`"#);
+    assert_eq!(excerpt("é".repeat(25).as_bytes()), format!("`{}...`", "é".repeat(24)));
 }
 
 #[cfg(feature = "miette")]

@@ -1,4 +1,4 @@
-//! A grammar as instructions for the [`Machine`](super::Machine).
+//! A grammar as instructions for the machine.
 
 use crate::feed::NOTHING;
 
@@ -14,12 +14,26 @@ pub struct Program {
     pub ops: &'static [Op],
     /// Each token, by id. In a tree a token's kind is its id, and an error's is the next number.
     pub tokens: &'static [Token],
+    /// What messages call the rules, in order of address.
+    pub labels: &'static [Label],
+}
+
+/// What messages call the tokens that begin a rule.
+pub struct Label {
+    /// Where the rule starts.
+    pub rule: Address,
+    /// The words, such as "an expression".
+    pub text: &'static str,
+    /// Whether they are made from the rule's name, and so used only where a list would be long.
+    pub is_rule_name: bool,
 }
 
 /// What the machine knows about a token.
 pub struct Token {
     /// Its name in errors.
     pub name: &'static str,
+    /// Its text if it is a literal, and else nothing.
+    pub text: &'static [u8],
     /// What sort of token it is.
     pub sort: Sort,
     /// The token that it also counts as, or [`NOTHING`].
@@ -82,20 +96,30 @@ pub enum Op {
     Mark(u16),
     /// Makes a node of this kind from everything since the rule began.
     Wrap(u16),
-    /// Notes that the lookahead opens a bracket which this token closes, or with [`NOTHING`] that
-    /// it begins an error production.
+    /// Notes that the token just taken opens a bracket, which this token closes.
     Bracket(u16),
     /// Ends the innermost bracket.
     Unbracket,
-    /// Ends an error production.
+    /// Begins an error production.
+    ErrorProduction,
+    /// Ends an error production, which has this message.
     Report(&'static str),
     /// Ends the parse.
     Accept,
 }
 
-/// A set of tokens as bits, a test, and where to go if the token is in the set and the test holds.
+/// One way out of a decision.
 #[derive(Clone, Copy)]
-pub struct Case(pub &'static [u8], pub Test, pub Address);
+pub struct Case {
+    /// Its set of tokens, as bits.
+    pub bits: &'static [u8],
+    /// How many bytes of zeros are left out before those bits.
+    pub offset: u16,
+    /// What else must hold.
+    pub test: Test,
+    /// Where to go.
+    pub target: Address,
+}
 
 /// What must hold for a case besides its tokens.
 #[derive(Clone, Copy)]
@@ -107,8 +131,15 @@ pub struct Test {
 }
 
 impl Case {
+    #[inline(always)]
     pub(super) fn has(&self, token: u16) -> bool {
-        self.0.get(usize::from(token / 8)).is_some_and(|bits| bits >> (token % 8) & 1 == 1)
+        let index = (token as usize / 8).wrapping_sub(self.offset as usize);
+        index < self.bits.len() && self.bits[index] >> (token % 8) & 1 == 1
+    }
+
+    pub(super) fn tokens(&self) -> impl Iterator<Item = usize> {
+        let first = 8 * usize::from(self.offset);
+        (first..first + 8 * self.bits.len()).filter(|&token| self.has(token as u16))
     }
 }
 
@@ -123,6 +154,15 @@ impl Program {
 
     pub(super) fn name(&self, token: u16) -> &'static str {
         self.tokens.get(usize::from(token)).map_or("an unknown token", |token| token.name)
+    }
+
+    pub(super) fn text(&self, token: u16) -> &'static [u8] {
+        self.tokens.get(usize::from(token)).map_or(&[], |token| token.text)
+    }
+
+    /// The label of the rule that starts at `at`.
+    pub(super) fn label(&self, at: Address) -> Option<&'static Label> {
+        self.labels.get(self.labels.binary_search_by_key(&at, |label| label.rule).ok()?)
     }
 
     /// The token that `token` also counts as, or [`NOTHING`].

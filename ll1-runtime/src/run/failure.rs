@@ -1,27 +1,30 @@
 //! The cold half of a run: failing, recovering, and ending.
 //!
 //! Generated code and the machine take turns. At an error the machine catches up, reports, and
-//! chooses a repair, and the parser adopts its view of the input. If a value cannot be built, the
-//! parser unwinds to the nearest element, and the machine parses what is left of that alone.
+//! chooses a repair, and generated code goes on with the repaired input. If a value cannot be built,
+//! generated code unwinds to the nearest element, and the machine parses what is left of that alone.
 
 use alloc::boxed::Box;
 use alloc::collections::VecDeque;
 use alloc::string::ToString;
 use alloc::vec::Vec;
+use core::mem::take;
 use core::ops::Range;
 
-use super::{Fail, Follow, Run, Step};
-use crate::cursor::Cursor;
-use crate::error::{Cause, Error, ErrorKind, locate};
-use crate::feed::{BoxError, Feed, Lexeme, Terminal};
-use crate::machine::{Host, Machine, NOWHERE};
+use super::{Fail, Follow, Limits, Run, Step};
+use crate::error::{Cause, Error, ErrorKind};
+use crate::feed::{BoxError, Feed, Lexemes, Reopen, Terminal};
+use crate::machine::{Address, Host, Machine, NOWHERE, Program, is_near_end};
+
+/// The longest input of which an error keeps a copy, so as to be worked out only if it is read.
+const MAX_DEFERRED: usize = 64 << 10;
 
 impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Ends a parse that does not recover.
     #[inline]
     pub fn finish<T>(&mut self, value: Step<T>) -> Result<T, Error> {
         match value {
-            Ok(value) if self.feed.at_end() && self.twin.is_none() => Ok(value),
+            Ok(value) if self.feed.at_end() => Ok(value),
             _ => Err(self.first_error()),
         }
     }
@@ -29,31 +32,46 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Ends a parse that recovers.
     #[inline]
     pub fn finish_all<T>(&mut self, value: Step<T>) -> (Option<T>, Vec<Error>) {
-        let is_clean = value.is_ok() && self.feed.at_end() && self.twin.is_none();
-        (value.ok(), if is_clean { Vec::new() } else { self.all_errors().1 })
+        let is_parsed = value.is_ok() && self.feed.at_end();
+        (
+            value.ok(),
+            if is_parsed && self.machine.is_none() {
+                Vec::new()
+            } else {
+                self.all_errors(is_parsed).1
+            },
+        )
     }
 
     /// Ends a parse that only recognises, and leaves all recovery to the machine.
     #[inline]
     pub fn finish_alone(&mut self, value: Step<()>) -> (Option<()>, Vec<Error>) {
-        if value.is_ok() && self.feed.at_end() { (Some(()), Vec::new()) } else { self.all_errors() }
+        let is_parsed = value.is_ok() && self.feed.at_end();
+        if is_parsed && self.machine.is_none() {
+            (Some(()), Vec::new())
+        } else {
+            self.all_errors(is_parsed)
+        }
     }
 
     /// Reports a failed block.
     #[cold]
     #[inline(never)]
     pub(super) fn block_failed(&mut self, cause: BoxError, span: Range<usize>) -> Fail {
-        self.add(
-            Error::new(ErrorKind::Action, span, cause.to_string()).with_source(Cause::new(cause)),
-        );
-        Fail
+        let mut error = Error::new(ErrorKind::Action, span, cause.to_string());
+        error.details_mut().source = Some(Cause::new(cause));
+        self.refuse(error)
     }
 
     /// Reports an error production, which fails only a parse that does not recover.
     #[cold]
     #[inline(never)]
     pub fn report_production(&mut self, message: &str, span: Range<usize>) -> Step<()> {
-        self.add(Error::new(ErrorKind::Action, span, message.into()));
+        if !self.recovering {
+            return Err(self.refuse(Error::new(ErrorKind::Action, span, message.into())));
+        }
+        // The machine reports it on passing it, so that it does so once whichever parser is ahead.
+        self.caught_up(&mut |_, _| {});
         self.survive()
     }
 
@@ -83,16 +101,16 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     #[cold]
     #[inline(never)]
     fn reconsider_at(&mut self, site: u32, seen: u16) -> Option<u16> {
-        match self.pretended {
+        match self.injected_token {
             Some(token) => Some(F::code_of(token)).filter(|&code| code != seen),
-            None => self.repair_at(site).then(|| self.feed.look()),
+            None => self.repair_at(site).map(|_| self.feed.look()),
         }
     }
 
     /// Repairs the input at an operator that may not come, and says whether to decide again.
     #[inline]
     pub fn repair(&mut self) -> bool {
-        self.repair_at(NOWHERE)
+        self.repair_at(NOWHERE) == Some(true)
     }
 
     /// Gives up the rest of a broken element, and fails if the parse cannot go on.
@@ -100,18 +118,17 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     #[inline(never)]
     pub fn abandon(&mut self, element: usize) -> Step<()> {
         self.survive()?;
-        self.elements = self.caught_up(&mut |machine, host| {
-            machine.finish_element(host, element);
-            machine.entered
-        });
-        self.adopt();
+        let mut entered = 0;
+        self.caught_up(&mut |machine, host| entered = machine.finish_element(host, element));
+        self.elements = entered;
+        self.resume();
         self.survive()
     }
 
     /// Fails if the parse cannot go on after an error.
     #[cold]
     pub fn survive(&mut self) -> Step<()> {
-        if self.recovering && !self.twin.as_ref().is_some_and(|twin| twin.0.halted) {
+        if self.recovering && !self.machine.as_ref().is_some_and(|machine| machine.is_halted()) {
             Ok(())
         } else {
             Err(Fail)
@@ -127,131 +144,178 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         Fail
     }
 
-    /// Recovers until `terminal` is taken. There is no value if a repair assumed it.
+    /// The token this far after the lookahead, where that depends on a repair or on what the parser
+    /// can take.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn peek_by_machine(&mut self, distance: usize) -> u16 {
+        let mut token = 0;
+        self.caught_up(&mut |machine, host| token = machine.peek(host, distance));
+        token
+    }
+
+    /// Recovers until `terminal` is taken. There is no value if a repair injected it.
     #[cold]
     #[inline(never)]
     pub(super) fn mismatch(&mut self, terminal: impl Terminal<F>) -> Step<Option<F::Value>> {
-        while self.repair_at(NOWHERE) {
+        while self.repair_at(NOWHERE).is_some() {
             if let Some(value) = terminal.take(&mut self.feed) {
                 return Ok(Some(value));
             }
         }
-        self.take_assumed().map(|()| None)
+        self.take_injected().map(|()| None)
     }
 
-    /// Takes the token that a repair assumed. A guess at one breaks the element.
+    /// Takes the token that a repair injected. A guess at one breaks the element.
     #[inline(never)]
-    fn take_assumed(&mut self) -> Step<()> {
+    fn take_injected(&mut self) -> Step<()> {
         self.survive()?;
-        let sure = self.consult(&mut |machine, host| {
-            machine.assumed.is_some_and(|token| !token.is_guess) && machine.follow(host)
-        });
-        self.adopt();
-        if sure { Ok(()) } else { Err(Fail) }
+        let mut is_taken = false;
+        self.caught_up(&mut |machine, host| is_taken = machine.take_injected(host));
+        self.resume();
+        if is_taken { Ok(()) } else { Err(Fail) }
     }
 
+    /// Repairs the input at the decision `site`, or else where the lookahead does not fit, unless
+    /// it is being repaired or may not be. Gives what [`Machine::recover_with`] gives.
     #[cold]
     #[inline(never)]
-    fn repair_at(&mut self, site: u32) -> bool {
-        if self.pretended.is_some() || self.survive().is_err() {
-            return false;
+    fn repair_at(&mut self, site: u32) -> Option<bool> {
+        if self.injected_token.is_some() || self.survive().is_err() {
+            return None;
         }
-        self.caught_up(&mut |machine, host| machine.recover_at(host, site));
+        let (token, mut parser) = (self.feed.token(), Default::default());
+        self.caught_up(&mut |machine, host| parser = machine.parser_state(host, token, site));
         self.guards.clear();
-        self.adopt();
-        true
+        let mut is_direct = false;
+        self.caught_up(&mut |machine, host| is_direct = machine.recover_with(host, parser));
+        self.resume();
+        Some(is_direct)
     }
 
-    fn add(&mut self, error: Error) {
+    /// Reports the error of a block or an error production.
+    fn refuse(&mut self, error: Error) -> Fail {
         let mut error = Some(error);
-        self.consult(&mut |machine, _| {
-            error.take().into_iter().for_each(|error| machine.refuse(error))
-        });
+        if self.recovering {
+            self.caught_up(&mut |machine, host| {
+                error.take().into_iter().for_each(|error| machine.report_action(host, error))
+            });
+        } else {
+            self.action = error;
+        }
+        Fail
     }
 
     #[cold]
     #[inline(never)]
     fn first_error(&mut self) -> Error {
-        if self.twin.as_ref().is_none_or(|twin| twin.0.errors.is_empty()) {
-            self.caught_up(&mut |machine, host| machine.reject(host));
-        }
-        self.take_errors().swap_remove(0)
+        let failure = Failure {
+            program: self.program,
+            entry: self.entry,
+            limits: self.limits,
+            place: self.feed.place(),
+            guards: take(&mut self.guards),
+            action: self.action.take(),
+        };
+        failure.into_error(self.machine.take(), &mut self.feed, F::reopen())
     }
 
     /// Recovers to the end. Gives `Some` if the machine saw the entry rule end unbroken.
     #[cold]
     #[inline(never)]
-    fn all_errors(&mut self) -> (Option<()>, Vec<Error>) {
-        let is_whole = self.caught_up(&mut |machine, host| {
-            machine.finish_element(host, 0);
-            if machine.errors.is_empty() {
-                machine.halted = false;
+    fn all_errors(&mut self, is_parsed: bool) -> (Option<()>, Vec<Error>) {
+        let (mut is_whole, mut errors) = (false, Vec::new());
+        self.caught_up(&mut |machine, host| {
+            is_whole = machine.finish(host);
+            if !is_parsed && !machine.has_errors() {
                 machine.lose_step(host);
             }
-            machine.is_whole.unwrap_or(false)
+            errors = machine.take_errors(host);
         });
-        (is_whole.then_some(()), self.take_errors())
-    }
-
-    fn take_errors(&mut self) -> Vec<Error> {
-        let mut errors = self.twin.take().map(|twin| twin.0.errors).unwrap_or_default();
-        if let Some(source) = self.feed.source() {
-            locate(&mut errors, source);
-        }
-        errors
+        (is_whole.then_some(()), errors)
     }
 
     /// Makes the feed show what the machine sees.
-    fn adopt(&mut self) {
-        let (cursor, last_end, pretended) = self.consult(&mut |machine, host| {
-            (machine.cursor(host), machine.last_end(), machine.pretended())
-        });
-        self.feed.resume(&cursor, last_end, &mut |_| true);
-        self.pretended = pretended;
-        if pretended.is_some() {
+    fn resume(&mut self) {
+        let Some(machine) = &mut self.machine else { return };
+        let next = machine
+            .resumption(&mut Host { lexemes: &mut self.feed, conditions: &mut |_, _, _| None });
+        self.feed.resume(&next.cursor, next.last_end, &mut |token| token == next.token);
+        self.injected_token = machine.injected_token();
+        if self.injected_token.is_some() {
             self.feed.hide();
         }
     }
 
-    /// Runs `task` once the machine has come to the lookahead.
-    fn caught_up<T>(&mut self, task: &mut dyn FnMut(&mut Machine, &mut dyn Host) -> T) -> T {
+    /// Runs `task` once the machine has come to the lookahead. Every way from generated code into
+    /// the machine but [`first_error`](Self::first_error) starts here.
+    fn caught_up(&mut self, task: &mut dyn FnMut(&mut Machine, &mut Host<'_>)) {
         let place = self.feed.place();
-        self.consult(&mut |machine, host| {
-            machine.catch_up(host, place);
-            task(machine, host)
-        })
-    }
-
-    pub(super) fn consult<T>(
-        &mut self,
-        task: &mut dyn FnMut(&mut Machine, &mut dyn Host) -> T,
-    ) -> T {
-        let twin = self.twin.get_or_insert_with(|| {
-            Box::new((Machine::new(self.program, self.entry, self.limits, None), Cursor::default()))
-        });
-        let guards: &mut VecDeque<bool> = &mut self.guards;
-        let guard = &mut |_, _| guards.pop_front();
-        task(&mut twin.0, &mut Replaying { feed: &mut self.feed, replay: &mut twin.1, guard })
+        let machine = self
+            .machine
+            .get_or_insert_with(|| Box::new(Machine::new(self.program, self.entry, self.limits)));
+        let host = &mut Host {
+            lexemes: &mut self.feed,
+            conditions: &mut |_, _, _| self.guards.pop_front(),
+        };
+        machine.catch_up(host, place);
+        task(machine, host);
     }
 }
 
-/// A feed as the machine's host.
-pub(super) struct Replaying<'a, F: Feed> {
-    pub feed: &'a mut F,
-    pub replay: &'a mut Cursor,
-    pub guard: &'a mut dyn FnMut(u32, Range<usize>) -> Option<bool>,
+/// What generated code knows of a parse that failed and does not recover.
+#[derive(Clone)]
+struct Failure {
+    program: &'static Program,
+    entry: Address,
+    limits: Limits,
+    /// The place of the lookahead.
+    place: usize,
+    /// The outcomes of the conditions that the machine has not seen.
+    guards: VecDeque<bool>,
+    /// The error of the block or the error production that ended the parse.
+    action: Option<Error>,
 }
 
-impl<F: Feed> Host for Replaying<'_, F> {
-    fn lexeme(&mut self) -> (Cursor, Lexeme) {
-        (*self.replay, self.feed.read(self.replay, &mut |_| true))
+impl Failure {
+    /// The error. For a short input, it is worked out from a copy when it is first read.
+    fn into_error(
+        mut self,
+        machine: Option<Box<Machine>>,
+        lexemes: &mut dyn Lexemes,
+        reopen: Option<Reopen>,
+    ) -> Error {
+        let source = lexemes.source();
+        if let Some(error) =
+            self.action.take_if(|it| source.is_none_or(|text| !is_near_end(text, it.span().end)))
+        {
+            return error.located(source);
+        }
+        let short = source.filter(|source| source.len() <= MAX_DEFERRED && machine.is_none());
+        let (Some(source), Some(reopen)) = (short, reopen) else {
+            return self.explain(machine, lexemes);
+        };
+        let copy: Box<[u8]> = source.into();
+        Error::deferred(Box::new(move || {
+            let mut error = None;
+            reopen(&copy, self.limits.depth, &mut |lexemes| {
+                error = Some(self.clone().explain(None, lexemes))
+            });
+            error.expect("the copy is text if the input was")
+        }))
     }
 
-    fn source(&self) -> Option<&[u8]> {
-        self.feed.source()
-    }
-
-    fn guard(&mut self, guard: u32, next: Range<usize>) -> Option<bool> {
-        (self.guard)(guard, next)
+    /// Has the machine work out the error.
+    fn explain(mut self, machine: Option<Box<Machine>>, lexemes: &mut dyn Lexemes) -> Error {
+        let mut machine = machine
+            .unwrap_or_else(|| Box::new(Machine::new(self.program, self.entry, self.limits)));
+        let host = &mut Host { lexemes, conditions: &mut |_, _, _| self.guards.pop_front() };
+        machine.catch_up(host, self.place);
+        match self.action {
+            _ if machine.has_errors() => {}
+            Some(error) => machine.report_action(host, error),
+            None => machine.reject(host),
+        }
+        machine.take_errors(host).swap_remove(0)
     }
 }

@@ -7,6 +7,7 @@ mod blocks;
 mod calls;
 mod failure;
 mod follow;
+mod rebuild;
 mod trees;
 
 pub use blocks::{BlockError, discard, run};
@@ -14,34 +15,17 @@ pub use calls::{Frame, HeapCalls, Stack};
 pub use follow::Follow;
 pub use trees::{Nodes, tree};
 
+pub use crate::machine::Limits;
+
 use alloc::boxed::Box;
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::mem::ManuallyDrop;
 use core::ops::Range;
 
-use crate::cursor::Cursor;
-use crate::feed::{Feed, Terminal};
+use crate::error::Error;
+use crate::feed::{Feed, Terminal, UNDECIDED};
 use crate::machine::{Address, Machine, Program};
-
-/// The bounds that a user can set on a parse.
-#[derive(Clone, Copy, Debug)]
-pub struct Limits {
-    /// Levels of nesting.
-    pub depth: usize,
-    /// Bytes of stack.
-    pub stack: usize,
-    /// Errors, before recovery stops.
-    pub errors: usize,
-}
-
-impl Limits {
-    /// The defaults.
-    pub const DEFAULT: Limits = Limits { depth: 256, stack: DEFAULT_STACK, errors: 100 };
-}
-
-/// Half of the usual stack, which is 1 MiB in WebAssembly and 2 MiB for a thread elsewhere.
-const DEFAULT_STACK: usize = if cfg!(target_family = "wasm") { 1 << 19 } else { 1 << 20 };
 
 /// A parse function did not get its value.
 #[derive(Clone, Copy, Debug)]
@@ -57,7 +41,7 @@ pub struct Run<F: Feed, const RECOVER: bool> {
     pub feed: F,
     /// What recovery has put in the lookahead's place. The feed is then hidden, so that the hot
     /// path need not ask: no terminal or case matches, and the cold path that follows looks here.
-    pretended: Option<u16>,
+    injected_token: Option<u16>,
     /// How many elements have been entered.
     elements: usize,
     /// The lowest address that the stack may have, and how far above that it may be.
@@ -71,8 +55,10 @@ pub struct Run<F: Feed, const RECOVER: bool> {
     quiet: bool,
     /// The outcomes of `#[when]` conditions, for the machine to follow.
     guards: VecDeque<bool>,
-    /// The machine and its position in the input, once something has gone wrong.
-    twin: Option<Box<(Machine, Cursor)>>,
+    /// The error of the block or the error production that ended a parse that does not recover.
+    action: Option<Error>,
+    /// The machine, once something has gone wrong or a peek has needed it.
+    machine: Option<Box<Machine>>,
 }
 
 impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
@@ -96,7 +82,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         let stack = (lowest, here.saturating_add(limits.stack) - lowest);
         Run {
             feed,
-            pretended: None,
+            injected_token: None,
             elements: 0,
             stack,
             limits,
@@ -105,7 +91,8 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
             recovering,
             quiet: false,
             guards: VecDeque::new(),
-            twin: None,
+            action: None,
+            machine: None,
         }
     }
 
@@ -181,16 +168,17 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// The token this far after the lookahead.
     #[inline]
     pub fn peek(&mut self, distance: usize) -> u16 {
-        if RECOVER && self.pretended.is_some() {
-            return self.consult(&mut |machine, host| machine.peek(host, distance));
+        let is_injected = RECOVER && self.injected_token.is_some();
+        match if is_injected { UNDECIDED } else { self.feed.peek(distance) } {
+            UNDECIDED if RECOVER || F::CONTEXTUAL => self.peek_by_machine(distance),
+            token => token,
         }
-        self.feed.peek(distance)
     }
 
     /// Whether the lookahead is, as itself, in `follow`.
     #[inline(always)]
     pub fn follows<const WORDS: usize>(&self, follow: Follow<WORDS>) -> bool {
-        follow.has(self.pretended.filter(|_| RECOVER).unwrap_or(self.feed.token()))
+        follow.has(self.injected_token.filter(|_| RECOVER).unwrap_or(self.feed.token()))
     }
 
     /// Begins an element, and gives its number.

@@ -5,14 +5,12 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
-use core::ops::Range;
 
-use super::failure::Replaying;
+use super::rebuild::rebuild;
 use super::{Limits, Run, Step};
-use crate::cursor::Cursor;
-use crate::error::{Error, ErrorKind, locate};
+use crate::error::{Error, ErrorKind};
 use crate::feed::Feed;
-use crate::machine::{Address, Machine, Program};
+use crate::machine::{Address, Host, Machine, Program};
 use crate::text::{Input, Leaves, Lexer, Text};
 use crate::tree::{Mark, TreeBuilder};
 
@@ -94,25 +92,14 @@ pub fn tree<'input, L: Lexer, A>(
         return (run.feed.into_sink().tree, Vec::new());
     }
     drop(run);
-    let machine = Machine::new(program, entry, limits, Some(TreeBuilder::new(length)));
-    rebuild::<L>(input, limits, machine, &mut |number, next| {
-        Some(guard(number, input.part(next), arguments))
-    })
-}
-
-#[cold]
-#[inline(never)]
-fn rebuild<L: Lexer>(
-    input: &L::Input,
-    limits: Limits,
-    machine: Machine,
-    guard: &mut dyn FnMut(u32, Range<usize>) -> Option<bool>,
-) -> (TreeBuilder, Vec<Error>) {
-    let feed = &mut Text::<L>::new(input, limits.depth, ());
-    let (tree, mut errors) =
-        machine.build_tree(&mut Replaying { replay: &mut Cursor::default(), feed, guard });
-    locate(&mut errors, input.bytes());
-    (tree, errors)
+    let conditions = &mut |number, next, _| Some(guard(number, input.part(next), arguments));
+    let lexemes = &mut Text::<L>::new(input, limits.depth, ());
+    rebuild(
+        Machine::new(program, entry, limits),
+        program,
+        &mut Host { lexemes, conditions },
+        length,
+    )
 }
 
 #[cold]

@@ -12,6 +12,9 @@ pub trait Input: 'static {
 
     /// Itself, if it is text.
     fn as_text(&self) -> Option<&str>;
+
+    /// The input with these bytes, if there is one.
+    fn from_bytes(bytes: &[u8]) -> Option<&Self>;
 }
 
 impl Input for str {
@@ -29,6 +32,10 @@ impl Input for str {
     fn as_text(&self) -> Option<&str> {
         Some(self)
     }
+
+    fn from_bytes(bytes: &[u8]) -> Option<&Self> {
+        core::str::from_utf8(bytes).ok()
+    }
 }
 
 impl Input for [u8] {
@@ -45,5 +52,9 @@ impl Input for [u8] {
     #[inline]
     fn as_text(&self) -> Option<&str> {
         None
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Option<&Self> {
+        Some(bytes)
     }
 }

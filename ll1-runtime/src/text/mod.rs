@@ -14,6 +14,7 @@ mod input;
 mod invalid;
 mod keywords;
 mod peek;
+mod prefix;
 mod reader;
 mod stacks;
 mod tables;
@@ -33,7 +34,7 @@ pub use terminals::{
 use core::ops::Range;
 
 use crate::cursor::Cursor;
-use crate::feed::{CanCome, END, Feed, INVALID, Lexeme, NOTHING};
+use crate::feed::{CanCome, END, Feed, INVALID, Lexeme, Lexemes, NOTHING, Reopen, Wanted};
 use generated::Of;
 use peek::Peeked;
 
@@ -159,6 +160,8 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
 impl<'input, L: Lexer, S: Leaves> Feed for Text<'input, L, S> {
     type Value = &'input L::Input;
 
+    const CONTEXTUAL: bool = L::CONTEXTUAL;
+
     #[inline(always)]
     fn look(&self) -> u16 {
         self.look
@@ -212,6 +215,17 @@ impl<'input, L: Lexer, S: Leaves> Feed for Text<'input, L, S> {
     }
 
     #[inline]
+    fn reopen() -> Option<Reopen> {
+        Some(|bytes, max_depth, task| {
+            if let Some(input) = L::Input::from_bytes(bytes) {
+                task(&mut Text::<L>::new(input, max_depth, ()));
+            }
+        })
+    }
+}
+
+impl<L: Lexer, S: Leaves> Lexemes for Text<'_, L, S> {
+    #[inline]
     fn read(&mut self, cursor: &mut Cursor, can_come: CanCome<'_>) -> Lexeme {
         self.reader.read::<Of<L>>(cursor, can_come)
     }
@@ -222,6 +236,10 @@ impl<'input, L: Lexer, S: Leaves> Feed for Text<'input, L, S> {
 
     fn remove(&mut self, cursor: &mut Cursor, before: &Cursor, token: u16) {
         self.reader.remove::<Of<L>>(cursor, before, token);
+    }
+
+    fn could_become(&self, cursor: &Cursor, end: usize, more: &[u8], wanted: Wanted<'_>) -> bool {
+        self.reader.could_become(cursor, end, more, wanted)
     }
 
     #[inline]

@@ -53,7 +53,7 @@ impl<'input> Reader<'input> {
         Self { automaton, max_depth, modes: Stacks::new(), levels: Stacks::new(), is_shared: false }
     }
 
-    /// As [`Feed::read`](crate::feed::Feed::read).
+    /// As [`Lexemes::read`](crate::feed::Lexemes::read).
     #[inline]
     pub fn read<F: Features>(&mut self, cursor: &mut Cursor, can_come: CanCome<'_>) -> Lexeme {
         self.is_shared = true;
@@ -74,7 +74,7 @@ impl<'input> Reader<'input> {
         Lexeme { token, place, span: start..end, is_skipped, fault }
     }
 
-    /// As [`Feed::insert`](crate::feed::Feed::insert).
+    /// As [`Lexemes::insert`](crate::feed::Lexemes::insert).
     pub fn insert<F: Features>(&mut self, cursor: &mut Cursor, token: u16) {
         self.is_shared = true;
         if F::MODES {
@@ -91,7 +91,7 @@ impl<'input> Reader<'input> {
         }
     }
 
-    /// As [`Feed::remove`](crate::feed::Feed::remove).
+    /// As [`Lexemes::remove`](crate::feed::Lexemes::remove).
     pub fn remove<F: Features>(&mut self, cursor: &mut Cursor, before: &Cursor, token: u16) {
         self.is_shared = true;
         // A line break also ends a line, and an invalid lexeme has no effect to undo.
@@ -307,32 +307,31 @@ impl<'input> Reader<'input> {
     pub(super) fn lengthen(&self, rule: u16, span: Range<usize>) -> Result<usize, Failure> {
         let rule = self.automaton.tables.rule(rule);
         let Some(scanner) = rule.scanner else { return Ok(span.end) };
-        self.scan(scanner, span).map_err(|cause| {
-            let fault = Fault::Refused { token: Some(rule.token), cause: Cause::new(cause) };
-            Failure::of(self.automaton.bytes.len(), fault)
-        })
-    }
-
-    /// The end that a scanner function gives to a match.
-    fn scan(
-        &self,
-        scanner: Scanner,
-        Range { start, end }: Range<usize>,
-    ) -> Result<usize, BoxError> {
         let Automaton { bytes, text, .. } = self.automaton;
+        let Range { start, end } = span;
         let part = |range| text.and_then(|text| text.get(range)).unwrap_or_default();
         let more = match scanner {
-            Scanner::Text(scan) => scan(part(start..end), part(end..bytes.len()))?,
-            Scanner::Bytes(scan) => scan(&bytes[start..end], &bytes[end..])?,
+            Scanner::Text(scan) => scan(part(start..end), part(end..bytes.len())),
+            Scanner::Bytes(scan) => scan(&bytes[start..end], &bytes[end..]),
         };
-        let complaint = if more > bytes.len() - end {
-            "past the end of the input"
-        } else if text.is_some_and(|text| !text.is_char_boundary(end + more)) {
-            "inside a character"
-        } else {
-            return Ok(end + more);
+        let cause: BoxError = match more {
+            Ok(more) if more > bytes.len() - end => {
+                let fault = Fault::Malformed { token: rule.token, stopped: bytes.len() };
+                return Err(Failure::of(bytes.len(), fault));
+            }
+            Ok(more) if text.is_none_or(|text| text.is_char_boundary(end + more)) => {
+                return Ok(end + more);
+            }
+            Ok(more) => format!(
+                "the scanner function gave the length {more}, which ends inside a character"
+            )
+            .into(),
+            Err(cause) => cause,
         };
-        Err(format!("the scanner function gave the length {more}, which ends {complaint}").into())
+        Err(Failure::of(
+            bytes.len(),
+            Fault::Refused { token: Some(rule.token), cause: Cause::new(cause) },
+        ))
     }
 
     /// The mode at `cursor`.

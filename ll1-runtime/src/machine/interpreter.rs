@@ -1,0 +1,386 @@
+//! Carries out instructions, for the machine's real steps and for its trials alike.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::event::Event;
+use super::program::{Address, Case, NOWHERE, Op, Program};
+use super::stack::{Bracket, Frame, Stacks, Top};
+use crate::feed::{END, NOTHING};
+
+/// As [`Step::site`], stops at the first decision.
+pub const ANY_SITE: u32 = NOWHERE - 1;
+
+/// The most ways of reading one token that a trial follows.
+const MAX_FORKS: usize = 64;
+
+/// The most cases of a decision that are tried in turn. More are looked up in an index.
+const MAX_SCANNED_CASES: usize = 8;
+
+/// A position in a program, with its stack.
+#[derive(Clone, Copy, Default)]
+pub struct State {
+    pub pc: Address,
+    pub top: Top,
+    /// How many elements have been entered. Generated code counts them in the same way.
+    pub entered: usize,
+    /// Levels of nesting.
+    depth: u32,
+    /// The address of the last decision.
+    decision: Address,
+    /// The case with which the decision at `pc` goes on, after a condition that did not hold.
+    next_case: u32,
+    /// The lowest level of operator that the present rule takes.
+    min_level: u16,
+    /// The level of operator that may not come next.
+    barred_level: u16,
+}
+
+impl State {
+    pub fn at(pc: Address) -> Self {
+        State { pc, ..State::default() }
+    }
+
+    /// This state once the condition or the peek at which it stopped has led to `pc`.
+    pub fn going_to(self, pc: Address) -> Self {
+        State { pc, next_case: 0, ..self }
+    }
+}
+
+/// The ways in which a token may be taken.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Taking {
+    /// In any way that the parser would.
+    Anyhow,
+    /// As itself, not as a soft keyword.
+    AsItself,
+    /// Without beginning an error production.
+    WithoutError,
+    /// As itself, and without beginning an error production.
+    Validly,
+}
+
+impl Taking {
+    fn allows_soft(self) -> bool {
+        matches!(self, Taking::Anyhow | Taking::WithoutError)
+    }
+
+    fn allows_errors(self) -> bool {
+        matches!(self, Taking::Anyhow | Taking::AsItself)
+    }
+}
+
+/// A token to run the program on, and where to stop before it is taken.
+pub struct Step<'a> {
+    pub token: u16,
+    pub taking: Taking,
+    /// Where the token starts.
+    pub start: usize,
+    /// The token before it, which is empty if that was not in the input.
+    pub previous: Range<usize>,
+    /// The decision before which to pause, or [`NOWHERE`].
+    pub site: u32,
+    /// The element after which to pause, or 0.
+    pub element: usize,
+    pub max_depth: usize,
+    /// Whether to stop at the end of a bracket.
+    pub watches_brackets: bool,
+    /// Where to note each instruction.
+    pub log: Option<&'a mut Vec<Event>>,
+}
+
+impl Step<'_> {
+    /// A step that never pauses.
+    pub fn new(token: u16, taking: Taking) -> Self {
+        Step {
+            token,
+            taking,
+            start: 0,
+            previous: 0..0,
+            site: NOWHERE,
+            element: 0,
+            max_depth: usize::MAX,
+            watches_brackets: false,
+            log: None,
+        }
+    }
+}
+
+/// Why the interpreter stopped.
+#[derive(Clone, Copy)]
+pub enum Stop {
+    /// It took the token.
+    Took,
+    /// The token does not fit the `Take` or the `Decide` at which the state now is.
+    Stuck,
+    /// It came to the end of the program.
+    Accepted,
+    /// It came to the step's decision, or to the end of its element.
+    Paused,
+    /// It went past the step's depth.
+    TooDeep,
+    /// If this condition holds, go to this address. If not, just run on.
+    Condition(u32, Address),
+    /// Go where the token at this distance leads, or else to this address.
+    Peek(u8, &'static [Case], Address),
+    /// An error production with this message, which started at this offset, has ended.
+    Reported(&'static str, usize),
+    /// This bracket has ended.
+    Closed(Bracket),
+}
+
+/// A program, and the storage for any number of states in it.
+pub struct Interpreter {
+    pub program: &'static Program,
+    pub stacks: Stacks,
+    /// How often a trial has met a peek, and a condition.
+    pub peeks_met: usize,
+    pub conditions_met: usize,
+    /// For each large decision met so far, in order of address, the first case of each token.
+    indexes: Vec<(Address, Vec<u32>)>,
+}
+
+impl Interpreter {
+    pub fn new(program: &'static Program) -> Self {
+        let (stacks, indexes) = Default::default();
+        Interpreter { program, stacks, peeks_met: 0, conditions_met: 0, indexes }
+    }
+
+    /// Runs from `state` until the token is taken or the caller has something to do.
+    pub fn run(&mut self, state: &mut State, step: &mut Step<'_>) -> Stop {
+        let (ops, token) = (self.program.ops, step.token);
+        loop {
+            let pc = state.pc;
+            if pc as usize >= ops.len() {
+                state.pc = state.decision;
+                return Stop::Stuck;
+            }
+            let op = &ops[pc as usize];
+            if let Op::Decide { site, .. } = *op {
+                if site == step.site || step.site == ANY_SITE {
+                    return Stop::Paused;
+                }
+            }
+            if let (Some(log), 0) = (&mut step.log, state.next_case) {
+                log.push(Event::Op(pc));
+            }
+            state.pc += 1;
+            match *op {
+                Op::Take(wanted) => {
+                    if wanted == token
+                        || step.taking.allows_soft() && wanted == self.program.soft(token)
+                    {
+                        return Stop::Took;
+                    }
+                    state.pc = pc;
+                    return Stop::Stuck;
+                }
+                Op::Decide { cases, default, .. } => {
+                    (state.decision, state.pc) = (pc, default);
+                    let mut index = core::mem::take(&mut state.next_case) as usize;
+                    if index == 0 && cases.len() > MAX_SCANNED_CASES {
+                        index = self.first_case(pc, cases, token);
+                    }
+                    while index < cases.len() {
+                        let case = &cases[index];
+                        index += 1;
+                        if !case.has(token)
+                            || case.test.unless_follows && self.follows(*state, token, step.taking)
+                        {
+                            continue;
+                        } else if case.test.guard != NOWHERE {
+                            (state.pc, state.next_case) = (pc, index as u32);
+                            return Stop::Condition(case.test.guard, case.target);
+                        }
+                        state.pc = case.target;
+                        break;
+                    }
+                }
+                Op::Peek(distance, cases, otherwise) => {
+                    return Stop::Peek(distance, cases, otherwise);
+                }
+                Op::Call(rule, level) => {
+                    self.stacks.push(&mut state.top, Frame::Call(pc + 1, state.min_level));
+                    (state.pc, state.min_level, state.barred_level) = (rule, level, 0);
+                }
+                Op::Return => {
+                    let mut pauses = false;
+                    while let Some(frame) = self.stacks.pop(&mut state.top) {
+                        match frame {
+                            Frame::Call(back, level) => {
+                                (state.pc, state.min_level, state.barred_level) = (back, level, 0);
+                                break;
+                            }
+                            Frame::Element(number) => pauses |= number == step.element,
+                            _ => {}
+                        }
+                    }
+                    if pauses {
+                        return Stop::Paused;
+                    }
+                }
+                Op::Jump(target) => state.pc = target,
+                Op::Level(level, _, exit) if level < state.min_level => state.pc = exit,
+                Op::Level(level, true, _) if level == state.barred_level => state.pc = NOWHERE,
+                Op::Bar(level) => state.barred_level = level,
+                Op::Nest => {
+                    state.depth += 1;
+                    if state.depth as usize > step.max_depth {
+                        return Stop::TooDeep;
+                    }
+                }
+                Op::Unnest => state.depth -= 1,
+                Op::Enter => {
+                    state.entered += 1;
+                    self.stacks.push(&mut state.top, Frame::Element(state.entered));
+                }
+                Op::Bracket(closer) => {
+                    let Range { start, end } = step.previous;
+                    let bracket = Bracket { closer, start, length: (end - start) as u16 };
+                    self.stacks.push(&mut state.top, Frame::Bracket(bracket));
+                }
+                Op::ErrorProduction if !step.taking.allows_errors() => return Stop::Stuck,
+                Op::ErrorProduction => {
+                    self.stacks.push(&mut state.top, Frame::ErrorProduction(step.start));
+                }
+                Op::Leave | Op::Unbracket | Op::Report(_) => {
+                    match (self.stacks.pop(&mut state.top), op) {
+                        (Some(Frame::Element(number)), _) if number == step.element => {
+                            return Stop::Paused;
+                        }
+                        (Some(Frame::Bracket(bracket)), _) if step.watches_brackets => {
+                            return Stop::Closed(bracket);
+                        }
+                        (Some(Frame::ErrorProduction(start)), Op::Report(message)) => {
+                            return Stop::Reported(message, start);
+                        }
+                        _ => {}
+                    }
+                }
+                Op::Accept => {
+                    state.pc = pc;
+                    return Stop::Accepted;
+                }
+                Op::Level(..) | Op::Open(_) | Op::Mark(_) | Op::Wrap(_) => {}
+            }
+        }
+    }
+
+    /// Passes the token or the decision at which `state` is stuck, and gives the token if it is one.
+    /// If the end of input is given up, the entry rule has ended too early and is called again.
+    pub fn give_up(&self, state: &mut State) -> u16 {
+        let (next, token) = match self.program.op(state.pc) {
+            Op::Decide { end, .. } => (end, NOTHING),
+            Op::Take(END) if self.is_at_end(state) => (state.pc - 1, NOTHING),
+            Op::Take(token) => (state.pc + 1, token),
+            _ => (state.pc, NOTHING),
+        };
+        state.pc = next;
+        token
+    }
+
+    /// Whether the entry rule has ended, so that `state` waits for the end of input.
+    pub fn is_at_end(&self, state: &State) -> bool {
+        matches!(
+            (self.program.op(state.pc), self.program.op(state.pc + 1)),
+            (Op::Take(END), Op::Accept)
+        )
+    }
+
+    /// Whether two states accept the same input.
+    pub fn are_alike(&self, a: &State, b: &State) -> bool {
+        a.pc == b.pc
+            && (a.min_level, a.barred_level) == (b.min_level, b.barred_level)
+            && self.stacks.are_alike(a.top, b.top)
+    }
+
+    /// Tries a step from `state`. Where a condition or a peek would decide, it follows every way.
+    /// Each state after the token goes to `found`, until that says that it has seen enough, which
+    /// is the result. The step's log then holds the instructions on that way.
+    pub fn try_step(
+        &mut self,
+        mut state: State,
+        step: &mut Step<'_>,
+        found: &mut dyn FnMut(&Self, State) -> bool,
+    ) -> bool {
+        let mut forks: Vec<(State, usize)> = Vec::new();
+        let mut forks_left = MAX_FORKS;
+        loop {
+            let stop = self.run(&mut state, step);
+            let logged = step.log.as_ref().map_or(0, |log| log.len());
+            let mut fork = |pc| {
+                if forks_left > 0 {
+                    forks_left -= 1;
+                    forks.push((state.going_to(pc), logged));
+                }
+            };
+            match stop {
+                Stop::Condition(_, target) => {
+                    self.conditions_met += 1;
+                    fork(target);
+                }
+                Stop::Peek(_, cases, otherwise) => {
+                    self.peeks_met += 1;
+                    cases.iter().for_each(|case| fork(case.target));
+                    state.pc = otherwise;
+                }
+                Stop::Reported(..) => {}
+                Stop::Took if found(self, state) => return true,
+                Stop::Accepted if step.token == END && found(self, state) => return true,
+                _ => {
+                    let Some((next, logged)) = forks.pop() else { return false };
+                    state = next;
+                    step.log.iter_mut().for_each(|log| log.truncate(logged));
+                }
+            }
+        }
+    }
+
+    /// Whether `token` can come next from any of `states`.
+    pub fn takes(&mut self, states: &[State], token: u16, taking: Taking) -> bool {
+        let step = &mut Step::new(token, taking);
+        states.iter().any(|&state| self.try_step(state, step, &mut |_, _| true))
+    }
+
+    /// Sets `next` to the distinct states that `states` are in after `token`.
+    pub fn advance(&mut self, states: &[State], token: u16, taking: Taking, next: &mut Vec<State>) {
+        next.clear();
+        let step = &mut Step::new(token, taking);
+        for &state in states {
+            self.try_step(state, step, &mut |interpreter, state| {
+                if next.len() < MAX_FORKS
+                    && !next.iter().any(|it| interpreter.are_alike(it, &state))
+                {
+                    next.push(state);
+                }
+                false
+            });
+        }
+    }
+
+    /// As [`advance`](Self::advance), into a new vector.
+    pub fn after(&mut self, states: &[State], token: u16, taking: Taking) -> Vec<State> {
+        let mut next = Vec::new();
+        self.advance(states, token, taking, &mut next);
+        next
+    }
+
+    /// Whether a soft keyword is left to what follows the decision whose default is `state`.
+    fn follows(&mut self, state: State, token: u16, taking: Taking) -> bool {
+        !taking.allows_soft() || self.takes(&[state], token, Taking::AsItself)
+    }
+
+    /// The number of the first case with `token` in the decision at `pc`, or more than the last.
+    fn first_case(&mut self, pc: Address, cases: &[Case], token: u16) -> usize {
+        let position = self.indexes.partition_point(|index| index.0 < pc);
+        if self.indexes.get(position).is_none_or(|index| index.0 != pc) {
+            let mut index = vec![u32::MAX; self.program.tokens.len()];
+            for (number, case) in cases.iter().enumerate().rev() {
+                case.tokens().for_each(|token| index[token] = number as u32);
+            }
+            self.indexes.insert(position, (pc, index));
+        }
+        self.indexes[position].1.get(usize::from(token)).map_or(usize::MAX, |&case| case as usize)
+    }
+}

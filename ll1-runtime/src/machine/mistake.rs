@@ -1,0 +1,98 @@
+//! Finds the first token that no valid input could have, and what could have come there.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::history::Checkpoint;
+use super::host::Host;
+use super::interpreter::{State, Taking};
+use super::steps::{MAX_LOOKAHEAD, Machine};
+use crate::cursor::Cursor;
+use crate::feed::{END, Lexeme};
+
+/// A token that cannot come where it is.
+pub struct Mistake {
+    pub lexeme: Lexeme,
+    /// The cursors after the token before it, and after itself.
+    pub before: Cursor,
+    pub after: Cursor,
+    /// The token before it.
+    pub previous: core::ops::Range<usize>,
+    /// The states in which it meets the parser. There are several only within reach of a peek.
+    pub states: Vec<State>,
+    /// The position before that peek. A repair must go back there, since it may change the decision.
+    pub origin: Option<Checkpoint>,
+    /// The tokens that could have come instead.
+    pub expected: Vec<u16>,
+}
+
+impl Machine {
+    /// The mistake at which the machine is stuck.
+    pub(super) fn mistake(&mut self, host: &mut Host<'_>) -> Mistake {
+        let (last, mut after) = (self.last.clone(), self.last.cursor);
+        let states = vec![last.state];
+        let lexeme = host.next_for(&mut self.interpreter, &states, &mut after);
+        let (before, previous) = (last.cursor, last.previous);
+        let (origin, expected) = (None, Vec::new());
+        let here = Mistake { lexeme, before, after, previous, states, origin, expected };
+        let mut mistake = self.mistake_after_peek(host, &here.lexeme).unwrap_or(here);
+        for token in self.program.terminals() {
+            // A `#[when]` condition may have turned down a token that trials let pass.
+            if token != mistake.lexeme.token
+                && self.interpreter.takes(&mistake.states, token, Taking::Validly)
+            {
+                mistake.expected.push(token);
+            }
+        }
+        mistake
+    }
+
+    /// A decision on several tokens picks some alternative even if none fits them, and the parser
+    /// then gets `stuck` in that one. This finds the mistake from all of the alternatives.
+    fn mistake_after_peek(&mut self, host: &mut Host<'_>, stuck: &Lexeme) -> Option<Mistake> {
+        let count = self.history.recent.len();
+        for index in count.saturating_sub(MAX_LOOKAHEAD - 1)..=count {
+            let origin = match self.history.recent.get(index) {
+                Some(taken) if taken.has_peeked => taken.before.clone(),
+                Some(_) => continue,
+                None => {
+                    let peeks = self.interpreter.peeks_met;
+                    self.interpreter.takes(&[self.last.state], stuck.token, Taking::Anyhow);
+                    (self.interpreter.peeks_met > peeks).then(|| self.last.clone())?
+                }
+            };
+            let found = self.mistake_within_lookahead(host, origin);
+            if found.as_ref().is_some_and(|mistake| mistake.lexeme.place >= stuck.place) {
+                return found;
+            }
+        }
+        None
+    }
+
+    /// The mistake among the tokens that a decision at `origin` can see, if there is one.
+    fn mistake_within_lookahead(
+        &mut self,
+        host: &mut Host<'_>,
+        origin: Checkpoint,
+    ) -> Option<Mistake> {
+        let (mut states, mut before) = (vec![origin.state], origin.cursor);
+        let mut previous = origin.previous.clone();
+        // The states that have begun no error production on the way.
+        let mut valid = states.clone();
+        for _ in 0..MAX_LOOKAHEAD {
+            let mut after = before;
+            let lexeme = host.next_for(&mut self.interpreter, &states, &mut after);
+            let next = self.interpreter.after(&states, lexeme.token, Taking::Anyhow);
+            if next.is_empty() {
+                let states = if valid.is_empty() { states } else { valid };
+                let (origin, expected) = (Some(origin), Vec::new());
+                return Some(Mistake { lexeme, before, after, previous, states, origin, expected });
+            } else if lexeme.token == END {
+                break;
+            }
+            valid = self.interpreter.after(&valid, lexeme.token, Taking::WithoutError);
+            (states, before, previous) = (next, after, lexeme.span);
+        }
+        None
+    }
+}

@@ -1,0 +1,88 @@
+//! Tells which literal a piece of text may have been meant as.
+
+/// Ways in which common languages write the same thing, separated by spaces.
+const SYNONYMS: [&str; 10] = [
+    "!= ~= <> /= !==",
+    "&& and",
+    "|| or",
+    "! not",
+    "null nil None",
+    "elif elsif elseif",
+    "** ^",
+    "-> =>",
+    ", ;",
+    ": = :=",
+];
+
+/// How much two texts are alike.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Likeness {
+    /// One slip of the finger apart, or the same thing in another language.
+    Close,
+    /// A little further apart.
+    Loose,
+}
+
+/// Whether `byte` can be part of a word.
+pub fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
+}
+
+/// Whether `text` is a word, as a keyword is.
+pub fn is_word(text: &[u8]) -> bool {
+    text.first().is_some_and(|&first| is_word_byte(first) && !first.is_ascii_digit())
+}
+
+/// Whether `byte` can be part of an operator.
+pub fn is_operator_byte(byte: u8) -> bool {
+    b"!#$%&*+-./:<=>?@\\^|~".contains(&byte)
+}
+
+/// The other ways of writing `typed`, and itself, separated by spaces.
+pub fn synonyms(typed: &[u8]) -> &'static str {
+    SYNONYMS.into_iter().find(|group| has_word(group, typed)).unwrap_or_default()
+}
+
+fn has_word(group: &str, word: &[u8]) -> bool {
+    group.as_bytes().split(|&byte| byte == b' ').any(|it| it == word)
+}
+
+/// How much `typed`, which has these `synonyms`, is like a different `literal`.
+pub fn likeness(typed: &[u8], synonyms: &str, literal: &[u8]) -> Option<Likeness> {
+    if literal.is_empty() || typed == literal {
+        return None;
+    } else if !synonyms.is_empty() && has_word(synonyms, literal) {
+        return Some(Likeness::Close);
+    } else if is_word(typed) != is_word(literal) {
+        return None;
+    } else if !is_word(typed) {
+        // `=` for `==`, and `=>` for `>=`.
+        let has_all = |a: &[u8], b: &[u8]| b.iter().all(|byte| a.contains(byte));
+        return (has_all(typed, literal) && has_all(literal, typed)).then_some(Likeness::Close);
+    }
+    let (extra, lost) = difference(typed, literal);
+    let is_swap = matches!((extra, lost), ([a, b], [c, d]) if (a, b) == (d, c));
+    let is_prefix = extra.is_empty() && literal.starts_with(typed);
+    if typed.len() < 2 || literal.len() < 2 {
+        None
+    } else if extra.len().max(lost.len()) <= 1 || is_swap {
+        Some(Likeness::Close)
+    } else if literal.len() >= 6
+        && (extra.len().max(lost.len()) <= 2 || is_prefix && typed.len() >= 3)
+    {
+        Some(Likeness::Loose)
+    } else {
+        None
+    }
+}
+
+/// What is left of two words without the start and the end that they share, in any case.
+fn difference<'a>(mut a: &'a [u8], mut b: &'a [u8]) -> (&'a [u8], &'a [u8]) {
+    loop {
+        (a, b) = match (a, b) {
+            ([x, a @ ..], [y, b @ ..]) if x.eq_ignore_ascii_case(y) => (a, b),
+            ([a @ .., x], [b @ .., y]) if x.eq_ignore_ascii_case(y) => (a, b),
+            _ => return (a, b),
+        };
+    }
+}

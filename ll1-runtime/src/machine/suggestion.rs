@@ -1,0 +1,106 @@
+//! Turns an edit of tokens into an edit of text.
+
+use alloc::string::String;
+use core::ops::Range;
+
+use super::edits::{Best, Change};
+use super::host::Host;
+use super::interpreter::Taking;
+use super::mistake::Mistake;
+use super::openers::indentation;
+use super::program::Sort;
+use super::spelling::{is_word, is_word_byte};
+use super::steps::Machine;
+use crate::cursor::Cursor;
+use crate::feed::NOTHING;
+
+impl Machine {
+    /// The bytes to replace and the text to put there, if `best` is clearly the best edit and is
+    /// certain to get past the mistake.
+    pub(super) fn suggestion(
+        &mut self,
+        host: &mut Host<'_>,
+        mistake: &Mistake,
+        best: &Best,
+    ) -> Option<(Range<usize>, String)> {
+        let (mut span, token) = (best.edit.span.clone(), best.edit.token);
+        let text = core::str::from_utf8(self.program.text(token)).ok()?;
+        let has_text = if token == NOTHING { !span.is_empty() } else { !text.is_empty() };
+        if !best.stands_out()
+            || best.edit.change <= Change::Shorten
+            || !has_text
+            || self.meets_condition(host, mistake, best)
+        {
+            return None;
+        }
+        let Some(source) = host.lexemes.source() else {
+            let is_spaced = best.edit.change.inserts() && is_word(text.as_bytes());
+            return Some((span, [if is_spaced { " " } else { "" }, text].concat()));
+        };
+        // The indentation of a line must stay as it is.
+        if span.is_empty() && (mistake.previous.is_empty() || source[..span.start].ends_with(b"\n"))
+        {
+            span = mistake.lexeme.span.start..mistake.lexeme.span.start;
+        } else if token == NOTHING
+            && indentation(source, span.start)
+                .is_some_and(|line| line.0 == span.start && line.1 > 0)
+        {
+            span.end += source[span.end..].iter().take_while(|&&byte| byte == b' ').count();
+        }
+        let next = &source[span.end..source.len().min(span.end + 1)];
+        let touching = self.history.recent.iter().map(|it| &it.span).chain([&mistake.previous]);
+        let left = touching.filter(|it| it.end == span.start && !it.is_empty()).next_back();
+        let right = if text.is_empty() { next } else { text.as_bytes() };
+        let before = match left {
+            Some(left) => self.gap(host, mistake.before, (left.clone(), b""), right)?,
+            None => "",
+        };
+        let after = self.gap(host, best.edit.to, (0..0, text.as_bytes()), next)?;
+        Some((span, [before, text, after].concat()))
+    }
+
+    /// Whether a `#[when]` condition, which trials cannot run, decides on the tokens at the edit.
+    fn meets_condition(&mut self, host: &mut Host<'_>, mistake: &Mistake, best: &Best) -> bool {
+        let (conditions, mut cursor) = (self.interpreter.conditions_met, best.edit.to);
+        let mut states = self.states_at(mistake, &best.edit);
+        if best.edit.token != NOTHING {
+            states = self.interpreter.after(&states, best.edit.token, Taking::Validly);
+        }
+        let next = host.next_for(&mut self.interpreter, &states, &mut cursor);
+        self.interpreter.takes(&states, next.token, Taking::Anyhow);
+        self.interpreter.conditions_met > conditions
+    }
+
+    /// What must stand between a token and the text `right`, for the token to end where it does.
+    /// The token is a span of the input or else a text. There is no gap that works if a space would
+    /// not be skipped.
+    fn gap(
+        &self,
+        host: &Host<'_>,
+        mut cursor: Cursor,
+        (span, text): (Range<usize>, &[u8]),
+        right: &[u8],
+    ) -> Option<&'static str> {
+        let last = text.last().or(host.text(&span).last());
+        let (Some(&last), Some(&first)) = (last, right.first()) else { return Some("") };
+        cursor.at = span.start;
+        let own = self.history.recent.iter().rfind(|it| it.span == span).map(|it| it.token);
+        let joins = |byte: u8| {
+            let is_rival = &mut |token, is_contextual: bool| !is_contextual || Some(token) == own;
+            let byte = if byte.is_ascii() { byte } else { b'a' };
+            host.lexemes.could_become(&cursor, span.end, &[text, &[byte]].concat(), is_rival)
+        };
+        let is_skipped = &mut |token, _| self.program.sort(token) == Sort::Skipped;
+        let can_space =
+            host.lexemes.could_become(&cursor, span.start, b" ", is_skipped) && !joins(b' ');
+        // A keyword reads better with a space before it, whether or not it needs one.
+        let looks_joined = is_word_byte(first)
+            && (is_word_byte(last)
+                || text.is_empty() && right.len() > 1 && b")]}\"'".contains(&last));
+        if can_space && (looks_joined || joins(first)) {
+            Some(" ")
+        } else {
+            (!joins(first)).then_some("")
+        }
+    }
+}
