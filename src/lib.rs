@@ -86,6 +86,7 @@ pub mod manual {
 
     pages! {
         tutorial
+        tokens
         conflicts
         sharing
         calling

@@ -311,7 +311,7 @@ impl<'a> Entry<'a> {
         } else {
             code!(let __feed = __ll1::Text::new(self.__input, __limits.depth, ());)
         };
-        let begin = cx.lexer.is_some().then(|| code!(__p.feed.begin();));
+        let begin = cx.lexer.is_some().then(|| self.begin());
         let call = self.call(false, &code!(#(#names,)*));
         code! {
             let (__limits, __arguments) = (self.__limits, self.__arguments);
@@ -320,6 +320,18 @@ impl<'a> Entry<'a> {
             #begin
             let __value = #call;
         }
+    }
+
+    /// A statement that finds the first token.
+    fn begin(&self) -> TokenStream {
+        let sets = &self.cx.analysis.sets;
+        let first = self.cx.contextual.then(|| {
+            let mut first = sets.first[self.rule].clone();
+            first.add(&sets.nullable[self.rule].then_some(END).into_iter().collect());
+            self.cx.names.set(&first)
+        });
+        let first = first.into_iter();
+        code!(__p #(.followed_by(#first))*.feed.begin();)
     }
 
     fn tree(&self) -> TokenStream {
@@ -345,7 +357,7 @@ impl<'a> Entry<'a> {
                     __limits,
                     &mut self.__arguments,
                     |__p, __arguments| #call,
-                    |__number, __next, __arguments| #owner #turbofish::__guard(__number, __next, #arguments),
+                    |__number, __at, __arguments| #owner #turbofish::__guard(__number, __ll1::At::new(__at, 0, 0..__at.len()), #arguments),
                 );
                 (__tree.finish(self.__input, __KINDS), __errors)
             }

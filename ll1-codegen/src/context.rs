@@ -3,6 +3,7 @@
 use ll1_grammar::Verdict;
 use ll1_grammar::analysis::{Analysis, Pick, Prediction};
 use ll1_grammar::bits::TokenSet;
+use ll1_grammar::code::Code;
 use ll1_grammar::diagnostic::Span;
 use ll1_grammar::model::{Expr, Model, Rule, RuleId};
 use ll1_grammar::plan::Plan;
@@ -41,6 +42,8 @@ pub struct Context<'a> {
     pub tree: bool,
     /// Whether some soft keyword's meaning depends on what can follow a rule.
     pub soft_needs_follow: bool,
+    /// Whether some token is `#[contextual]`, so that the lexer must be told what can come next.
+    pub contextual: bool,
 }
 
 impl<'a> Context<'a> {
@@ -54,6 +57,7 @@ impl<'a> Context<'a> {
             for rule in &model.rules {
                 rule.walk(&mut |alt| {
                     spans |= alt.error.is_some() || needs_span(alt);
+                    spans |= alt.guard.as_ref().is_some_and(Code::is_closure);
                     sites +=
                         alt.items.iter().filter(|item| matches!(item.expr, Expr::Token(_))).count()
                 });
@@ -71,6 +75,7 @@ impl<'a> Context<'a> {
             resumes: recover && !model.rules.iter().all(only_recognises),
             tree: has(|kind| matches!(kind, AttrKind::Tree)) && lexer.is_some(),
             soft_needs_follow: cases().any(|case| case.unless_follows),
+            contextual: model.tokens.has_contextual(),
             signature: Signature::new(header),
             inlining: Inlining::new(model, &plan),
             names: Names::new(&model.tokens, firsts, &TokenSource(lexer.as_ref(), &model.tokens)),
@@ -166,7 +171,7 @@ impl<'a> Context<'a> {
 
     /// Whether the functions of this kind pass down what can follow them.
     pub fn passes_follow(&self, tree: bool) -> bool {
-        self.soft_needs_follow || self.resumes && !tree
+        self.contextual || self.soft_needs_follow || self.resumes && !tree
     }
 
     fn word_count(&self) -> usize {

@@ -29,9 +29,9 @@ impl Writer<'_> {
     }
 }
 
-/// An expression for the value of `next`.
+/// An expression for the place of the lookahead, or for the token of an outside lexer.
 fn lookahead(cx: &Context<'_>) -> TokenStream {
-    if cx.lexer.is_some() { code!(__p.feed.next_text()) } else { code!(__p.feed.next_token()) }
+    if cx.lexer.is_some() { code!(__p.feed.at()) } else { code!(__p.feed.next_token()) }
 }
 
 fn called_name((id, index): AltId) -> Ident {
@@ -70,21 +70,20 @@ pub(super) fn guard_function(cx: &Context<'_>) -> TokenStream {
     let cases = cx.predictions.iter().flat_map(|prediction| &prediction.cases);
     let arms = cases.filter(|_| !cx.verdict.has_errors()).filter_map(|case| {
         let condition = number(case.condition?);
-        let all =
-            case.guards.iter().map(|alt| condition_on(cx, cx.plan.guards[alt], &code!(__next)));
+        let all = case.guards.iter().map(|alt| condition_on(cx, cx.plan.guards[alt], &code!(__at)));
         Some(code!(#condition => true #(&& #all)*,))
     });
     code! {
         // Each condition is linted in its own rule, under that rule's attributes.
         #[allow(warnings, unused, deprecated)]
         #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
-        fn __guard(__number: ::core::primitive::u32, __next: &'input #input, #params) -> bool {
+        fn __guard(__number: ::core::primitive::u32, __at: __ll1::At<'input, #input>, #params) -> bool {
             match __number { #(#arms)* _ => false }
         }
     }
 }
 
-/// The user's condition, with `next` bound to `lookahead`.
+/// The user's condition, given the value of [`lookahead`].
 fn condition_on(cx: &Context<'_>, condition: &Code, lookahead: &TokenStream) -> TokenStream {
     let written =
         condition.flat().find(|tree| matches!(tree, TokenTree::Ident(name) if name == "next"));
@@ -93,18 +92,28 @@ fn condition_on(cx: &Context<'_>, condition: &Code, lookahead: &TokenStream) -> 
         written.map_or(diagnostics::place(cx.places, condition.span.first), |tree| tree.span()),
     );
     let (span, tokens) = (cx.at(condition.span), &condition.tokens);
+    let text = cx.lexer.is_some().then(|| code!(.text()));
     let bind = condition.mentions("next").then(|| {
         // The import hides any constant of that name, which would turn the binding into a pattern.
         quote::quote_spanned! {span=>
             #[allow(unused_imports)]
             use ::core::mem::drop as #next;
             #[allow(unused_variables)]
-            let #next = #lookahead;
+            let #next = #lookahead #text;
         }
     });
     // A `return` leaves the condition, as it leaves a block.
-    let value =
-        if leaves_directly(condition) { code!(__ll1::run(|| #tokens)) } else { tokens.clone() };
+    let value = if condition.is_closure() {
+        if cx.lexer.is_some() {
+            quote::quote_spanned!(span=> #lookahead.test(#tokens))
+        } else {
+            cx.hole()
+        }
+    } else if leaves_directly(condition) {
+        code!(__ll1::run(|| #tokens))
+    } else {
+        tokens.clone()
+    };
     quote::quote_spanned!(span=> {
         #bind
         let __holds: bool = #value;

@@ -63,16 +63,16 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn token(&mut self, token: TokenId, want: Want, _after: &After) -> Body {
+    fn token(&mut self, token: TokenId, want: Want, after: &After) -> Body {
         if self.type_only {
             let ty = value_type(self.cx.grammar, token);
             return self.use_value(Body::of(code!(__ll1::phantom::<#ty>())), want);
         }
-        let terminal = self.cx.names.terminal(token);
+        let (parser, terminal) = (self.parser_before(after), self.cx.names.terminal(token));
         if want.is_value() {
-            self.check(outside::value(self.cx, token, code!(__p.match_tok_value(#terminal))))
+            self.check(outside::value(self.cx, token, code!(#parser.match_tok_value(#terminal))))
         } else {
-            self.check_unit(code!(__p.match_tok(#terminal)))
+            self.check_unit(code!(#parser.match_tok(#terminal)))
         }
     }
 

@@ -15,6 +15,7 @@ mod decide;
 mod heap;
 mod items;
 mod live;
+mod next_tokens;
 mod repeat;
 mod rule;
 mod sequence;

@@ -288,6 +288,9 @@ impl<'a> Writer<'a> {
 
     /// What can come after the first `symbols` symbols of an alternative, the last being `expr`.
     fn after(&self, scope: &Scope<'a>, symbols: usize, expr: &Expr, outer: &After) -> After {
+        if self.cx.contextual && !self.type_only {
+            return self.exactly_after(scope, symbols, outer);
+        }
         if !self.cx.passes_follow(self.tree)
             || self.type_only
             || !matches!(expr.symbol(), Some(Sym::Nonterminal(_)))
@@ -306,6 +309,6 @@ impl<'a> Writer<'a> {
         if nullable {
             tokens.add(&outer.tokens);
         }
-        After { tokens, open: nullable && outer.open }
+        After { tokens, open: nullable && outer.open, ..After::default() }
     }
 }

@@ -1,6 +1,6 @@
 //! The state of one function being written, and its control flow: loops, labels and failure.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ll1_grammar::bits::TokenSet;
 use ll1_grammar::model::{Alt, RuleId, Slot};
@@ -53,6 +53,11 @@ pub(super) struct After {
     pub tokens: TokenSet,
     /// Whether the rule can end there.
     pub open: bool,
+    /// The rule's operators by level, each of which can come only if the call takes that level.
+    /// They count among `tokens` instead, unless a token is contextual.
+    pub operators: BTreeMap<u32, TokenSet>,
+    /// The operators that cannot come even after the rule, because they do not associate.
+    pub barred: TokenSet,
 }
 
 impl After {
@@ -294,6 +299,9 @@ impl<'a> Writer<'a> {
 
     /// An expression for the tokens that can come in this input.
     pub fn follow(&self, after: &After) -> TokenStream {
+        if !after.operators.is_empty() || !after.barred.is_empty() {
+            return self.follow_with_operators(after);
+        }
         if after.open && after.tokens.is_empty() {
             return code!(__follow);
         }

@@ -19,6 +19,17 @@ pub struct Code {
 }
 
 impl Code {
+    /// Whether it is a closure with a parameter, as in `#[when(|at| …)]`.
+    pub fn is_closure(&self) -> bool {
+        let mut trees = self.flat().skip_while(|tree| match tree {
+            TokenTree::Group(group) => group.delimiter() == proc_macro2::Delimiter::None,
+            tree => matches!(tree, TokenTree::Ident(word) if word == "move"),
+        });
+        let mut is_bar =
+            || matches!(trees.next(), Some(TokenTree::Punct(it)) if it.as_char() == '|');
+        is_bar() && !is_bar()
+    }
+
     /// Every token at any depth, each group before its contents.
     pub fn flat(&self) -> impl Iterator<Item = TokenTree> + use<> {
         let mut open = vec![self.tokens.clone().into_iter()];

@@ -517,8 +517,9 @@ impl<'g> Resolver<'g> {
             .chain(self.table.by_name.keys().map(String::as_str));
         let text = &name.text;
         let near = nearest(text, known.take_while(|_| self.errors.len() < SUGGESTIONS));
-        let help = match (syntax::help_for_built_in_name(text), near) {
-            (Some(help), _) => help.to_owned(),
+        let built_in = || syntax::help_for_built_in_name(text).map(str::to_owned);
+        let help = match (self.table.not_a_token(text).or_else(built_in), near) {
+            (Some(help), _) => help,
             (None, Some(near)) => format!("did you mean `{near}`?"),
             (None, None) => format!(
                 "declare `rule {text} = …;` or `token {text} = …;`, or write \"{text}\" for a literal"

@@ -6,7 +6,7 @@ use super::attrs::{Pending, Target};
 use super::cursor::{Cursor, Read, Tree, code};
 use super::header::header;
 use super::reader::Reader;
-use super::{AttrKind, Name, Outside, OutsideToken, Symbol, TokenDecl, Use};
+use super::{AttrKind, FragmentDecl, Name, Outside, OutsideToken, Symbol, TokenDecl, Use, marked};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::spelling::nearest;
 use crate::tokens::Pattern;
@@ -86,8 +86,10 @@ impl Reader<'_> {
     }
 
     fn declaration(&mut self, declaration: Declaration<'_>) -> Read<()> {
-        const KEYWORDS: [&str; 7] = ["rule", "token", "skip", "grammar", "use", "mode", "extern"];
-        const ANY: &str = "`rule`, `token`, `skip`, `grammar`, `use`, `mode` or `extern`";
+        const KEYWORDS: [&str; 8] =
+            ["rule", "token", "skip", "fragment", "grammar", "use", "mode", "extern"];
+        const ANY: &str =
+            "`rule`, `token`, `skip`, `fragment`, `grammar`, `use`, `mode` or `extern`";
         let Declaration { attrs, visibility, mut cursor, unfinished } = declaration;
         let keyword = cursor.name(ANY)?;
         let public = code(visibility, keyword.span);
@@ -107,6 +109,18 @@ impl Reader<'_> {
                 Err(Diagnostic::error(public.span, "only `grammar` and `rule` can be `pub`").into())
             }
             ("token" | "skip", _) => self.token(&mut cursor, attrs, &keyword, None),
+            ("fragment", _) => {
+                let attrs = self.attrs(attrs, Target::Other);
+                let name = cursor.name("the fragment's name")?;
+                let pattern = self.pattern(&mut cursor, true, "fragment");
+                self.grammar.fragments.push(FragmentDecl {
+                    attrs,
+                    name,
+                    pattern,
+                    span: cursor.last,
+                });
+                Ok(())
+            }
             ("use", _) => {
                 let (attrs, path) =
                     (self.attrs(attrs, Target::Other), cursor.rust_until(&[], "a path")?);
@@ -150,30 +164,33 @@ impl Reader<'_> {
     ) -> Read<()> {
         let skip = keyword.text == "skip";
         let attrs = self.attrs(attrs, if skip { Target::Skip } else { Target::Token });
-        let name = if skip { None } else { Some(cursor.name("the token's name")?) };
-        let pattern = (|| {
-            if !skip {
+        let is_named = !skip || cursor.sees(0, Tree::is_ident);
+        let name = if is_named { Some(cursor.name("the token's name")?) } else { None };
+        let pattern = self.pattern(cursor, is_named, "token");
+        let (name, skip_name) = if skip { (None, name) } else { (name, None) };
+        let (mode, span) = (mode.cloned(), cursor.last);
+        self.grammar.skip_names.extend(skip_name.map(|name| (span, name)));
+        self.grammar.tokens.push(TokenDecl { attrs, name, mode, pattern, span });
+        Ok(())
+    }
+
+    /// Reads the literal or pattern that ends the declaration of a `what`, after `=` if it `is_named`.
+    fn pattern(&mut self, cursor: &mut Cursor<'_>, is_named: bool, what: &str) -> Option<Pattern> {
+        let mut read = || {
+            if is_named {
                 cursor.expect('=')?;
             }
             let pattern = cursor.rest().first().and_then(Tree::pattern);
             let pattern =
                 pattern.ok_or_else(|| cursor.expected(r#"a literal "…" or a pattern r"…""#))?;
             cursor.take(1);
-            cursor.finish("`;`: a token is one literal or one pattern").map(|()| pattern)
-        })();
-        let pattern = pattern.map_err(|error| self.errors.push(*error)).ok();
-        self.grammar.tokens.push(TokenDecl {
-            attrs,
-            name,
-            mode: mode.cloned(),
-            pattern,
-            span: cursor.last,
-        });
-        Ok(())
+            cursor.finish(&format!("`;`: a {what} is one literal or one pattern")).map(|()| pattern)
+        };
+        read().map_err(|error| self.errors.push(*error)).ok()
     }
 
     fn mode(&mut self, cursor: &mut Cursor<'_>, attrs: Pending<'_>) -> Read<()> {
-        self.attrs(attrs, Target::Other);
+        let attrs = self.attrs(attrs, Target::Other);
         let name = cursor.name("the mode's name")?;
         let body = cursor
             .take_if(|tree| tree.is_group(Delimiter::Brace))
@@ -186,6 +203,9 @@ impl Reader<'_> {
             let keyword = cursor.name("`token`")?;
             reader.token(&mut cursor, attrs, &keyword, Some(&name))
         });
+        if marked(&attrs, |kind| matches!(kind, AttrKind::MayEnd)).is_some() {
+            self.grammar.may_end.push(name.clone());
+        }
         self.grammar.modes.push(name);
         Ok(())
     }
@@ -246,6 +266,9 @@ fn starts_declaration(cursor: &Cursor<'_>) -> bool {
     let word = |word| cursor.sees(0, |tree| tree.is_word(word));
     let punct = |ahead, punct| cursor.sees(ahead, |tree| tree.is(punct));
     let defines = |ahead| punct(ahead, '=') || cursor.sees_pair(ahead, ['-', '>']);
+    if (word("skip") || word("fragment")) && cursor.sees(1, Tree::is_ident) && punct(2, '=') {
+        return true;
+    }
     if word("skip") {
         return cursor.sees(1, |tree| matches!(tree.pattern(), Some(Pattern::Regex(_))));
     }

@@ -17,6 +17,8 @@ mod uses;
 pub use notations::for_name as help_for_built_in_name;
 pub use reader::Environment;
 
+use std::collections::BTreeMap;
+
 use proc_macro2::TokenStream;
 
 use crate::code::Code;
@@ -85,8 +87,14 @@ pub struct Grammar {
     pub includes: Vec<Include>,
     /// The `token` and `skip` declarations of every mode.
     pub tokens: Vec<TokenDecl>,
+    /// The name in each `skip NAME = …;`, by the span of its pattern.
+    pub skip_names: BTreeMap<Span, Name>,
     /// The names after `mode`.
     pub modes: Vec<Name>,
+    /// Those of them with `#[may_end]`.
+    pub may_end: Vec<Name>,
+    /// The `fragment` declarations.
+    pub fragments: Vec<FragmentDecl>,
     /// The user's own lexer.
     pub outside: Option<Outside>,
     /// The rules and templates.
@@ -101,6 +109,11 @@ impl Grammar {
     /// The attributes on the header.
     pub fn attrs(&self) -> &[Attr] {
         self.header.as_ref().map_or(&[], |header| &header.attrs)
+    }
+
+    /// The name of a skip, which is a kind in trees.
+    pub fn skip_name(&self, decl: &TokenDecl) -> Option<&Name> {
+        self.skip_names.get(&decl.span)
     }
 
     /// The shared rules in which `span` is written, unless it is in the grammar's own text.
@@ -181,10 +194,23 @@ pub struct Param {
 pub struct TokenDecl {
     /// Its attributes.
     pub attrs: Vec<Attr>,
-    /// Its name; skipped text has none.
+    /// The name by which rules use it. Skipped text has none, but see [`Grammar::skip_name`].
     pub name: Option<Name>,
     /// The mode that it stands in, unless that is the outer one.
     pub mode: Option<Name>,
+    /// What it matches, unless that could not be read.
+    pub pattern: Option<Pattern>,
+    /// Where the pattern stands.
+    pub span: Span,
+}
+
+/// `fragment NAME = …;`
+#[derive(Clone, Debug)]
+pub struct FragmentDecl {
+    /// Its attributes.
+    pub attrs: Vec<Attr>,
+    /// Its name.
+    pub name: Name,
     /// What it matches, unless that could not be read.
     pub pattern: Option<Pattern>,
     /// Where the pattern stands.
@@ -371,6 +397,14 @@ pub enum AttrKind {
     Push(Name),
     /// `#[pop]`
     Pop,
+    /// `#[may_end]`
+    MayEnd,
+    /// `#[contextual]`
+    Contextual,
+    /// `#[indent(INDENT, DEDENT)]`
+    Indent([Name; 2]),
+    /// `#[brackets("(" ")", …)]`
+    Brackets(Vec<[Symbol; 2]>),
     /// `#[at_start]`
     AtStart,
     /// `#[ignore_case]`

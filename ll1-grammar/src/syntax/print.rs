@@ -91,6 +91,15 @@ impl Display for AttrKind {
             }
             AttrKind::Scan(path) => write!(f, "#[scan({path})]"),
             AttrKind::Push(mode) => write!(f, "#[push({})]", mode.text),
+            AttrKind::MayEnd => f.write_str("#[may_end]"),
+            AttrKind::Contextual => f.write_str("#[contextual]"),
+            AttrKind::Indent([indent, dedent]) => {
+                write!(f, "#[indent({}, {})]", indent.text, dedent.text)
+            }
+            AttrKind::Brackets(pairs) => {
+                let pairs = pairs.iter().map(|[opener, closer]| format!("{opener} {closer}"));
+                list(f, ["#[brackets(", ", ", ")]"], pairs)
+            }
             AttrKind::AtStart => f.write_str("#[at_start]"),
             AttrKind::Pop => f.write_str("#[pop]"),
             AttrKind::IgnoreCase => f.write_str("#[ignore_case]"),

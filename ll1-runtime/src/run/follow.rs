@@ -1,6 +1,9 @@
 //! The tokens that can follow a rule in the present input.
 
-/// A set of tokens, which a parser passes down if it recovers or has soft keywords that need it.
+use super::Run;
+use crate::text::{Leaves, Lexer, Text};
+
+/// A set of tokens, which a parser passes down for recovery, soft keywords and contextual tokens.
 #[derive(Clone, Copy)]
 pub struct Follow<const WORDS: usize>(pub [u64; WORDS]);
 
@@ -17,6 +20,18 @@ impl<const WORDS: usize> Follow<WORDS> {
         self
     }
 
+    /// This set without `barred`.
+    #[inline(always)]
+    #[must_use]
+    pub fn without(mut self, barred: Self) -> Self {
+        let mut index = 0;
+        while index < WORDS {
+            self.0[index] &= !barred.0[index];
+            index += 1;
+        }
+        self
+    }
+
     #[inline(always)]
     pub(super) fn has(self, token: u16) -> bool {
         let word = usize::from(token / 64);
@@ -28,5 +43,14 @@ impl<const WORDS: usize> From<Follow<WORDS>> for [u64; WORDS] {
     #[inline(always)]
     fn from(follow: Follow<WORDS>) -> Self {
         follow.0
+    }
+}
+
+impl<L: Lexer, S: Leaves, const RECOVER: bool> Run<Text<'_, L, S>, RECOVER> {
+    /// Says which tokens can come after the one that is taken next, or first in the input.
+    #[inline(always)]
+    pub fn followed_by(&mut self, tokens: impl Into<L::Context>) -> &mut Self {
+        self.feed.set_context(tokens);
+        self
     }
 }

@@ -21,6 +21,13 @@ impl<'input, S: Input + ?Sized> At<'input, S> {
         At { input, last_end, start: span.start, end: span.end }
     }
 
+    /// Runs `condition`, whose parameter gets its type from here.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn test(self, condition: impl FnOnce(Self) -> bool) -> bool {
+        condition(self)
+    }
+
     /// The lookahead's text.
     #[inline]
     #[must_use]
