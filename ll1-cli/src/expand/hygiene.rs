@@ -60,7 +60,7 @@ fn rename_in(signature: &mut syn::Signature, body: &mut syn::Block) {
 }
 
 /// Whether the user wrote this identifier.
-fn is_written(name: &Ident) -> bool {
+pub fn is_written(name: &Ident) -> bool {
     name.span().source_text().is_some_and(|text| *name == text.trim_start_matches('\''))
 }
 

@@ -1,6 +1,7 @@
 //! `ll1 expand`: the macro's output, as a formatted module that needs only `ll1-runtime`.
 
 mod hygiene;
+mod shorten;
 
 use std::io::Write;
 use std::path::Path;
@@ -31,7 +32,9 @@ pub fn run(call: &Expand, console: &mut Console) -> Outcome {
         }
         // Without the attribute, `cargo fmt` would make `--check` fail.
         text += "\n#[rustfmt::skip]\n";
-        text += &module(into_macro(source, console)?)?;
+        let is_rust = matches!(source.notation, Notation::Macro(_));
+        let rust = if is_rust { source.text.clone() } else { "".into() };
+        text += &module(into_macro(source, console)?, &rust)?;
     }
     match &call.check {
         Some(path) => compare(path, &text),
@@ -52,8 +55,8 @@ fn into_macro(source: Source, console: &mut Console) -> Outcome<Reading> {
     Ok(Reading { grammar: source.grammar, places: source.spans, diagnostics: source.diagnostics })
 }
 
-/// The formatted module of a grammar that has no errors.
-fn module(reading: Reading) -> Outcome<String> {
+/// The formatted module of a grammar that has no errors. `rust` is the text of the file around it.
+fn module(reading: Reading, rust: &str) -> Outcome<String> {
     let mut verdict = ll1_grammar::check(&reading.grammar, reading.diagnostics.clone());
     if let Some(error) = verdict.diagnostics.iter().find(|one| one.is_error()) {
         return Err(Failure::Rejected(error.text()));
@@ -62,7 +65,7 @@ fn module(reading: Reading) -> Outcome<String> {
     verdict.diagnostics.clear();
     let runtime: TokenStream = "::ll1_runtime::private".parse().expect("this is a path");
     let tokens = ll1_codegen::generate(&reading, &verdict, &runtime);
-    let mut file: syn::File = syn::parse2(tokens).map_err(|error| {
+    let mut file: syn::File = syn::parse2(shorten::shorten(tokens, rust)).map_err(|error| {
         let at = error.span().start();
         Failure::Rejected(format!(
             "the Rust at line {}, column {} is not valid: {error}",
@@ -71,7 +74,26 @@ fn module(reading: Reading) -> Outcome<String> {
         ))
     })?;
     hygiene::rename_clashing_locals(&mut file);
-    Ok(prettyplease::unparse(&file))
+    Ok(space_items(&prettyplease::unparse(&file), &reading))
+}
+
+/// Puts an empty line before each doc comment that follows an item.
+fn space_items(module: &str, reading: &Reading) -> String {
+    // The lines of a string literal must stay as they are.
+    let mut code = reading.grammar.rules.iter().map(ToString::to_string);
+    if code.any(|rule| rule.contains('\n')) {
+        return module.to_owned();
+    }
+    let (mut spaced, mut after_item) = (String::new(), false);
+    for line in module.lines() {
+        if after_item && line.trim_start().starts_with("/// ") {
+            spaced.push('\n');
+        }
+        after_item = line.trim() == "}";
+        spaced += line;
+        spaced.push('\n');
+    }
+    spaced
 }
 
 /// Fails unless the file at `path` holds `expected`, with any kind of line end.
