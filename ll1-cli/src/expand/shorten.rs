@@ -5,16 +5,16 @@
 
 use std::collections::BTreeSet;
 
-use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, Spacing, TokenStream, TokenTree};
 
 use super::hygiene::is_written;
 
-/// The generated types whose names are shortened.
-const TYPES: [&str; 9] =
-    ["Run", "TreeRun", "Rules", "Trees", "Follow", "Lexer", "Next", "Parsed", "Pending"];
+/// The generated types and modules whose names are shortened.
+const ITEMS: &str = "Run TreeRun Rules Trees Follow Lexer Next Parsed Pending \
+    ll1 token next ahead set node api lexer program kind";
 
-/// Generated names whose plain form is generated too.
-const KEPT: [&str; 4] = ["input", "levels", "bytes", "errors"];
+/// How the generated names begin whose plain form is generated too, or could hide a function.
+const KEPT: [&str; 6] = ["input", "levels", "bytes", "errors", "parse", "scanner_"];
 
 /// The names in Rust's prelude, and the paths under which the macro writes them.
 const PRELUDE: [(&str, &[&str]); 2] = [
@@ -83,27 +83,36 @@ impl Names<'_> {
     fn plain(&self, name: &Ident) -> Option<Ident> {
         let text = name.to_string();
         let plain = text.strip_prefix("__").filter(|_| !is_written(name))?;
-        let is_ours = TYPES.contains(&plain)
-            || plain.starts_with(char::is_lowercase)
-                && !plain.starts_with("parse")
-                && !KEPT.contains(&plain);
-        let is_free = !self.written.contains(plain) && !self.declared.contains(plain);
+        // A local that the user's code names too is renamed afterwards, function by function.
+        let is_ours = if ITEMS.split(' ').any(|item| item == plain) {
+            !self.written.contains(plain)
+        } else {
+            plain.starts_with(char::is_lowercase)
+                && !KEPT.iter().any(|kept| plain.starts_with(kept))
+        };
+        let is_free = !self.declared.contains(plain);
         (is_ours && is_free && syn::parse_str::<Ident>(plain).is_ok())
             .then(|| Ident::new(plain, name.span()))
     }
 }
 
+/// Adds the identifiers that the user wrote, apart from the names of fields.
 fn collect_written(tokens: TokenStream, names: &mut BTreeSet<String>) {
-    for tree in tokens {
+    let mut trees = tokens.into_iter().peekable();
+    while let Some(tree) = trees.next() {
+        let is_field = matches!(trees.peek(), Some(TokenTree::Punct(colon))
+            if colon.as_char() == ':' && colon.spacing() == Spacing::Alone);
         match tree {
             TokenTree::Group(group) => collect_written(group.stream(), names),
-            TokenTree::Ident(name) if is_written(&name) => drop(names.insert(name.to_string())),
+            TokenTree::Ident(name) if is_written(&name) && !is_field => {
+                names.insert(name.to_string());
+            }
             _ => {}
         }
     }
 }
 
-/// The words that follow `const`, `static` or `struct`, and those in `use` lines.
+/// The words that follow the keywords of items, and those in `use` lines.
 fn declared_names(source: &str) -> BTreeSet<&str> {
     let mut names = BTreeSet::new();
     for statement in source.split(';') {

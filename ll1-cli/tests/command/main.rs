@@ -8,6 +8,7 @@ mod languages;
 mod parse;
 mod reports;
 mod rewrite;
+mod textbook_code;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
