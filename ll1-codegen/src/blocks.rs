@@ -25,11 +25,16 @@ pub fn leaves_directly(code: &Code) -> bool {
 /// Whether `code` may hold a way out of itself, which a macro can hide. Only then is it given a
 /// closure to leave, since closures are slow to compile.
 pub fn may_leave(code: &Code) -> bool {
+    may_diverge(code) || code.flat().any(|tree| is(&tree, '?'))
+}
+
+/// Whether `code` may never reach its end, as `{ todo!() }` does not.
+pub fn may_diverge(code: &Code) -> bool {
     let mut after_name = false;
     code.flat().any(|tree| {
         let is_name = matches!(tree, TokenTree::Ident(_));
         let is_macro = std::mem::replace(&mut after_name, is_name) && is(&tree, '!');
-        is_macro || is(&tree, '?') || is_word(&tree, &["return", "break", "continue"])
+        is_macro || is_word(&tree, &["return", "break", "continue"])
     })
 }
 
