@@ -12,6 +12,7 @@ mod api;
 mod blocks;
 mod context;
 mod diagnostics;
+pub mod editor;
 mod functions;
 mod inline;
 mod kinds;

@@ -13,8 +13,12 @@ pub fn expand(facade: &TokenTree, answers: TokenStream, body: &TokenStream) -> T
     if let Some(call) = answers.ask(facade, &quote!(grammar), body) {
         return call;
     }
+    let runtime = quote!(#facade::__private);
+    if crate::is_in_editor() {
+        return ll1_codegen::editor::grammar(body, reading, &runtime);
+    }
     let verdict = ll1_grammar::check(&reading.grammar, reading.diagnostics.clone());
-    ll1_codegen::generate(&reading, &verdict, &quote!(#facade::__private))
+    ll1_codegen::generate(&reading, &verdict, &runtime)
 }
 
 #[cfg(test)]

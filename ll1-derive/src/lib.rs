@@ -21,6 +21,12 @@ pub fn rules(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     split(input.into(), shared::expand).into()
 }
 
+/// Whether rust-analyzer is expanding the macro. It sets this variable for its macro server alone,
+/// and `cfg(rust_analyzer)` is not set for crates from a registry.
+fn is_in_editor() -> bool {
+    std::env::var_os("RUST_ANALYZER_INTERNALS_DO_NOT_USE").is_some()
+}
+
 /// Calls `expand` with the three parts of a macro's input.
 fn split(
     input: TokenStream,

@@ -16,19 +16,23 @@ pub fn expand(facade: &TokenTree, answers: TokenStream, body: &TokenStream) -> T
     if let Some(call) = answers.ask(facade, &quote!(rules), body) {
         return call;
     }
-    let (hidden, id) = (format_ident!("__ll1_rules_{id}"), Literal::u64_unsuffixed(id));
+    let (hidden, number) = (format_ident!("__ll1_rules_{id:016x}"), Literal::u64_unsuffixed(id));
     let (text, includes) = (escape(body.clone()), escape(answers.includes()));
     let definition = quote! {
         #[allow(unused_macros)]
         macro_rules! #hidden {
             ($dollar:tt $facade:tt $name:tt [$($known:tt)*] $($body:tt)*) => {
                 $facade::__private::$name! {
-                    $facade [$($known)* #id rules #id { #text } #includes] $($body)*
+                    $facade [$($known)* #number rules #number { #text } #includes] $($body)*
                 }
             };
         }
     };
-    ll1_codegen::shared_rules(&reading, &hidden, &definition)
+    let items = ll1_codegen::shared_rules(&reading, &hidden, &definition);
+    let for_editor = crate::is_in_editor().then(|| {
+        ll1_codegen::editor::shared_rules(body, reading, (id, &hidden), &quote!(#facade::__private))
+    });
+    quote!(#for_editor #items)
 }
 
 /// Calls with the same text are the same rules.
