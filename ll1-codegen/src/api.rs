@@ -338,7 +338,7 @@ impl<'a> Entry<'a> {
         let Entry { cx, rule, address, docs, .. } = self;
         let (name, input, root) =
             (cx.function("tree", *rule), cx.input_type(), number(kinds::of_rule(cx, *rule)));
-        let mut call = self.call(true, &code!());
+        let (begin, mut call) = (self.begin(), self.call(true, &code!()));
         if kinds::of_node(cx, *rule).is_none() {
             call = code!({ let __mark = __p.mark(); #call.map(|()| __p.close(__mark, #root)) });
         }
@@ -356,8 +356,8 @@ impl<'a> Entry<'a> {
                     (&__program::PROGRAM, #address, #root),
                     __limits,
                     &mut self.__arguments,
-                    |__p, __arguments| #call,
-                    |__number, __at, __arguments| #owner #turbofish::__guard(__number, __ll1::At::new(__at, 0, 0..__at.len()), #arguments),
+                    |__p, __arguments| { #begin #call },
+                    |__number, __at, __arguments| #owner #turbofish::__guard(__number, __at, #arguments),
                 );
                 (__tree.finish(self.__input, __KINDS), __errors)
             }

@@ -16,7 +16,10 @@ impl Writer<'_> {
         let (condition, next) = (number(case.condition?), lookahead(self.cx));
         let names = &self.cx.signature.names;
         if self.tree {
-            return Some(code!(Self::__guard(#condition, #next, #(#names),*)));
+            let holds = code!(Self::__guard(#condition, #next, #(#names),*));
+            // The machine may have to follow this parser, to cut a token that is peeked at.
+            let logged = code!({ let __holds = #holds; __p.guard(__holds) });
+            return Some(if self.cx.contextual { logged } else { holds });
         }
         let all = case.guards.iter().map(|&alt| {
             if alt.0 == id {

@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, Group, TokenTree};
 
 use super::cursor::{Cursor, Read, Tree, code};
 use super::reader::Reader;
-use super::{Attr, AttrKind, Fixity};
+use super::{Attr, AttrKind, Fixity, Symbol};
 use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
@@ -23,19 +23,24 @@ pub enum Target {
     Item,
     /// An `extern` block.
     Outside,
-    /// A `use` line or a mode.
+    Mode,
+    /// A `use` line or a fragment.
     Other,
 }
 
 /// Each attribute: its name, an example, where it may stand, and that in words.
 const KNOWN: &[(&str, &str, &[Target], &str)] = {
-    use Target::{Alternative, Grammar, Item, Outside, OutsideToken, Rule, Skip, Token};
+    use Target::{Alternative, Grammar, Item, Mode, Outside, OutsideToken, Rule, Skip, Token};
     &[
         ("label", r#"label("a number")"#, &[Token, OutsideToken, Rule], "a token or a rule"),
         ("soft", r#"soft("query", "type")"#, &[Token, OutsideToken], "a token"),
         ("scan", "scan(function)", &[Token, Skip], "a `token` or `skip` line"),
         ("push", "push(mode)", &[Token, Skip], "a `token` or `skip` line"),
         ("pop", "pop", &[Token, Skip], "a `token` or `skip` line"),
+        ("contextual", "contextual", &[Token], "a `token` line"),
+        ("indent", "indent(INDENT, DEDENT)", &[Token], "the `token` line for a line break"),
+        ("brackets", r#"brackets("(" ")", "[" "]")"#, &[Token], "a `token` line"),
+        ("may_end", "may_end", &[Mode], "a mode"),
         ("at_start", "at_start", &[Skip], "a `skip` line"),
         ("ignore_case", "ignore_case", &[Grammar], "the `grammar` line"),
         ("bytes", "bytes", &[Grammar], "the `grammar` line"),
@@ -189,10 +194,9 @@ impl Reader<'_> {
 }
 
 fn clashes(earlier: &AttrKind, later: &AttrKind) -> bool {
-    use AttrKind::{Doc, Lint, Pop, Push, Soft};
+    use AttrKind::{Doc, Lint, Soft};
     match (earlier, later) {
         (Doc(..) | Lint(_) | Soft(_), _) => false,
-        (Push(_), Pop) | (Pop, Push(_)) => true,
         _ => std::mem::discriminant(earlier) == std::mem::discriminant(later),
     }
 }
@@ -276,6 +280,16 @@ fn meaning(name: &str, rest: &[Tree]) -> Option<AttrKind> {
     let operator = |fixity, level| Some(AttrKind::Operator(fixity, number(level)?));
     Some(match (name, arguments) {
         ("pop", []) => AttrKind::Pop,
+        ("contextual", []) => AttrKind::Contextual,
+        ("may_end", []) => AttrKind::MayEnd,
+        ("indent", _) => {
+            let names = group?.enter().ok()?.list(None, |cursor| cursor.name("a name")).ok()?;
+            AttrKind::Indent(names.try_into().ok()?)
+        }
+        ("brackets", [_, ..]) => {
+            let pair = |cursor: &mut Cursor<'_>| Ok([bracket(cursor)?, bracket(cursor)?]);
+            AttrKind::Brackets(group?.enter().ok()?.list(None, pair).ok()?)
+        }
         ("at_start", []) => AttrKind::AtStart,
         ("ignore_case", []) => AttrKind::IgnoreCase,
         ("bytes", []) => AttrKind::Bytes,
@@ -303,6 +317,13 @@ fn meaning(name: &str, rest: &[Tree]) -> Option<AttrKind> {
         ("soft", [_, ..]) => AttrKind::Soft(group?.enter().ok()?.list(None, keyword).ok()?),
         _ => return None,
     })
+}
+
+fn bracket(cursor: &mut Cursor<'_>) -> Read<Symbol> {
+    if cursor.sees(0, Tree::is_ident) {
+        return Ok(Symbol::Named(cursor.name("a token")?, Vec::new()));
+    }
+    keyword(cursor).map(|(text, span)| Symbol::Literal(text, span))
 }
 
 fn keyword(cursor: &mut Cursor<'_>) -> Read<(Vec<u8>, Span)> {

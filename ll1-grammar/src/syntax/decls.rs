@@ -190,7 +190,7 @@ impl Reader<'_> {
     }
 
     fn mode(&mut self, cursor: &mut Cursor<'_>, attrs: Pending<'_>) -> Read<()> {
-        let attrs = self.attrs(attrs, Target::Other);
+        let attrs = self.attrs(attrs, Target::Mode);
         let name = cursor.name("the mode's name")?;
         let body = cursor
             .take_if(|tree| tree.is_group(Delimiter::Brace))

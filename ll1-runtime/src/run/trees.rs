@@ -11,7 +11,7 @@ use super::{Limits, Run, Step};
 use crate::error::{Error, ErrorKind};
 use crate::feed::Feed;
 use crate::machine::{Address, Host, Machine, Program};
-use crate::text::{Input, Leaves, Lexer, Text};
+use crate::text::{At, Input, Leaves, Lexer, Text};
 use crate::tree::{Mark, TreeBuilder};
 
 /// A tree under construction, with the nodes of rules that end in themselves.
@@ -70,7 +70,7 @@ impl<L: Lexer> TreeRun<'_, L> {
 
 /// Builds the tree of `input` from the entry rule at `entry`, whose node has the kind `root`.
 ///
-/// `parse` is the generated function, and `guard` runs a `#[when]` condition on a lookahead's text.
+/// `parse` finds the first token and calls the generated function. `guard` runs a `#[when]` condition.
 /// Both are given the grammar's arguments.
 pub fn tree<'input, L: Lexer, A>(
     input: &'input L::Input,
@@ -78,7 +78,7 @@ pub fn tree<'input, L: Lexer, A>(
     limits: Limits,
     arguments: &mut A,
     parse: impl FnOnce(&mut TreeRun<'input, L>, &mut A) -> Step<()>,
-    guard: fn(u32, &'input L::Input, &mut A) -> bool,
+    guard: fn(u32, At<'input, L::Input>, &mut A) -> bool,
 ) -> (TreeBuilder, Vec<Error>) {
     let length = input.bytes().len();
     if length > TreeBuilder::MAX_INPUT {
@@ -86,13 +86,14 @@ pub fn tree<'input, L: Lexer, A>(
     }
     let nodes = Nodes { tree: TreeBuilder::new(length), open: Vec::new() };
     let mut run = Run::new(Text::new(input, limits.depth, nodes), program, entry, limits, false);
-    run.feed.begin();
     run.quiet = true;
     if parse(&mut run, arguments).is_ok() && run.feed.at_end() {
         return (run.feed.into_sink().tree, Vec::new());
     }
     drop(run);
-    let conditions = &mut |number, next, _| Some(guard(number, input.part(next), arguments));
+    let conditions = &mut |number, next, last_end| {
+        Some(guard(number, At::new(input, last_end, next), arguments))
+    };
     let lexemes = &mut Text::<L>::new(input, limits.depth, ());
     rebuild(
         Machine::new(program, entry, limits),
