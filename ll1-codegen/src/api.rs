@@ -8,7 +8,7 @@ use ll1_grammar::model::RuleId;
 use ll1_grammar::tokens::END;
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 
-use crate::context::{Context, docs, number};
+use crate::context::{Context, docs, is_partial, number};
 use crate::signature::{Generic, Generics, is, lifetime, name_lifetimes};
 use crate::{functions, kinds, outside, rule_text};
 
@@ -204,6 +204,22 @@ fn parser(
     (name, items)
 }
 
+/// The rule's doc comment, or else a sentence that says which `part` is parsed, and then its text.
+fn entry_docs(cx: &Context<'_>, rule: RuleId, part: &str) -> TokenStream {
+    let model = &cx.model.rules[rule];
+    let own = docs(cx.attrs(rule), &format!("Parses {part} as `{}`.", model.name));
+    let text = rule_text::block(&cx.grammar.rules[model.decl]);
+    code!(#own #[doc = ""] #text)
+}
+
+/// Which errors a call works out.
+#[derive(Clone, Copy)]
+enum Errors {
+    None,
+    First,
+    All,
+}
+
 /// One entry rule.
 struct Entry<'a> {
     cx: &'a Context<'a>,
@@ -219,8 +235,6 @@ struct Entry<'a> {
 impl<'a> Entry<'a> {
     fn new(cx: &'a Context<'a>, rule: RuleId, address: Literal) -> Self {
         let model = &cx.model.rules[rule];
-        let own = docs(cx.attrs(rule), &format!("Parses the whole input as `{}`.", model.name));
-        let text = rule_text::block(&cx.grammar.rules[model.decl]);
         let names: Vec<&Ident> = model.params.iter().map(|param| &param.name).collect();
         let types = model.params.iter().map(|param| &param.ty.tokens);
         let params = code!(#(#names: #types,)*);
@@ -229,7 +243,7 @@ impl<'a> Entry<'a> {
             rule,
             address,
             ty: cx.value_type(rule),
-            docs: code!(#own #[doc = ""] #text),
+            docs: entry_docs(cx, rule, "the whole input"),
             params,
             names,
         }
@@ -262,9 +276,9 @@ impl<'a> Entry<'a> {
 
     fn methods(&self) -> TokenStream {
         let Entry { cx, rule, ty, docs, params, .. } = self;
-        let (parse, plain) = (cx.function("parse", *rule), self.run(false));
+        let (parse, plain) = (cx.function("parse", *rule), self.run(Errors::First));
         let recover = cx.recover.then(|| {
-            let (name, body) = (cx.function("recover", *rule), self.run(true));
+            let (name, body) = (cx.function("recover", *rule), self.run(Errors::All));
             let finish = if cx.resumes { code!(finish_all) } else { code!(finish_alone) };
             code! {
                 #docs
@@ -277,6 +291,23 @@ impl<'a> Entry<'a> {
                 }
             }
         });
+        let partial = is_partial(cx.attrs(*rule)).then(|| {
+            let (name, docs) = (cx.function("partial", *rule), entry_docs(cx, *rule, "the start of the input"));
+            code! {
+                #docs
+                ///
+                /// Stops where the rule cannot go on, and also gives the offset at which its last token ends.
+                ///
+                /// # Errors
+                ///
+                /// Fails if the rule cannot end there.
+                pub fn #name(self, #params) -> ::core::result::Result<(#ty, ::core::primitive::usize), __ll1::Error> {
+                    #plain
+                    __p.finish_partial(__value)
+                }
+            }
+        });
+        let (accept, quiet) = (cx.function("accept", *rule), self.run(Errors::None));
         let tree = cx.tree.then(|| self.tree());
         code! {
             #docs
@@ -289,13 +320,24 @@ impl<'a> Entry<'a> {
                 __p.finish(__value)
             }
 
+            #docs
+            ///
+            /// Gives `None` for input that does not fit, without working out why.
+            #[must_use]
+            #[inline]
+            pub fn #accept(self, #params) -> ::core::option::Option<#ty> {
+                #quiet
+                __p.finish_quietly(__value)
+            }
+
+            #partial
             #recover
             #tree
         }
     }
 
     /// Statements that leave the run in `__p` and its outcome in `__value`.
-    fn run(&self, recovering: bool) -> TokenStream {
+    fn run(&self, errors: Errors) -> TokenStream {
         let Entry { cx, address, names, .. } = self;
         let owner = functions::owner(false);
         let turbofish = cx.signature.turbofish(&code!());
@@ -309,14 +351,21 @@ impl<'a> Entry<'a> {
                 let __feed = __ll1::Stream::new(&mut __tokens, #owner #turbofish::__classify);
             }
         } else {
-            code!(let __feed = __ll1::Text::new(self.__input, __limits.depth, ());)
+            let sink = if cx.lazy { code!(__ll1::Lazy) } else { code!(()) };
+            code!(let __feed = __ll1::Text::new(self.__input, __limits.depth, #sink);)
+        };
+        let arguments = code!(__feed, &__program::PROGRAM, #address, __limits);
+        let run = match errors {
+            Errors::None => code!(quiet(#arguments)),
+            Errors::First => code!(new(#arguments, false)),
+            Errors::All => code!(new(#arguments, true)),
         };
         let begin = cx.lexer.is_some().then(|| self.begin());
         let call = self.call(false, &code!(#(#names,)*));
         code! {
             let (__limits, __arguments) = (self.__limits, self.__arguments);
             #feed
-            let __p = &mut __ll1::Run::new(__feed, &__program::PROGRAM, #address, __limits, #recovering);
+            let __p = &mut __ll1::Run::#run;
             #begin
             let __value = #call;
         }

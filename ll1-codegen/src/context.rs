@@ -44,6 +44,8 @@ pub struct Context<'a> {
     pub soft_needs_follow: bool,
     /// Whether some token is `#[contextual]`, so that the lexer must be told what can come next.
     pub contextual: bool,
+    /// Whether some rule is `#[partial]`, so that a lookahead is read only when it is needed.
+    pub lazy: bool,
 }
 
 impl<'a> Context<'a> {
@@ -52,6 +54,10 @@ impl<'a> Context<'a> {
         let (analysis, predictions) =
             (&verdict.checked.analysis, &verdict.checked.decisions.predictions[..]);
         let cases = || predictions.iter().flat_map(|prediction| &prediction.cases);
+        let partial = || {
+            let attrs = |rule: RuleId| &grammar.rules[model.rules[rule].decl].attrs;
+            analysis.entries.iter().copied().filter(move |&rule| is_partial(attrs(rule)))
+        };
         let lexer = grammar.outside.is_none().then(|| {
             let (mut sites, mut spans) = (0, false);
             for rule in &model.rules {
@@ -63,7 +69,10 @@ impl<'a> Context<'a> {
                 });
             }
             let peeks = cases().any(|case| matches!(case.pick, Pick::Peek { .. }));
-            let eager = peeks || cases().any(|case| case.condition.is_some());
+            // After a partial rule, a first byte may begin text that is no token at all.
+            let eager = peeks
+                || cases().any(|case| case.condition.is_some())
+                || partial().any(|rule| analysis.may_end_or_go_on(rule));
             Lexer::new(&model.tokens, &verdict.automaton, Options { eager, peeks, spans, sites })
         });
         let has = |is: fn(&AttrKind) -> bool| marked(&header.attrs, is).is_some();
@@ -72,6 +81,7 @@ impl<'a> Context<'a> {
         let firsts = model.rules.iter().map(|rule| &*rule.name).zip(&analysis.sets.first);
         Context {
             recover,
+            lazy: partial().next().is_some(),
             resumes: recover && !model.rules.iter().all(only_recognises),
             tree: has(|kind| matches!(kind, AttrKind::Tree)) && lexer.is_some(),
             soft_needs_follow: cases().any(|case| case.unless_follows),
@@ -127,9 +137,9 @@ impl<'a> Context<'a> {
 
     /// The type of a run that computes values, or else builds a tree.
     pub fn run_type(&self, tree: bool) -> TokenStream {
-        let recover = self.resumes;
+        let (recover, lazy) = (self.resumes, self.lazy.then(|| code!(, true)));
         match self.grammar.outside.as_ref().map(|outside| &outside.ty.tokens) {
-            Some(token) => code!(__ll1::Run<__ll1::Stream<'_, #token>, #recover>),
+            Some(token) => code!(__ll1::Run<__ll1::Stream<'_, #token #lazy>, #recover>),
             None if tree => code!(__TreeRun<'input>),
             None => code!(__Run<'input>),
         }
@@ -138,8 +148,9 @@ impl<'a> Context<'a> {
     /// The short names for types that functions use.
     pub fn aliases(&self) -> TokenStream {
         let (recover, words) = (self.resumes, number(self.word_count()));
+        let sink = self.lazy.then(|| code!(, __ll1::Lazy));
         let run = self.lexer.is_some().then(
-            || code!(type __Run<'input> = __ll1::Run<__ll1::Text<'input, __Lexer>, #recover>;),
+            || code!(type __Run<'input> = __ll1::Run<__ll1::Text<'input, __Lexer #sink>, #recover>;),
         );
         let tree = self.tree.then(|| {
             code!(
@@ -194,6 +205,11 @@ impl<'a> Context<'a> {
             None => code!(__ll1::phantom()),
         }
     }
+}
+
+/// Whether a rule's attributes hold `#[partial]`.
+pub fn is_partial(attrs: &[Attr]) -> bool {
+    marked(attrs, |kind| matches!(kind, AttrKind::Partial)).is_some()
 }
 
 /// Whether a rule has no value, no message of its own, and none of the user's code.

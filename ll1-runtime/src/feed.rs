@@ -22,6 +22,9 @@ pub const NOTHING: u16 = u16::MAX - 1;
 /// What [`Feed::peek`] gives if the token depends on what the parser can take there.
 pub const UNDECIDED: u16 = u16::MAX - 2;
 
+/// The code of a lookahead that has not been read. See [`Feed::read_lookahead`].
+pub(crate) const UNREAD: u16 = u16::MAX - 3;
+
 /// Says whether a token can come next: as itself, or as a soft keyword.
 pub type CanCome<'a> = &'a mut dyn FnMut(u16) -> bool;
 
@@ -33,11 +36,17 @@ pub type BoxError = Box<dyn core::error::Error + Send + Sync>;
 
 /// A supply of tokens with one token of lookahead.
 pub trait Feed: Lexemes {
-    /// Whether any token is contextual, so that [`peek`](Self::peek) may give [`UNDECIDED`].
+    /// Whether the parser peeks and has contextual tokens, so that [`peek`](Self::peek) may give [`UNDECIDED`].
     const CONTEXTUAL: bool = false;
 
     /// What taking a token gives: its text, or an outside lexer's token.
     type Value;
+
+    /// Reads the lookahead, if that was put off. A feed for a grammar with a `#[partial]` rule puts
+    /// it off after each token, so that it reads nothing after the rule's end. Call this before
+    /// anything that concerns the lookahead.
+    #[inline(always)]
+    fn read_lookahead(&mut self) {}
 
     /// The lookahead's code.
     fn look(&self) -> u16;

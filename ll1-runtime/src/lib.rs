@@ -39,7 +39,7 @@ pub mod private {
         run, span, tree, unexpected,
     };
     pub use crate::stream::{IntoToken, IntoTokenOr, Outside, Stream};
-    pub use crate::text::{At, Leaves, Text};
+    pub use crate::text::{At, Lazy, Leaves, Text};
     pub use crate::tree::{Mark, TreeBuilder};
     pub use crate::{Error, Tree};
 

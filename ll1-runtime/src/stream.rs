@@ -10,7 +10,7 @@ use core::ops::Range;
 use crate::cursor::Cursor;
 use crate::error::Cause;
 use crate::feed::{
-    BoxError, CanCome, END, Fault, Feed, INVALID, Lexeme, Lexemes, NOTHING, Terminal,
+    BoxError, CanCome, END, Fault, Feed, INVALID, Lexeme, Lexemes, NOTHING, Terminal, UNREAD,
 };
 
 /// What an outside lexer may yield for a token of type `T`: a `T`, or a `Result` of one.
@@ -69,8 +69,8 @@ impl<T, E> IntoTokenOr<T, E> for Result<T, E> {
 pub type Item<T> = (Result<T, BoxError>, Range<usize>);
 
 /// The tokens of an outside lexer. An iterator cannot be read twice, so the kind and span of each
-/// token are kept for the machine.
-pub struct Stream<'lexer, T> {
+/// token are kept for the machine. If it is `LAZY`, it reads a lookahead only when it is asked for.
+pub struct Stream<'lexer, T, const LAZY: bool = false> {
     lexer: &'lexer mut dyn Iterator<Item = Item<T>>,
     classify: fn(&T) -> u16,
     /// Every token read so far, up to and including the end.
@@ -85,7 +85,7 @@ pub struct Stream<'lexer, T> {
     last_end: usize,
 }
 
-impl<'lexer, T> Stream<'lexer, T> {
+impl<'lexer, T, const LAZY: bool> Stream<'lexer, T, LAZY> {
     /// Starts at the first token. `classify` gives a token's id, or [`INVALID`].
     pub fn new(lexer: &'lexer mut dyn Iterator<Item = Item<T>>, classify: fn(&T) -> u16) -> Self {
         let (log, values, errors) = (Vec::new(), VecDeque::new(), BTreeMap::new());
@@ -130,13 +130,20 @@ impl<'lexer, T> Stream<'lexer, T> {
     fn pop(&mut self) -> Option<T> {
         self.last_end = self.log[self.place].1.end;
         self.place += 1;
-        self.look = self.at(self.place).0;
+        self.look = if LAZY { UNREAD } else { self.at(self.place).0 };
         self.values.pop_front().flatten()
     }
 }
 
-impl<T> Feed for Stream<'_, T> {
+impl<T, const LAZY: bool> Feed for Stream<'_, T, LAZY> {
     type Value = T;
+
+    #[inline(always)]
+    fn read_lookahead(&mut self) {
+        if LAZY && self.look == UNREAD {
+            self.look = self.at(self.place).0;
+        }
+    }
 
     #[inline]
     fn look(&self) -> u16 {
@@ -183,12 +190,13 @@ impl<T> Feed for Stream<'_, T> {
         (self.look, self.hidden) = (self.log[self.place].0, false);
         while self.place < cursor.at && self.look != END {
             self.pop();
+            self.read_lookahead();
         }
         self.last_end = last_end;
     }
 }
 
-impl<T> Lexemes for Stream<'_, T> {
+impl<T, const LAZY: bool> Lexemes for Stream<'_, T, LAZY> {
     fn read(&mut self, cursor: &mut Cursor, _: CanCome<'_>) -> Lexeme {
         let place = cursor.at;
         let (token, span) = self.at(place).clone();
@@ -209,9 +217,9 @@ impl<T> Lexemes for Stream<'_, T> {
 #[derive(Clone, Copy)]
 pub struct Outside(pub &'static [u16]);
 
-impl<T> Terminal<Stream<'_, T>> for Outside {
+impl<T, const LAZY: bool> Terminal<Stream<'_, T, LAZY>> for Outside {
     #[inline]
-    fn take(self, feed: &mut Stream<'_, T>) -> Option<T> {
+    fn take(self, feed: &mut Stream<'_, T, LAZY>) -> Option<T> {
         if self.0.contains(&feed.look) { feed.pop() } else { None }
     }
 }

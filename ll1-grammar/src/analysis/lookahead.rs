@@ -160,12 +160,18 @@ impl<'a> Lookahead<'a> {
                 picks.entry(keyword).or_insert_with(|| pick.clone());
             }
         }
+        // Any text may follow a `#[partial]` rule, so an unknown token must act as the end does.
+        let at_end = match picks.get(&END) {
+            Some(&Pick::Take(production)) => Some(production),
+            _ => None,
+        };
         let mut cases = gather(picks);
         let taken = cases.iter().filter_map(|(tokens, pick)| match pick {
             Pick::Take(production) => Some((tokens.iter().count(), *production)),
             Pick::Peek { .. } => None,
         });
-        let otherwise = taken.max().map_or(first, |(_, production)| production);
+        let commonest = taken.max().map_or(first, |(_, production)| production);
+        let otherwise = at_end.unwrap_or(commonest);
         cases.retain(|(_, pick)| *pick != Pick::Take(otherwise));
         Ok(if cases.is_empty() { Pick::Take(otherwise) } else { Pick::Peek { cases, otherwise } })
     }

@@ -171,6 +171,20 @@ impl Analysis {
         Analysis { nonterminals, entries, sets }
     }
 
+    /// Whether some phrase of `rule` may either end or go on, so that only the next token can tell.
+    pub fn may_end_or_go_on(&self, rule: NonterminalId) -> bool {
+        let ends_in = |production: &Production| {
+            let required = production.symbols.iter().rposition(|&it| !self.sets.is_nullable(it));
+            nonterminals_in(&production.symbols[required.unwrap_or(0)..]).collect::<Vec<_>>()
+        };
+        let edges: Vec<Vec<NonterminalId>> = (self.nonterminals.iter())
+            .map(|one| one.productions.iter().flat_map(ends_in).collect())
+            .collect();
+        let is_last = graph::reachable(&edges, [rule]);
+        (0..edges.len())
+            .any(|id| is_last[id] && self.sets.nullable[id] && !self.sets.first[id].is_empty())
+    }
+
     /// The nonterminals of each cycle of left recursion. A loop over something empty is none.
     pub fn left_recursion(&self) -> Vec<Vec<NonterminalId>> {
         let mut cycles = graph::cycles(&self.sets.corners);

@@ -126,6 +126,13 @@ impl<'g> Resolver<'g> {
                 self.errors
                     .extend(same.map(|(other, _)| duplicate(&name.text, name.span, other.span)));
             }
+            let partial = rule.attrs.iter().find(|attr| matches!(attr.kind, AttrKind::Partial));
+            if let Some(attr) = partial.filter(|_| !rule.public) {
+                let error = Diagnostic::error(attr.span, "`#[partial]` needs a `pub` rule");
+                self.errors.push(
+                    error.help(format!("write `pub rule {text}`, which gets `partial_{text}()`")),
+                );
+            }
             if rule.templates.is_empty() {
                 self.instance(decl, Vec::new(), 0, *span);
             } else if rule.public {

@@ -13,7 +13,7 @@ use core::ops::Range;
 
 use super::{Fail, Follow, Limits, Run, Step};
 use crate::error::{Cause, Error, ErrorKind};
-use crate::feed::{BoxError, Feed, Lexemes, Reopen, Terminal};
+use crate::feed::{BoxError, Feed, Lexemes, Reopen};
 use crate::machine::{Address, Host, Machine, NOWHERE, Program, is_near_end};
 
 /// The longest input of which an error keeps a copy, so as to be worked out only if it is read.
@@ -23,15 +23,33 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Ends a parse that does not recover.
     #[inline]
     pub fn finish<T>(&mut self, value: Step<T>) -> Result<T, Error> {
+        self.feed.read_lookahead();
         match value {
             Ok(value) if self.feed.at_end() => Ok(value),
             _ => Err(self.first_error()),
         }
     }
 
+    /// Ends a parse that needs no error.
+    #[inline]
+    pub fn finish_quietly<T>(&mut self, value: Step<T>) -> Option<T> {
+        self.feed.read_lookahead();
+        value.ok().filter(|_| self.feed.at_end())
+    }
+
+    /// Ends a parse of the start of the input, and also gives the end of its last token.
+    #[inline]
+    pub fn finish_partial<T>(&mut self, value: Step<T>) -> Result<(T, usize), Error> {
+        match value {
+            Ok(value) => Ok((value, self.feed.last_end())),
+            Err(Fail) => Err(self.first_error()),
+        }
+    }
+
     /// Ends a parse that recovers.
     #[inline]
     pub fn finish_all<T>(&mut self, value: Step<T>) -> (Option<T>, Vec<Error>) {
+        self.feed.read_lookahead();
         let is_parsed = value.is_ok() && self.feed.at_end();
         (
             value.ok(),
@@ -46,6 +64,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Ends a parse that only recognises, and leaves all recovery to the machine.
     #[inline]
     pub fn finish_alone(&mut self, value: Step<()>) -> (Option<()>, Vec<Error>) {
+        self.feed.read_lookahead();
         let is_parsed = value.is_ok() && self.feed.at_end();
         if is_parsed && self.machine.is_none() {
             (Some(()), Vec::new())
@@ -55,18 +74,14 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     }
 
     /// Reports a failed block.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn block_failed(&mut self, cause: BoxError, span: Range<usize>) -> Fail {
+    pub(super) fn record_block_error(&mut self, cause: BoxError, span: Range<usize>) -> Fail {
         let mut error = Error::new(ErrorKind::Action, span, cause.to_string());
         error.details_mut().source = Some(Cause::new(cause));
         self.refuse(error)
     }
 
     /// Reports an error production, which fails only a parse that does not recover.
-    #[cold]
-    #[inline(never)]
-    pub fn report_production(&mut self, message: &str, span: Range<usize>) -> Step<()> {
+    pub(super) fn record_production(&mut self, message: &str, span: Range<usize>) -> Step<()> {
         if !self.recovering {
             return Err(self.refuse(Error::new(ErrorKind::Action, span, message.into())));
         }
@@ -89,7 +104,11 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
             return None;
         }
         super::rare();
-        if follow.has(self.program.soft(token)) { None } else { self.reconsider_at(site, seen) }
+        if !self.recovering || follow.has(self.program.soft(token)) {
+            None
+        } else {
+            self.reconsider_at(site, seen)
+        }
     }
 
     /// The code with which to take a decision again that had no way to go for the code `seen`.
@@ -114,9 +133,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     }
 
     /// Gives up the rest of a broken element, and fails if the parse cannot go on.
-    #[cold]
-    #[inline(never)]
-    pub fn abandon(&mut self, element: usize) -> Step<()> {
+    pub(super) fn finish_element(&mut self, element: usize) -> Step<()> {
         self.survive()?;
         let mut entered = 0;
         self.caught_up(&mut |machine, host| entered = machine.finish_element(host, element));
@@ -135,40 +152,21 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         }
     }
 
-    #[cold]
-    #[inline(never)]
-    pub(super) fn too_deep(&mut self, stack: bool) -> Fail {
-        if !self.quiet {
-            self.caught_up(&mut |machine, host| machine.too_deep(host, stack));
-        }
+    pub(super) fn record_too_deep(&mut self, stack: bool) -> Fail {
+        self.caught_up(&mut |machine, host| machine.too_deep(host, stack));
         Fail
     }
 
     /// The token this far after the lookahead, where that depends on a repair or on what the parser
     /// can take.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn peek_by_machine(&mut self, distance: usize) -> u16 {
+    pub(super) fn peek_in_machine(&mut self, distance: usize) -> u16 {
         let mut token = 0;
         self.caught_up(&mut |machine, host| token = machine.peek(host, distance));
         token
     }
 
-    /// Recovers until `terminal` is taken. There is no value if a repair injected it.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn mismatch(&mut self, terminal: impl Terminal<F>) -> Step<Option<F::Value>> {
-        while self.repair_at(NOWHERE).is_some() {
-            if let Some(value) = terminal.take(&mut self.feed) {
-                return Ok(Some(value));
-            }
-        }
-        self.take_injected().map(|()| None)
-    }
-
     /// Takes the token that a repair injected. A guess at one breaks the element.
-    #[inline(never)]
-    fn take_injected(&mut self) -> Step<()> {
+    pub(super) fn take_injected(&mut self) -> Step<()> {
         self.survive()?;
         let mut is_taken = false;
         self.caught_up(&mut |machine, host| is_taken = machine.take_injected(host));
@@ -178,11 +176,10 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
 
     /// Repairs the input at the decision `site`, or else where the lookahead does not fit, unless
     /// it is being repaired or may not be. Gives what [`Machine::recover_with`] gives.
-    #[cold]
-    #[inline(never)]
-    fn repair_at(&mut self, site: u32) -> Option<bool> {
-        if self.injected_token.is_some() || self.survive().is_err() {
-            return None;
+    pub(super) fn make_repair(&mut self, site: u32) -> Step<bool> {
+        self.survive()?;
+        if self.injected_token.is_some() {
+            return Err(Fail);
         }
         let (token, mut parser) = (self.feed.token(), Default::default());
         self.caught_up(&mut |machine, host| parser = machine.parser_state(host, token, site));
@@ -190,7 +187,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         let mut is_direct = false;
         self.caught_up(&mut |machine, host| is_direct = machine.recover_with(host, parser));
         self.resume();
-        Some(is_direct)
+        Ok(is_direct)
     }
 
     /// Reports the error of a block or an error production.
@@ -209,6 +206,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     #[cold]
     #[inline(never)]
     fn first_error(&mut self) -> Error {
+        self.feed.read_lookahead();
         let failure = Failure {
             program: self.program,
             entry: self.entry,

@@ -8,6 +8,7 @@ mod calls;
 mod failure;
 mod follow;
 mod rebuild;
+mod requests;
 mod trees;
 
 pub use blocks::{BlockError, discard, run};
@@ -26,6 +27,7 @@ use core::ops::Range;
 use crate::error::Error;
 use crate::feed::{Feed, Terminal, UNDECIDED};
 use crate::machine::{Address, Machine, Program};
+use requests::Handler;
 
 /// A parse function did not get its value.
 #[derive(Clone, Copy, Debug)]
@@ -51,8 +53,8 @@ pub struct Run<F: Feed, const RECOVER: bool> {
     entry: Address,
     /// Whether this call goes on after an error.
     recovering: bool,
-    /// Whether a failure needs no error, because the machine will start afresh.
-    quiet: bool,
+    /// What the functions call when they need the machine.
+    handler: Handler<Self>,
     /// The outcomes of `#[when]` conditions, for the machine to follow.
     guards: VecDeque<bool>,
     /// The error of the block or the error production that ended a parse that does not recover.
@@ -68,8 +70,28 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         feed: F,
         program: &'static Program,
         entry: Address,
+        limits: Limits,
+        recovering: bool,
+    ) -> Self {
+        Self::with_handler(feed, program, entry, limits, recovering, Self::handle)
+    }
+
+    /// Prepares a parse whose failure needs no error. It refers to none of the code for errors.
+    #[inline(always)]
+    pub fn quiet(feed: F, program: &'static Program, entry: Address, limits: Limits) -> Self {
+        let program =
+            if F::CONTEXTUAL { program } else { &Program { ops: &[], tokens: &[], labels: &[] } };
+        Self::with_handler(feed, program, entry, limits, false, Self::handle_quietly)
+    }
+
+    #[inline(always)]
+    fn with_handler(
+        feed: F,
+        program: &'static Program,
+        entry: Address,
         mut limits: Limits,
         recovering: bool,
+        handler: Handler<Self>,
     ) -> Self {
         let here = stack_address();
         if cfg!(target_family = "wasm") {
@@ -89,7 +111,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
             program,
             entry,
             recovering,
-            quiet: false,
+            handler,
             guards: VecDeque::new(),
             action: None,
             machine: None,
@@ -98,13 +120,15 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
 
     /// The lookahead's code.
     #[inline(always)]
-    pub fn look(&self) -> u16 {
+    pub fn look(&mut self) -> u16 {
+        self.feed.read_lookahead();
         self.feed.look()
     }
 
     /// Takes a token whose value is not used.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn match_tok(&mut self, terminal: impl Terminal<F>) -> Step<()> {
+        self.feed.read_lookahead();
         if terminal.take(&mut self.feed).is_some() {
             return Ok(());
         }
@@ -114,6 +138,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Takes a token and gives its value, which recovery never makes up.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn match_tok_value(&mut self, terminal: impl Terminal<F>) -> Step<F::Value> {
+        self.feed.read_lookahead();
         if let Some(value) = terminal.take(&mut self.feed) {
             return Ok(value);
         }
@@ -142,7 +167,8 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
 
     /// Where the lookahead starts.
     #[inline(always)]
-    pub fn start(&self) -> usize {
+    pub fn start(&mut self) -> usize {
+        self.feed.read_lookahead();
         self.feed.start()
     }
 

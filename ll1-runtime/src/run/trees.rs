@@ -85,8 +85,7 @@ pub fn tree<'input, L: Lexer, A>(
         return too_long(length, program, root);
     }
     let nodes = Nodes { tree: TreeBuilder::new(length), open: Vec::new() };
-    let mut run = Run::new(Text::new(input, limits.depth, nodes), program, entry, limits, false);
-    run.quiet = true;
+    let mut run = Run::quiet(Text::new(input, limits.depth, nodes), program, entry, limits);
     if parse(&mut run, arguments).is_ok() && run.feed.at_end() {
         return (run.feed.into_sink().tree, Vec::new());
     }

@@ -6,7 +6,10 @@ use super::reader::{Failure, Piece, count_bracket, in_brackets};
 use super::tables::Role;
 use super::{LEXED, Leaves, Text};
 use crate::cursor::Line;
-use crate::feed::{CanCome, END, Feed, INVALID};
+use crate::feed::{CanCome, END, Feed, INVALID, UNREAD};
+
+/// As [`UNREAD`], on a line that has had no token yet.
+const UNREAD_LINE: u16 = UNREAD - 1;
 
 /// The start and code of a lookahead.
 type Lookahead = (usize, u16);
@@ -51,10 +54,12 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
             return input.part(start..end);
         }
         self.sink.token(token, end);
-        if L::SPANS {
+        if L::SPANS || S::LAZY {
             self.last_end = end;
         }
-        if L::INLINE {
+        if S::LAZY {
+            (self.start, self.look) = (end, UNREAD)
+        } else if L::INLINE {
             self.advance(end)
         } else {
             self.advance_outlined(end)
@@ -71,7 +76,22 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
         } else {
             self.cursor.empty_lexemes += 1;
         }
-        self.advance_to_line(end);
+        if S::LAZY {
+            (self.start, self.look) = (end, UNREAD_LINE);
+        } else {
+            self.advance_to_line(end);
+        }
+    }
+
+    /// Finds the lookahead that a lazy text left unread when it took the last token.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn advance_if_unread(&mut self) {
+        match self.look {
+            UNREAD if L::INLINE => self.advance(self.start),
+            UNREAD => self.advance_outlined(self.start),
+            UNREAD_LINE if Of::<L>::INDENT => self.advance_to_line(self.start),
+            _ => {}
+        }
     }
 
     /// Finds the first lookahead from `at`, on a line that has had no token yet.

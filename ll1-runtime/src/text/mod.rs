@@ -43,6 +43,9 @@ const LEXED: u16 = 256;
 
 /// Told of every piece of the input in turn, by its token and its end.
 pub trait Leaves {
+    /// Whether the text reads a lookahead only when it is asked for.
+    const LAZY: bool = false;
+
     /// A token with text was taken.
     fn token(&mut self, token: u16, end: usize);
 
@@ -51,6 +54,19 @@ pub trait Leaves {
 }
 
 impl Leaves for () {
+    #[inline(always)]
+    fn token(&mut self, _: u16, _: usize) {}
+
+    #[inline(always)]
+    fn skipped(&mut self, _: u16, _: usize) {}
+}
+
+/// The sink of a grammar with a `#[partial]` rule. It keeps nothing, and makes the text lazy.
+pub struct Lazy;
+
+impl Leaves for Lazy {
+    const LAZY: bool = true;
+
     #[inline(always)]
     fn token(&mut self, _: u16, _: usize) {}
 
@@ -105,6 +121,10 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     /// [`begin`](Self::begin), which can come first. Only contextual tokens need it.
     #[inline(always)]
     pub fn set_context(&mut self, context: impl Into<L::Context>) {
+        // A lookahead that is still unread belongs to the old context.
+        if S::LAZY {
+            self.advance_if_unread();
+        }
         self.context = context.into();
     }
 
@@ -160,7 +180,14 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
 impl<'input, L: Lexer, S: Leaves> Feed for Text<'input, L, S> {
     type Value = &'input L::Input;
 
-    const CONTEXTUAL: bool = L::CONTEXTUAL;
+    const CONTEXTUAL: bool = L::CONTEXTUAL && L::PEEKS;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_lookahead(&mut self) {
+        if S::LAZY {
+            self.advance_if_unread();
+        }
+    }
 
     #[inline(always)]
     fn look(&self) -> u16 {
