@@ -10,6 +10,7 @@ ll1::grammar! {
     token NUM = r"[0-9]+";
 
     /// An expression. A comparison is 1 if it holds, else 0.
+    #[label("an expression")]
     pub rule expr -> i64
         = #[right(1)] test:expr "?" yes:expr ":" no:expr { if test != 0 { yes } else { no } }
         | #[nonassoc(2)] l:expr "==" r:expr { i64::from(l == r) }

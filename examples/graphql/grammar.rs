@@ -55,6 +55,7 @@ ll1::grammar! {
 
     #[fallback(Definition::Error)]
     #[inline]
+    #[label("a definition")]
     rule definition -> Definition<'input>
         = selections:selection_set
             { Definition::Operation(None, Operation { selections, ..Operation::default() }) }
@@ -90,6 +91,7 @@ ll1::grammar! {
 
     #[lookahead(2)]
     #[inline]
+    #[label("a selection")]
     rule selection -> Selection<'input> = field | fragment_spread | inline_fragment;
 
     rule field -> Selection<'input>
@@ -128,6 +130,7 @@ ll1::grammar! {
     rule constant -> Value<'input> = #[error("a variable cannot stand in a constant")] variable;
 
     #[fallback(Value::Error)]
+    #[label("a value")]
     rule value<V: T> -> Value<'input>
         = V
         | text:INT { Value::Int(text) }
@@ -152,6 +155,7 @@ ll1::grammar! {
     rule default_value -> Box<Spanned<Value<'input>>>
         = "=" value:spanned<value<constant>> { Box::new(value) };
 
+    #[label("a type")]
     rule type -> Type<'input>
         = kind:(name:NAME { TypeKind::Named(name) } | "[" item:type "]" { TypeKind::List(Box::new(item)) })
             bang:"!"? span:@span { Type { kind, non_null: bang.is_some(), span } };
@@ -254,6 +258,7 @@ ll1::grammar! {
             "on" "|"? locations:spanned<directive_location> ++ "|"
             { DirectiveDefinition { name, arguments, repeatable: repeatable.is_some(), locations } };
 
+    #[label("a directive location")]
     rule directive_location -> &'input str
         = "QUERY" | "MUTATION" | "SUBSCRIPTION" | "FIELD" | "FRAGMENT_DEFINITION" | "FRAGMENT_SPREAD"
         | "INLINE_FRAGMENT" | "VARIABLE_DEFINITION" | "SCHEMA" | "SCALAR" | "OBJECT" | "INTERFACE"

@@ -29,6 +29,7 @@ ll1::grammar! {
     token STRING = r#""([^"\\\x00-\x1F]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*""#;
 
     /// One value, with any white space around it.
+    #[label("a value")]
     pub rule value -> Value<'input>
         = "null" { Value::Null }
         | "true" { Value::Bool(true) }

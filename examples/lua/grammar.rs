@@ -5,6 +5,8 @@
 #[path = "ast.rs"]
 pub mod ast;
 
+use std::convert::Infallible;
+
 use ast::*;
 
 ll1::grammar! {
@@ -64,6 +66,7 @@ ll1::grammar! {
     #[left_recursive]
     #[left_factor]
     #[fallback(StatKind::Error)]
+    #[label("a statement")]
     rule stat -> StatKind<'input>
         = ";" { StatKind::Empty }
         | first:var mut targets:{ vec![first] } ("," next:var { targets.push(next) })* "=" values:explist
@@ -92,6 +95,7 @@ ll1::grammar! {
     #[inline]
     rule branch -> Branch<'input> = condition:exp "then" body:block { Branch { condition, body } };
 
+    #[label("a statement")]
     rule retstat -> StatKind<'input>
         = "return" values:explist? ";"? { StatKind::Return(values.unwrap_or_default()) };
 
@@ -119,6 +123,7 @@ ll1::grammar! {
 
     rule explist -> Vec<Exp<'input>> = exp ++ ",";
 
+    #[label("an expression")]
     rule exp -> Exp<'input>
         = #[left(1)] l:exp "or" r:exp span:@span { l.binary(BinaryOp::Or, r, span) }
         | #[left(2)] l:exp "and" r:exp span:@span { l.binary(BinaryOp::And, r, span) }
@@ -176,6 +181,7 @@ ll1::grammar! {
         = arguments:args { Suffix::Call(arguments) }
         | ":" name:name arguments:args { Suffix::Method(name, arguments) };
 
+    #[label("arguments")]
     rule args -> Vec<Exp<'input>>
         = "(" exp ** "," ")"
         | node:(tableconstructor | string) span:@span { vec![Exp { node, span }] };
@@ -184,6 +190,7 @@ ll1::grammar! {
         = "{" fields:field **? ("," | ";") "}" { ExpKind::Table(fields.into()) };
 
     #[lookahead(2)]
+    #[label("a field")]
     rule field -> Field<'input>
         = "[" key:exp "]" "=" value:exp { Field::Keyed(key, value) }
         | name:name "=" value:exp { Field::Named(name, value) }
@@ -229,7 +236,8 @@ ll1::grammar! {
 }
 
 /// The length of a long string or comment after its `opener`, up to a bracket of the same level.
-fn long_bracket(opener: &[u8], rest: &[u8]) -> Result<usize, String> {
+/// If there is none, it asks for more than there is, which says that the input is cut short.
+fn long_bracket(opener: &[u8], rest: &[u8]) -> Result<usize, Infallible> {
     let level = opener.iter().filter(|&&byte| byte == b'=').count();
     let mut brackets = (0..rest.len()).filter(|&at| rest[at] == b']').peekable();
     while let (Some(first), Some(&second)) = (brackets.next(), brackets.peek()) {
@@ -238,10 +246,7 @@ fn long_bracket(opener: &[u8], rest: &[u8]) -> Result<usize, String> {
             return Ok(second + 1);
         }
     }
-    Err(format!(
-        "this long {} is never closed",
-        if opener[0] == b'-' { "comment" } else { "string" }
-    ))
+    Ok(rest.len() + 1)
 }
 
 fn at_most_one_to_close(names: Vec<LocalName<'_>>) -> Result<Vec<LocalName<'_>>, &'static str> {

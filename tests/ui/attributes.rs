@@ -2,7 +2,7 @@
 
 ll1::grammar! { grammar g0; pub rule start = "s"; #[left_factr] rule s = "a"; }
 ll1::grammar! { grammar g1; pub rule start = "s"; #[memoize] rule s = "a"; }
-ll1::grammar! { grammar g2; pub rule start = "s"; #[label("x")] rule s = "a"; }
+ll1::grammar! { grammar g2; pub rule start = "s"; #[soft("xy")] rule s = "a"; }
 ll1::grammar! { grammar g3; pub rule start = "s"; #[lookahead] rule s = "a"; }
 ll1::grammar! { grammar g4; pub rule start = "s"; #[lookahead(0)] rule s = "a"; }
 ll1::grammar! { grammar g5; pub rule start = "s"; #[label("")] token A = "a"; }

@@ -51,6 +51,7 @@ pub fn compile(
         closers: TokenSet::default(),
         states: Vec::new(),
         nested: false,
+        open_brackets: 0,
         bars: false,
     };
     // The first pass only finds the addresses that forward jumps need in the second.
@@ -79,6 +80,8 @@ struct Compiler<'a> {
     states: Vec<Target>,
     /// Whether the alternative being written costs a level of nesting.
     nested: bool,
+    /// How many brackets are open in the rule being written.
+    open_brackets: usize,
     /// Whether the rule being written has operators that do not associate.
     bars: bool,
 }
@@ -238,15 +241,13 @@ impl Compiler<'_> {
     }
 
     fn alt(&mut self, id: AltId, alt: &Alt) {
-        let mut brackets = brackets(self.checked, alt);
-        // Nothing comes back from a call that is a jump, to end the bracket.
-        brackets.retain(|bracket| self.plan.tail_at(id, bracket.last).is_none());
+        let brackets = brackets(self.checked, alt);
         self.op_if(alt.error.is_some(), Op::ErrorProduction);
         for (index, item) in alt.items.iter().enumerate() {
             match &item.expr {
                 Expr::Token(token) | Expr::Missing(token) => self.op(Op::Take(*token as u16)),
                 Expr::Call(rule, _) if self.plan.tail_at(id, index).is_some() => {
-                    self.op_if(self.nested, Op::Unnest);
+                    self.leave_alt();
                     self.jump(*rule);
                 }
                 Expr::Call(rule, _) => self.op(Op::Call(self.address(*rule), 0)),
@@ -263,10 +264,12 @@ impl Compiler<'_> {
             }
             for _ in brackets.iter().filter(|bracket| bracket.last == index) {
                 self.op(Op::Unbracket);
+                self.open_brackets -= 1;
             }
             for bracket in brackets.iter().rev().filter(|bracket| bracket.first == index) {
                 self.closers.insert(bracket.closer);
                 self.op(Op::Bracket(bracket.closer as u16));
+                self.open_brackets += 1;
             }
         }
         if let Some(message) = &alt.error {
@@ -274,9 +277,15 @@ impl Compiler<'_> {
         }
         if let Some(state) = alt.then {
             self.op_if(self.bars, Op::Bar(barred_level(alt) as u16));
-            self.op_if(self.nested, Op::Unnest);
+            self.leave_alt();
             self.complete(alt.rule, state);
         }
+    }
+
+    /// Ends what the alternatives being written have begun, before a jump that never comes back.
+    fn leave_alt(&mut self) {
+        (0..self.open_brackets).for_each(|_| self.op(Op::Unbracket));
+        self.op_if(self.nested, Op::Unnest);
     }
 
     /// Ends one of `rule` inside a loop, and goes to its state.

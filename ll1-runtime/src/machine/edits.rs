@@ -114,12 +114,13 @@ impl Machine {
         self.choose(host, all, IN_STEP - 1)
     }
 
-    /// The states in which `edit` meets the parser.
-    pub(super) fn states_at(&self, mistake: &Mistake, edit: &Edit) -> Vec<State> {
-        edit.recent.map_or_else(
-            || mistake.states.clone(),
-            |index| vec![self.history.recent[index].before.state],
-        )
+    /// A state before `edit`, and the tokens from there up to it.
+    pub(super) fn way_to(&self, mistake: &Mistake, edit: &Edit) -> (State, Vec<u16>) {
+        match (edit.recent, &mistake.origin) {
+            (Some(index), _) => (self.history.recent[index].before.state, Vec::new()),
+            (None, Some(origin)) => (origin.state, mistake.path.clone()),
+            (None, None) => (mistake.states[0], Vec::new()),
+        }
     }
 
     /// Where to go back to for `best`, and what to change then.

@@ -75,6 +75,8 @@ impl Taking {
 pub struct Step<'a> {
     pub token: u16,
     pub taking: Taking,
+    /// The tokens known to come after it, by which a trial decides a peek.
+    pub ahead: &'a [u16],
     /// Where the token starts.
     pub start: usize,
     /// The token before it, which is empty if that was not in the input.
@@ -96,6 +98,7 @@ impl Step<'_> {
         Step {
             token,
             taking,
+            ahead: &[],
             start: 0,
             previous: 0..0,
             site: NOWHERE,
@@ -295,7 +298,7 @@ impl Interpreter {
             && self.stacks.are_alike(a.top, b.top)
     }
 
-    /// Tries a step from `state`. Where a condition or a peek would decide, it follows every way.
+    /// Tries a step from `state`. It follows every way past a condition or an undecided peek.
     /// Each state after the token goes to `found`, until that says that it has seen enough, which
     /// is the result. The step's log then holds the instructions on that way.
     pub fn try_step(
@@ -320,10 +323,14 @@ impl Interpreter {
                     self.conditions_met += 1;
                     fork(target);
                 }
-                Stop::Peek(_, cases, otherwise) => {
+                Stop::Peek(distance, cases, otherwise) => {
                     self.peeks_met += 1;
-                    cases.iter().for_each(|case| fork(case.target));
-                    state.pc = otherwise;
+                    let known = step.ahead.get(usize::from(distance) - 1);
+                    if known.is_none() {
+                        cases.iter().for_each(|case| fork(case.target));
+                    }
+                    state.pc =
+                        known.map_or(otherwise, |&token| Case::choose(cases, token, otherwise));
                 }
                 Stop::Reported(..) => {}
                 Stop::Took if found(self, state) => return true,
@@ -343,10 +350,9 @@ impl Interpreter {
         states.iter().any(|&state| self.try_step(state, step, &mut |_, _| true))
     }
 
-    /// Sets `next` to the distinct states that `states` are in after `token`.
-    pub fn advance(&mut self, states: &[State], token: u16, taking: Taking, next: &mut Vec<State>) {
+    /// Sets `next` to the distinct states that `states` are in after `step`.
+    pub fn advance(&mut self, states: &[State], step: &mut Step<'_>, next: &mut Vec<State>) {
         next.clear();
-        let step = &mut Step::new(token, taking);
         for &state in states {
             self.try_step(state, step, &mut |interpreter, state| {
                 if next.len() < MAX_FORKS
@@ -359,11 +365,34 @@ impl Interpreter {
         }
     }
 
-    /// As [`advance`](Self::advance), into a new vector.
+    /// The distinct states that `states` are in after `token`.
     pub fn after(&mut self, states: &[State], token: u16, taking: Taking) -> Vec<State> {
         let mut next = Vec::new();
-        self.advance(states, token, taking, &mut next);
+        self.advance(states, &mut Step::new(token, taking), &mut next);
         next
+    }
+
+    /// The distinct states that `state` is in after all of `tokens`, which decide the peeks that see
+    /// them. The last token is taken in the second way, and the others in the first.
+    pub fn after_all(
+        &mut self,
+        state: State,
+        tokens: &[u16],
+        taking: (Taking, Taking),
+    ) -> Vec<State> {
+        let (mut states, mut next) = (vec![state], Vec::new());
+        let mut rest = tokens;
+        while let [token, ahead @ ..] = rest {
+            let taking = if ahead.is_empty() { taking.1 } else { taking.0 };
+            self.advance(&states, &mut Step { ahead, ..Step::new(*token, taking) }, &mut next);
+            (states, next, rest) = (next, states, ahead);
+        }
+        states
+    }
+
+    /// Whether all of `tokens` can come next from `state`.
+    pub fn takes_all(&mut self, state: State, tokens: &[u16]) -> bool {
+        !self.after_all(state, tokens, (Taking::Anyhow, Taking::Anyhow)).is_empty()
     }
 
     /// Whether a soft keyword is left to what follows the decision whose default is `state`.

@@ -22,6 +22,8 @@ pub struct Mistake {
     pub states: Vec<State>,
     /// The position before that peek. A repair must go back there, since it may change the decision.
     pub origin: Option<Checkpoint>,
+    /// The tokens from there up to it.
+    pub path: Vec<u16>,
     /// The tokens that could have come instead.
     pub expected: Vec<u16>,
 }
@@ -32,19 +34,11 @@ impl Machine {
         let (last, mut after) = (self.last.clone(), self.last.cursor);
         let states = vec![last.state];
         let lexeme = host.next_for(&mut self.interpreter, &states, &mut after);
-        let (before, previous) = (last.cursor, last.previous);
-        let (origin, expected) = (None, Vec::new());
-        let here = Mistake { lexeme, before, after, previous, states, origin, expected };
-        let mut mistake = self.mistake_after_peek(host, &here.lexeme).unwrap_or(here);
-        for token in self.program.terminals() {
-            // A `#[when]` condition may have turned down a token that trials let pass.
-            if token != mistake.lexeme.token
-                && self.interpreter.takes(&mistake.states, token, Taking::Validly)
-            {
-                mistake.expected.push(token);
-            }
-        }
-        mistake
+        self.mistake_after_peek(host, &lexeme).unwrap_or_else(|| {
+            let expected = self.expected(&states, lexeme.token);
+            let (before, previous, path) = (last.cursor, last.previous, Vec::new());
+            Mistake { lexeme, before, after, previous, states, origin: None, path, expected }
+        })
     }
 
     /// A decision on several tokens picks some alternative even if none fits them, and the parser
@@ -76,23 +70,54 @@ impl Machine {
         origin: Checkpoint,
     ) -> Option<Mistake> {
         let (mut states, mut before) = (vec![origin.state], origin.cursor);
-        let mut previous = origin.previous.clone();
-        // The states that have begun no error production on the way.
-        let mut valid = states.clone();
-        for _ in 0..MAX_LOOKAHEAD {
+        let (mut previous, mut path) = (origin.previous.clone(), Vec::new());
+        while path.len() < MAX_LOOKAHEAD && path.last() != Some(&END) {
             let mut after = before;
             let lexeme = host.next_for(&mut self.interpreter, &states, &mut after);
-            let next = self.interpreter.after(&states, lexeme.token, Taking::Anyhow);
+            path.push(lexeme.token);
+            let next =
+                self.interpreter.after_all(origin.state, &path, (Taking::Anyhow, Taking::Anyhow));
             if next.is_empty() {
-                let states = if valid.is_empty() { states } else { valid };
-                let (origin, expected) = (Some(origin), Vec::new());
-                return Some(Mistake { lexeme, before, after, previous, states, origin, expected });
-            } else if lexeme.token == END {
-                break;
+                path.pop();
+                let valid = self.interpreter.after_all(
+                    origin.state,
+                    &path,
+                    (Taking::WithoutError, Taking::WithoutError),
+                );
+                let (states, taking) = if valid.is_empty() {
+                    (states, Taking::Anyhow)
+                } else {
+                    (valid, Taking::WithoutError)
+                };
+                let mut expected = self.expected(&states, lexeme.token);
+                expected.retain(|&token| {
+                    let tokens = [&path[..], &[token]].concat();
+                    !self
+                        .interpreter
+                        .after_all(origin.state, &tokens, (taking, Taking::Validly))
+                        .is_empty()
+                });
+                return Some(Mistake {
+                    lexeme,
+                    before,
+                    after,
+                    previous,
+                    states,
+                    origin: Some(origin),
+                    path,
+                    expected,
+                });
             }
-            valid = self.interpreter.after(&valid, lexeme.token, Taking::WithoutError);
             (states, before, previous) = (next, after, lexeme.span);
         }
         None
+    }
+
+    /// The tokens but `found` that can come next from any of `states`. Trials would let `found`
+    /// pass if only a `#[when]` condition has turned it down.
+    pub(super) fn expected(&mut self, states: &[State], found: u16) -> Vec<u16> {
+        let is_expected =
+            |&token: &u16| token != found && self.interpreter.takes(states, token, Taking::Validly);
+        self.program.terminals().filter(is_expected).collect()
     }
 }

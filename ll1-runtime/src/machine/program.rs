@@ -137,6 +137,11 @@ impl Case {
         index < self.bits.len() && self.bits[index] >> (token % 8) & 1 == 1
     }
 
+    /// Where a peek with these cases goes on `token`.
+    pub(super) fn choose(cases: &[Case], token: u16, otherwise: Address) -> Address {
+        cases.iter().find(|case| case.has(token)).map_or(otherwise, |case| case.target)
+    }
+
     pub(super) fn tokens(&self) -> impl Iterator<Item = usize> {
         let first = 8 * usize::from(self.offset);
         (first..first + 8 * self.bits.len()).filter(|&token| self.has(token as u16))

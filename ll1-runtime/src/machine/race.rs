@@ -8,7 +8,7 @@ use core::mem::swap;
 
 use super::history::SURE;
 use super::host::Host;
-use super::interpreter::{Interpreter, State, Taking};
+use super::interpreter::{Interpreter, State, Step, Taking};
 use super::program::{Program, Sort};
 use crate::cursor::Cursor;
 use crate::feed::{END, Fault, Lexeme};
@@ -83,7 +83,11 @@ pub fn race(
                 blocked.append(&mut runner.candidates);
                 continue;
             };
-            interpreter.advance(&runner.states, token, Taking::Anyhow, &mut next_states);
+            interpreter.advance(
+                &runner.states,
+                &mut Step::new(token, Taking::Anyhow),
+                &mut next_states,
+            );
             swap(&mut runner.states, &mut next_states);
             runner.states.truncate(MAX_READINGS);
             if runner.states.is_empty() {

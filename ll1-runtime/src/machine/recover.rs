@@ -6,7 +6,7 @@ use super::edits::{Best, Change};
 use super::event::{Event, Observer};
 use super::history::{IN_STEP, SURE};
 use super::host::Host;
-use super::interpreter::{ANY_SITE, Stop, Taking};
+use super::interpreter::{ANY_SITE, Stop};
 use super::mistake::Mistake;
 use super::panic::{Resync, SyncPoints};
 use super::report::Wording;
@@ -90,9 +90,7 @@ impl Machine {
             self.errors.clear();
             self.tidy(&mut drop);
         }
-        let is_expected =
-            |&token: &u16| token != END && self.interpreter.takes(&states, token, Taking::Validly);
-        self.program.terminals().filter(is_expected).collect()
+        self.expected(&states, END)
     }
 
     /// Gives the errors, with their lines and columns.

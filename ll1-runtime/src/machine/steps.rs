@@ -9,7 +9,7 @@ use super::host::Host;
 use super::interpreter::{Interpreter, State, Step, Stop, Taking};
 use super::limits::Limits;
 use super::openers::Openers;
-use super::program::{Address, NOWHERE, Op, Program};
+use super::program::{Address, Case, NOWHERE, Op, Program};
 use crate::cursor::Cursor;
 use crate::error::{Error, ErrorKind};
 use crate::feed::{Lexeme, NOTHING};
@@ -142,11 +142,9 @@ impl Machine {
                 patch.injected
             });
             let can_come = &mut |token| {
-                let mut states = alloc::vec![self.last.state];
-                for &before in &tokens[..count] {
-                    states = self.interpreter.after(&states, before, Taking::Anyhow);
-                }
-                self.interpreter.takes(&states, token, Taking::Anyhow)
+                let mut tokens = tokens;
+                tokens[count] = token;
+                self.interpreter.takes_all(self.last.state, &tokens[..=count])
             };
             tokens[count] = match injected {
                 Some(injected) => injected.token,
@@ -191,6 +189,7 @@ impl Machine {
             let step = &mut Step {
                 token,
                 taking: Taking::Anyhow,
+                ahead: &[],
                 start,
                 previous: previous.clone(),
                 site: until.site,
@@ -208,8 +207,7 @@ impl Machine {
                 Stop::Peek(distance, cases, otherwise) => {
                     self.has_peeked = true;
                     let ahead = self.peek(host, distance.into());
-                    let case = cases.iter().find(|case| case.has(ahead));
-                    state.pc = case.map_or(otherwise, |case| case.target);
+                    state.pc = Case::choose(cases, ahead, otherwise);
                 }
                 Stop::Reported(message, start) => {
                     let span = start..start.max(self.last_end);
@@ -239,13 +237,11 @@ impl Machine {
 
     /// How many of the next few tokens can be taken from `state`.
     fn reach(&mut self, host: &mut Host<'_>, state: State) -> usize {
-        let mut states = alloc::vec![state];
-        let mut fits = |&distance: &usize| {
-            let token = self.peek(host, distance);
-            states = self.interpreter.after(&states, token, Taking::Anyhow);
-            !states.is_empty()
-        };
-        (0..MAX_LOOKAHEAD).take_while(&mut fits).count()
+        let tokens: [u16; MAX_LOOKAHEAD] =
+            core::array::from_fn(|distance| self.peek(host, distance));
+        (1..=MAX_LOOKAHEAD)
+            .take_while(|&count| self.interpreter.takes_all(state, &tokens[..count]))
+            .count()
     }
 
     /// Moves past the token that the interpreter has just taken.

@@ -3,7 +3,7 @@
 use alloc::string::String;
 use core::ops::Range;
 
-use super::edits::{Best, Change};
+use super::edits::{Best, Change, Edit};
 use super::host::Host;
 use super::interpreter::Taking;
 use super::mistake::Mistake;
@@ -29,7 +29,7 @@ impl Machine {
         if !best.stands_out()
             || best.edit.change <= Change::Shorten
             || !has_text
-            || self.meets_condition(host, mistake, best)
+            || !self.is_certain(host, mistake, &best.edit)
         {
             return None;
         }
@@ -59,16 +59,16 @@ impl Machine {
         Some((span, [before, text, after].concat()))
     }
 
-    /// Whether a `#[when]` condition, which trials cannot run, decides on the tokens at the edit.
-    fn meets_condition(&mut self, host: &mut Host<'_>, mistake: &Mistake, best: &Best) -> bool {
-        let (conditions, mut cursor) = (self.interpreter.conditions_met, best.edit.to);
-        let mut states = self.states_at(mistake, &best.edit);
-        if best.edit.token != NOTHING {
-            states = self.interpreter.after(&states, best.edit.token, Taking::Validly);
-        }
+    /// Whether the parser is certain to take the tokens at `edit`. A race follows every way past a
+    /// peek, and past a `#[when]` condition, which it cannot run.
+    fn is_certain(&mut self, host: &mut Host<'_>, mistake: &Mistake, edit: &Edit) -> bool {
+        let (state, mut tokens) = self.way_to(mistake, edit);
+        let (conditions, mut cursor) = (self.interpreter.conditions_met, edit.to);
+        tokens.extend((edit.token != NOTHING).then_some(edit.token));
+        let states = self.interpreter.after_all(state, &tokens, (Taking::Anyhow, Taking::Anyhow));
         let next = host.next_for(&mut self.interpreter, &states, &mut cursor);
-        self.interpreter.takes(&states, next.token, Taking::Anyhow);
-        self.interpreter.conditions_met > conditions
+        tokens.extend(next.fault.is_none().then_some(next.token));
+        self.interpreter.takes_all(state, &tokens) && self.interpreter.conditions_met == conditions
     }
 
     /// What must stand between a token and the text `right`, for the token to end where it does.
