@@ -1,5 +1,11 @@
 //! The attributes that resolve conflicts, as parsers.
 
+#[path = "ways_round/conditions.rs"]
+mod conditions;
+#[path = "ways_round/levels.rs"]
+mod levels;
+#[path = "ways_round/soft_keywords.rs"]
+mod soft_keywords;
 mod support;
 
 use support::{check, on_small_stack, outcome, shape};

@@ -29,6 +29,7 @@ fn first_first() {
            rule assign -> Node = p:path "=" v:ID { Node::Assign(p, v.parse::<i64>()?) };
            rule call -> Node = p:path "(" ")" { Node::Call(&p[1..], -1) };
            rule path -> Vec<&'input str> = ID ++ ".";"#,
+        r#"#[lookahead(1)] pub rule s = ("a" | "b") "x" | "a" "y" | "b" "z";"#,
         r#"pub rule s = two<"a"> two<ID>; rule two<X> = X "b" | X "c";"#,
         r#"pub rule s = "x"; rule spare = "b" inner; rule inner = "a" "b" | "a" "c";"#,
     ];
@@ -109,6 +110,58 @@ fn after_rewriting() {
         &fixable,
         &[r#"pub rule e = #[left(1)] e "+" e | #[left(2)] e "+" e | ID;"#],
     );
+}
+
+#[test]
+fn greed() {
+    let fixable = [
+        r#"pub rule e = #[left(1)] e "is" "not"? e | #[prefix(2)] "not" e | ID;"#,
+        r#"pub rule s = " "* cmp; rule cmp = ">"? " "* ID;"#,
+        r#"pub rule s = "a"* "a"*;"#,
+    ];
+    let unfixable = [
+        r#"pub rule s = (ID* "@")? ID*;"#,
+        r#"pub rule s = user host; rule user = (ID+ "@")?; rule host = (ID | "-")*;"#,
+        r#"pub rule s = ID* (ID+ "!" | ";");"#,
+    ];
+    check("greed", &fixable, &unfixable);
+}
+
+#[test]
+fn levels_and_conditions() {
+    let fixable = [
+        r#"pub rule e = #[left(1)] e "and" e | #[left(2)] e "between" e "and" e | #[left(3)] e "+" e | ID;"#,
+        r#"pub rule e = #[left(1)] e "and" e | #[left(2)] e "between" #[level(1)] e "and" e | ID;"#,
+        r#"pub rule e = #[left(1)] e "and" e | #[postfix(2)] e "like" e ("escape" e)? | #[left(3)] e "+" e | ID;"#,
+        r#"pub rule s = "<" e ">" e; rule e = #[left(1)] e ">" e | #[left(2)] e "+" e | ID;"#,
+        r#"pub rule s = ty(true) "*" | ID "+"; rule ty(on: bool) = #[when(on)] ID;"#,
+    ];
+    let unfixable = [
+        r#"pub rule e = #[prefix(0)] "not" e | #[left(1)] e "and" e | #[left(2)] e "between" #[level(3)] e "and" e | ID;"#,
+        r#"pub rule e = #[left(1)] e "+" e | "a"? #[level(2)] e "!" | ID;"#,
+    ];
+    check("levels-and-conditions", &fixable, &unfixable);
+}
+
+#[test]
+fn what_greed_leaves_unmatchable() {
+    let warned = [
+        r#"#[greedy] pub rule e = #[left(1)] e "and" e | #[left(2)] e "between" e "and" e | ID;"#,
+        r#"pub rule s = #[greedy] "a"* "a";"#,
+        r#"pub rule s = #[greedy] "a"? "a";"#,
+        r#"pub rule s = #[greedy] ID* (ID "!" | ";");"#,
+        r#"pub rule s = x "b"; rule x = "a" #[greedy] "b"* | "c";"#,
+        r#"pub rule s = #[greedy] (ID* "@")? ID*;"#,
+        r#"pub rule s = list<"a"> "b" | "c" list<"b"> "b"; rule list<X> = #[greedy] X*;"#,
+        r#"#[left_factor] #[greedy] pub rule s = "a"* "a" "b" | "a"* "c";"#,
+        r#"pub rule s = #[when(true)] "a" "b" | "a" "c";"#,
+    ];
+    check("unmatchable", &[], &warned);
+    for rules in warned {
+        let source = format!("grammar g; #[allow(unused)] token ID = r\"[A-Z]+\"; {rules}");
+        assert!(support::report(&source).contains("lost: "), "{rules}");
+        assert_eq!(support::report(&format!("#[allow(unused)] {source}")), "");
+    }
 }
 
 #[test]

@@ -2,11 +2,17 @@
 //!
 //! `GRAMMARS=20000 cargo test -p ll1-grammar --test random_grammars` tries more of them.
 
+#[path = "random_grammars/attributes.rs"]
+mod attributes;
 mod oracle;
+#[path = "random_grammars/soft_keywords.rs"]
+mod soft_keywords;
 mod support;
+#[path = "random_grammars/warnings.rs"]
+mod warnings;
 
 use ll1_grammar::Checked;
-use ll1_grammar::analysis::{Pick, Role, Sym};
+use ll1_grammar::analysis::Sym;
 use ll1_grammar::report::{Explanation, explain};
 use ll1_grammar::syntax::Grammar;
 use ll1_grammar::tokens::END;
@@ -24,11 +30,14 @@ struct Counts {
     sentences: usize,
 }
 
+fn grammars() -> u64 {
+    std::env::var("GRAMMARS").map_or(1_500, |count| count.parse().unwrap())
+}
+
 #[test]
 fn examples_are_real_rewrites_keep_the_language_and_predictions_parse_it() {
-    let grammars = std::env::var("GRAMMARS").map_or(1_500, |count| count.parse().unwrap());
     let mut counts = Counts::default();
-    for seed in 0..grammars {
+    for seed in 0..grammars() {
         let mut random = Random(seed);
         let mut grammar = support::read(&format!("grammar g; {}", random::rules(&mut random)));
         // Following the help leads to accepted grammars that chance would seldom write.
@@ -73,6 +82,10 @@ fn check(grammar: &Grammar, random: &mut Random, counts: &mut Counts) -> Option<
         explanations.iter().find_map(|one| Some((one.fix.as_ref()?, one.diagnostic.text())))?;
     let fixed = support::read(&format!("grammar g; {}", support::rules(&fix.apply(grammar))));
     counts.fixes += 1;
+    // A level leaves operators out, which the plain rules do not show.
+    if report.contains("#[level") {
+        return None;
+    }
     if !report.contains("a separator with no element") {
         same_language(&cfg, &written::cfg(&fixed), random, &format!("{text}{report}"));
     }
@@ -151,7 +164,7 @@ fn same_verdicts(cfg: &Cfg, checked: &Checked, random: &mut Random, text: &str) 
             let whole = if parser.accepts() { Ok(()) } else { Err(input.len()) };
             let cases = wrong.map(|token| ([&input[..], &[token]].concat(), Err(input.len())));
             for (input, wanted) in cases.chain([(input.clone(), whole)]) {
-                let found = predictive(checked, &input);
+                let found = support::predictive::parse(checked, &input).map(drop);
                 assert!(
                     found == wanted || !exact && found.is_err() && wanted.is_err(),
                     "{input:?} gives {found:?} in\n{text}"
@@ -164,43 +177,4 @@ fn same_verdicts(cfg: &Cfg, checked: &Checked, random: &mut Random, text: &str) 
         }
     }
     sentences
-}
-
-/// Parses by the predictions alone. An error is the index of the token that it stopped at.
-fn predictive(checked: &Checked, input: &[&str]) -> Result<(), usize> {
-    let Checked { model, analysis, decisions, .. } = checked;
-    let unknown = model.tokens.list.len();
-    let id =
-        |text: &&str| (1..unknown).find(|&id| model.tokens.symbol(id) == *text).unwrap_or(unknown);
-    let input: Vec<usize> = input.iter().map(id).collect();
-    let token = |at: usize| input.get(at).copied().unwrap_or(END);
-    let (mut stack, mut at) = (vec![Sym::Token(END), Sym::Nonterminal(0)], 0);
-    while let Some(symbol) = stack.pop() {
-        let id = match symbol {
-            Sym::Token(wanted) if wanted != token(at) => return Err(at),
-            Sym::Token(_) => {
-                at += 1;
-                continue;
-            }
-            Sym::Nonterminal(id) => id,
-        };
-        let nonterminal = &analysis.nonterminals[id];
-        let prediction =
-            &decisions.predictions[id - usize::from(nonterminal.role == Role::Required)];
-        let case = prediction.cases.iter().find(|case| case.tokens.contains(token(at)));
-        let production = case.map(|case| follow(&case.pick, at + 1, &token)).or(prediction.default);
-        let body = production.and_then(|index| nonterminal.productions.get(index)).ok_or(at)?;
-        stack.extend(body.symbols.iter().rev());
-    }
-    Ok(())
-}
-
-fn follow(pick: &Pick, at: usize, token: &impl Fn(usize) -> usize) -> usize {
-    match pick {
-        Pick::Take(production) => *production,
-        Pick::Peek { cases, otherwise } => {
-            let case = cases.iter().find(|(tokens, _)| tokens.contains(token(at)));
-            case.map_or(*otherwise, |(_, pick)| follow(pick, at + 1, token))
-        }
-    }
 }

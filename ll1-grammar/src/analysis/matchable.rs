@@ -82,6 +82,16 @@ pub enum Unmatchable {
     AfterEmpty(Point, usize),
 }
 
+impl Unmatchable {
+    /// The production that it is or stands in.
+    pub fn production(self) -> ProductionId {
+        match self {
+            Unmatchable::Production(production) => production,
+            Unmatchable::Symbol(at) | Unmatchable::AfterEmpty(at, _) => (at.owner, at.production),
+        }
+    }
+}
+
 /// What the parser cannot match in the rules that are in use. Of several parts that fail for one
 /// reason, it gives the one nearest to that reason.
 pub fn unmatchable(

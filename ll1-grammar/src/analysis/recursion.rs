@@ -10,7 +10,11 @@ pub fn find_left_recursion(analysis: &Analysis, conflicts: &mut Vec<Conflict>) -
     let Analysis { nonterminals, sets, .. } = analysis;
     let mut recursive = vec![false; nonterminals.len()];
     for members in analysis.left_recursion() {
-        let id = members[0];
+        let id = members
+            .iter()
+            .copied()
+            .find(|&id| nonterminals[id].is_whole_rule())
+            .unwrap_or(members[0]);
         let Some(cycle) = graph::path(&sets.corners, id, id).filter(|_| sets.checked[id]) else {
             continue;
         };

@@ -2,6 +2,7 @@
 
 use super::{Nonterminal, NonterminalId, Point, Role, Sym, nonterminals_in, uses};
 use crate::bits::TokenSet;
+use crate::diagnostic::Span;
 use crate::graph;
 use crate::model::RuleId;
 use crate::tokens::END;
@@ -57,14 +58,16 @@ impl Sets {
             ..Sets::default()
         };
         sets.find_sites(nonterminals);
-        sets.find_first(nonterminals);
-        sets.follow = sets.find_follow(nonterminals, entries, None);
+        sets.find_corners(nonterminals);
+        sets.first = sets.find_first(nonterminals, None);
+        sets.follow = sets.find_follow(nonterminals, entries, &sets.first);
         sets.follow_outside = vec![None; nonterminals.len()];
         let is_copied_loop = |id: &usize| {
             !sets.copies[*id].is_empty() && matches!(nonterminals[*id].role, Role::State(_))
         };
         for id in (0..nonterminals.len()).filter(is_copied_loop).take(RULES_WITH_LEVELS) {
-            let follow = sets.find_follow(nonterminals, entries, Some(nonterminals[id].role));
+            let first = sets.find_first(nonterminals, Some(nonterminals[id].span));
+            let follow = sets.find_follow(nonterminals, entries, &first);
             sets.copies[id]
                 .iter()
                 .for_each(|&copy| sets.follow_outside[copy] = Some(follow[copy].clone()));
@@ -118,30 +121,41 @@ impl Sets {
         }
     }
 
-    fn find_first(&mut self, nonterminals: &[Nonterminal]) {
+    fn find_corners(&mut self, nonterminals: &[Nonterminal]) {
         for nonterminal in nonterminals {
-            let leading: Vec<Sym> = nonterminal
+            let corners = nonterminal
                 .productions
                 .iter()
-                .flat_map(|one| self.leading(&one.symbols))
-                .copied()
-                .collect();
-            let tokens = leading.iter().filter_map(|symbol| match symbol {
-                Sym::Token(token) => Some(*token),
-                Sym::Nonterminal(_) => None,
-            });
-            self.first.push(tokens.collect());
-            self.corners.push(nonterminals_in(&leading).collect());
+                .flat_map(|one| nonterminals_in(self.leading(&one.symbols)));
+            self.corners.push(corners.collect());
         }
-        propagate(&mut self.first, &self.corners);
     }
 
-    /// FOLLOW of each nonterminal, as if those with the role `ignored` had no first tokens.
+    /// FIRST of each nonterminal, as if the operator loop of the rule named at `ignored` had no operators.
+    fn find_first(&self, nonterminals: &[Nonterminal], ignored: Option<Span>) -> Vec<TokenSet> {
+        let (mut first, mut corners) =
+            (vec![TokenSet::default(); nonterminals.len()], self.corners.clone());
+        for (id, nonterminal) in nonterminals.iter().enumerate() {
+            if matches!(nonterminal.role, Role::State(_)) && Some(nonterminal.span) == ignored {
+                corners[id].clear();
+                continue;
+            }
+            for production in &nonterminal.productions {
+                if let Some(&Sym::Token(token)) = self.leading(&production.symbols).last() {
+                    first[id].insert(token);
+                }
+            }
+        }
+        propagate(&mut first, &corners);
+        first
+    }
+
+    /// FOLLOW of each nonterminal, given FIRST.
     fn find_follow(
         &self,
         nonterminals: &[Nonterminal],
         entries: &[NonterminalId],
-        ignored: Option<Role>,
+        first: &[TokenSet],
     ) -> Vec<TokenSet> {
         let mut follow = vec![TokenSet::default(); nonterminals.len()];
         let mut inherits = vec![Vec::new(); nonterminals.len()];
@@ -164,8 +178,7 @@ impl Sets {
                     }
                     match symbol {
                         Sym::Token(token) => after.insert(token),
-                        Sym::Nonterminal(id) if Some(nonterminals[id].role) == ignored => {}
-                        Sym::Nonterminal(id) => after.add(&self.first[id]),
+                        Sym::Nonterminal(id) => after.add(&first[id]),
                     }
                 }
             }

@@ -8,13 +8,13 @@ use crate::analysis::{NonterminalId, Overruled, Sym, overruling};
 use crate::tokens::{END, TokenId, Tokens};
 
 /// The most inputs that are tried for one question.
-const INPUTS: usize = 96;
+const INPUTS: usize = 64;
 
 /// The most symbols that are expanded to make one input, or to parse it.
-const STEPS: usize = 4_000;
+const STEPS: usize = 2_000;
 
 /// The same for all inputs together.
-const ALL_STEPS: usize = 600_000;
+const ALL_STEPS: usize = 40_000;
 
 /// An input and the rule that should match it.
 pub struct Input {
@@ -90,15 +90,25 @@ impl<'a> Inputs<'a> {
                 }
                 stack.extend(paths.body(id, shortest).iter().rev());
             }
-            if test(&input) {
+            // `@end` takes nothing, and nothing can come after it.
+            while input.tokens.last() == Some(&END) {
+                input.tokens.pop();
+            }
+            if !input.tokens.contains(&END) && test(&input) {
                 return Some(input);
             }
         }
         None
     }
 
+    /// Counts a step, and says whether it is within `limit`.
     fn step(&self, limit: usize) -> bool {
-        self.steps.set(self.steps() + 1);
+        // Left recursion makes every input run into the limit, so the first to do so ends the search.
+        self.steps.set(if self.steps() < limit {
+            self.steps() + 1
+        } else {
+            self.steps().max(ALL_STEPS)
+        });
         self.steps() < limit
     }
 

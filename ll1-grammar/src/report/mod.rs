@@ -20,7 +20,7 @@ use self::source::Source;
 use self::wording::Wording;
 use crate::diagnostic::Diagnostic;
 use crate::model::RuleId;
-use crate::syntax::{Grammar, Rule};
+use crate::syntax::{Alt, Grammar, Rule};
 use crate::tokens::TokenId;
 use crate::{Checked, limits};
 
@@ -47,10 +47,19 @@ pub fn conflicts(grammar: &Grammar, checked: &Checked) -> Vec<Diagnostic> {
 /// The work is bounded. In a large grammar with very many conflicts the later ones get no fix, and
 /// at last no example; their reports say so.
 pub fn explain(grammar: &Grammar, checked: &Checked) -> Vec<Explanation> {
+    explain_with(grammar, checked, &Alt::to_string)
+}
+
+/// The same, with the alternatives that it quotes written by `print`.
+pub fn explain_with(
+    grammar: &Grammar,
+    checked: &Checked,
+    print: &dyn Fn(&Alt) -> String,
+) -> Vec<Explanation> {
     if checked.decisions.conflicts.is_empty() {
         return Vec::new();
     }
-    let (source, paths) = (Source::new(grammar), Paths::new(&checked.analysis));
+    let (source, paths) = (Source::new(grammar, print), Paths::new(&checked.analysis));
     let mut search = Search::new(grammar, checked);
     let conflicts = checked.decisions.conflicts.iter().take(limits::REPORTS).enumerate();
     let explain = |(index, conflict)| {
@@ -95,12 +104,14 @@ pub struct Example {
 }
 
 /// A change to a grammar that was tried, and removed a conflict.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Fix {
     /// Each changed rule, with its index in [`Grammar::rules`].
     pub rules: Vec<(usize, Rule)>,
     /// Whether it brings no other conflict to light. Only a fix for left recursion may do that.
     pub complete: bool,
+    /// What else the user should know, such as an input that it refuses.
+    pub caveats: Vec<String>,
 }
 
 impl Fix {

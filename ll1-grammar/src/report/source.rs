@@ -12,10 +12,12 @@ const QUOTED: usize = 60;
 pub struct Source<'a> {
     alts: HashMap<Span, &'a Alt>,
     items: HashMap<Span, &'a Item>,
+    /// Prints an alternative in the notation of the grammar's file.
+    print: &'a dyn Fn(&Alt) -> String,
 }
 
 impl<'a> Source<'a> {
-    pub fn new(grammar: &'a Grammar) -> Self {
+    pub fn new(grammar: &'a Grammar, print: &'a dyn Fn(&Alt) -> String) -> Self {
         let (mut alts, mut items) = (HashMap::new(), HashMap::new());
         for alt in grammar.rules.iter().flat_map(|rule| &rule.alts) {
             alts.insert(alt.span, alt);
@@ -28,12 +30,12 @@ impl<'a> Source<'a> {
                 });
             }
         }
-        Source { alts, items }
+        Source { alts, items, print }
     }
 
     /// The alternative at `span`, or the item that serves as one, in backticks.
     pub fn alt(&self, span: Span) -> String {
-        self.alts.get(&span).map_or_else(|| self.item(span), |alt| quote(&alt.items))
+        self.alts.get(&span).map_or_else(|| self.item(span), |alt| self.quote(&alt.items))
     }
 
     /// Whether an item is written at `span`.
@@ -43,15 +45,16 @@ impl<'a> Source<'a> {
 
     /// The item at `span`, in backticks.
     pub fn item(&self, span: Span) -> String {
-        quote(self.items.get(&span).map_or(&[], |item| std::slice::from_ref(*item)))
+        self.quote(self.items.get(&span).map_or(&[], |item| std::slice::from_ref(*item)))
     }
-}
 
-fn quote(items: &[Item]) -> String {
-    let text = outline(items, QUOTED).to_string();
-    match text.char_indices().nth(QUOTED) {
-        Some((end, _)) => format!("`{}…`", &text[..end]),
-        None => format!("`{text}`"),
+    /// `items` without attributes, bindings or blocks, in backticks.
+    pub fn quote(&self, items: &[Item]) -> String {
+        let text = (self.print)(&outline(items, QUOTED));
+        match text.char_indices().nth(QUOTED) {
+            Some((end, _)) => format!("`{}…`", &text[..end]),
+            None => format!("`{text}`"),
+        }
     }
 }
 

@@ -5,9 +5,9 @@ use super::paths::Paths;
 use super::source::Source;
 use super::usage::allows_unused;
 use crate::Checked;
-use crate::analysis::{self, Overruled, Point, ProductionId, Role, Sym, Unmatchable};
+use crate::analysis::{self, Overruled, Point, Role, Sym, Unmatchable};
 use crate::diagnostic::Diagnostic;
-use crate::syntax::Grammar;
+use crate::syntax::{Alt, Grammar};
 use crate::words::listed;
 
 /// The most parts that are looked into for one grammar.
@@ -21,11 +21,11 @@ pub fn unmatchable(grammar: &Grammar, checked: &Checked) -> Vec<Diagnostic> {
     if parts.is_empty() || allows_unused(grammar.attrs()) {
         return Vec::new();
     }
-    let (source, paths) = (Source::new(grammar), Paths::new(analysis));
+    let (source, paths) = (Source::new(grammar, &Alt::to_string), Paths::new(analysis));
     let inputs = Inputs::new(&model.tokens, &paths);
     let finder = Finder { checked, paths: &paths, inputs: &inputs, overruled: &overruled };
     let is_wanted = |loss: &Loss| {
-        let (id, index) = production_of(loss.part);
+        let (id, index) = loss.part.production();
         let rule = &model.rules[analysis.nonterminals[id].productions[index].rule];
         !allows_unused(&grammar.rules[rule.decl].attrs)
     };
@@ -71,8 +71,9 @@ impl Finder<'_> {
     }
 
     fn lost_input(&self, part: Unmatchable) -> Option<Input> {
-        let (paths, (id, index)) = (self.paths, production_of(part));
-        let (route, body) = (paths.route(id)?, paths.body(id, index));
+        let (paths, (id, index)) = (self.paths, part.production());
+        let route = paths.route(id)?;
+        let body = paths.body(id, index);
         let mut rest = body.to_vec();
         if let Unmatchable::AfterEmpty(point, earlier) = part {
             let token = paths.first(&body[point.index..=point.index]).iter().next()?;
@@ -95,7 +96,7 @@ impl Finder<'_> {
 
     fn warning(&self, source: &Source<'_>, loss: &Loss) -> Diagnostic {
         let Checked { model, analysis, .. } = self.checked;
-        let (id, index) = production_of(loss.part);
+        let (id, index) = loss.part.production();
         let (nonterminal, body) =
             (&analysis.nonterminals[id], &analysis.nonterminals[id].productions[index]);
         let cause = loss.input.as_ref().and_then(|input| self.cause(input));
@@ -145,7 +146,9 @@ impl Finder<'_> {
             let text = format!("{} fits the rules, but is refused", self.inputs.show(input));
             warning = warning.note("lost", text);
         }
-        let help = if cause.is_some_and(|one| {
+        let help = if by_condition {
+            "give the condition something to test, or let `#[left_factor]` or `#[lookahead(k)]` decide"
+        } else if cause.is_some_and(|one| {
             matches!(analysis.nonterminals[one.production.0].role, Role::State(_))
         }) {
             "write `#[level(n)]` on the operand that must stop before the token, with `n` above that operator's level"
@@ -154,17 +157,8 @@ impl Finder<'_> {
         };
         match cause.map(|one| analysis.nonterminals[one.production.0].span).filter(|&at| at != span)
         {
-            Some(at) => warning.related(at, "this always takes the token").help(help),
+            Some(at) => warning.related(at, format!("{attribute} takes the token here")).help(help),
             None => warning.help(help),
-        }
-    }
-}
-
-fn production_of(part: Unmatchable) -> ProductionId {
-    match part {
-        Unmatchable::Production(production) => production,
-        Unmatchable::Symbol(point) | Unmatchable::AfterEmpty(point, _) => {
-            (point.owner, point.production)
         }
     }
 }

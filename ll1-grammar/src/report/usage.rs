@@ -6,10 +6,10 @@ use crate::Checked;
 use crate::analysis::{Role, uses};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::Expr;
-use crate::syntax::{Attr, AttrKind, Grammar, marked};
+use crate::syntax::{Alt, Attr, AttrKind, Grammar, marked};
 use crate::tokens::{END, MAIN, Switch};
 use crate::words::listed;
-use crate::{graph, limits};
+use crate::{graph, lexer, limits};
 
 /// An error for each set of rules that need one another without end. Rules that only use them, and
 /// rules already reported as left recursive, are passed over.
@@ -80,6 +80,13 @@ pub fn unused(grammar: &Grammar, checked: &Checked) -> Vec<Diagnostic> {
         unused_rules(grammar, checked, &mut warnings);
         unused_tokens(grammar, checked, &mut warnings);
         unused_attributes(grammar, checked, &mut warnings);
+        warnings.extend(unused_operators(grammar, checked).into_iter().map(|span| {
+            Diagnostic::warning(
+                span,
+                "this operator can never match: every use of its rule has a higher `#[level]`",
+            )
+            .help("lower the level of a use, or raise that of the operator")
+        }));
     }
     warnings
 }
@@ -123,6 +130,8 @@ fn unused_tokens(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagno
     let tokens = &checked.model.tokens;
     let mut used: BTreeSet<usize> =
         tokens.list.iter().flat_map(|token| token.soft.iter().copied()).chain([END]).collect();
+    let brackets = tokens.layout.brackets.iter().flat_map(|list| &list.pairs);
+    used.extend(brackets.flat_map(|&(opener, closer)| [opener, closer]));
     for rule in &checked.model.rules {
         rule.walk(&mut |alt| {
             used.extend(alt.items.iter().filter_map(|item| {
@@ -151,18 +160,52 @@ fn unused_tokens(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagno
             ));
         }
     }
+    for fragment in lexer::unused_fragments(tokens) {
+        let decl = grammar.fragments.iter().find(|decl| decl.name.span == fragment.name_span);
+        if !decl.is_some_and(|decl| allows_unused(&decl.attrs)) {
+            let name = &fragment.name;
+            let warning =
+                Diagnostic::warning(fragment.name_span, format!("fragment `{name}` is never used"));
+            warnings.push(warning.help(format!("write `(?&{name})` in a pattern, or remove it")));
+        }
+    }
     for (mode, name) in tokens.modes.iter().enumerate().filter(|&(mode, _)| mode != MAIN) {
         let entered = tokens
             .list
             .iter()
             .flat_map(|token| &token.matchers)
-            .any(|one| one.switch == Some(Switch::Push(mode)));
+            .any(|one| one.switch.and_then(Switch::entered) == Some(mode));
         if let Some(decl) = grammar.modes.iter().find(|decl| decl.text == *name && !entered) {
             let warning = Diagnostic::warning(decl.span, format!("mode `{name}` is never entered"));
             warnings
                 .push(warning.help(format!("write `#[push({name})]` on the token that opens it")));
         }
     }
+}
+
+/// The operators that `#[level]` leaves out of every use of their rule.
+pub fn unused_operators(grammar: &Grammar, checked: &Checked) -> Vec<Span> {
+    let Checked { model, analysis, .. } = checked;
+    if analysis.sets.copies.iter().all(Vec::is_empty) {
+        return Vec::new();
+    }
+    let reached = graph::reachable(&uses(&analysis.nonterminals), analysis.entries.iter().copied());
+    let (mut spans, mut is_used) = (BTreeSet::new(), vec![false; grammar.rules.len()]);
+    for (nonterminal, _) in
+        analysis.nonterminals.iter().zip(reached).filter(|(_, reached)| *reached)
+    {
+        is_used[model.rules[nonterminal.rule].decl] = true;
+        spans.extend(nonterminal.productions.iter().map(|one| one.span));
+    }
+    let rules = grammar
+        .rules
+        .iter()
+        .zip(is_used)
+        .filter(|(rule, is_used)| *is_used && !allows_unused(&rule.attrs));
+    let is_operator =
+        |alt: &&Alt| marked(&alt.attrs, |kind| matches!(kind, AttrKind::Operator(..))).is_some();
+    let operators = rules.flat_map(|(rule, _)| &rule.alts).filter(is_operator);
+    operators.map(|alt| alt.span).filter(|span| !spans.contains(span)).collect()
 }
 
 fn unused_attributes(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagnostic>) {

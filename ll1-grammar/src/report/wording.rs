@@ -167,7 +167,9 @@ impl Wording<'_> {
             Role::Rule | Role::Group => {
                 let last = self.conflict.productions[self.conflict.productions.len() - 1];
                 let what = match self.source.alt(self.decision().productions[last].span).as_str() {
-                    "`()`" => format!("{alt} can be entered or skipped"),
+                    other if other == self.source.quote(&[]) => {
+                        format!("{alt} can be entered or skipped")
+                    }
                     other => format!("{alt} can go on, or {other} can end here"),
                 };
                 (what, ["entered", "skipped"])

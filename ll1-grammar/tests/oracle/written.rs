@@ -26,6 +26,7 @@ fn item(grammar: &Grammar, one: &Item, rules: &mut Rules) -> Symbol {
             let rule = grammar.rules.iter().position(|rule| rule.name.text == name.text);
             return rule.map_or_else(|| Symbol::Token(name.text.clone()), Symbol::Rule);
         }
+        ItemKind::Symbol(syntax::Symbol::End(_), _) => return Symbol::Token("$".to_owned()),
         ItemKind::Group(inner) => alts(grammar, inner, rules),
         ItemKind::Optional(inner) => vec![vec![item(grammar, inner, rules)], vec![]],
         ItemKind::Repeat { item: element, at_least_one, separator, trailing } => {

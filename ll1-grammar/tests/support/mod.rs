@@ -2,6 +2,8 @@
 
 #![allow(dead_code)]
 
+pub mod predictive;
+
 use std::path::Path;
 
 use ll1_grammar::syntax::{self, Grammar};

@@ -201,13 +201,10 @@ pub fn is_plain(item: &Item) -> bool {
 /// The help that offers `edits`, which add up to `fix`.
 pub fn describe(edits: &[Edit], fix: &Fix) -> String {
     let mut purposes: Vec<String> = edits.iter().map(|edit| edit.purpose.clone()).collect();
-    let mut caveats: Vec<&str> = edits.iter().filter_map(|edit| edit.caveat.as_deref()).collect();
     purposes.dedup();
-    caveats.dedup();
-    caveats.extend((!fix.complete).then_some("this uncovers a conflict that the recursion hides"));
     let mut text = format!("to {}", listed(purposes, "and"));
-    if !caveats.is_empty() {
-        text += &format!(" ({})", caveats.join("; "));
+    if !fix.caveats.is_empty() {
+        text += &format!(" ({})", fix.caveats.join("; "));
     }
     text += ", write";
     if edits.iter().any(Edit::rewrites) {

@@ -113,7 +113,7 @@ impl Site<'_> {
                 cost.lost = Some(inputs.show(&input));
             }
         }
-        Cost { work: inputs.steps() / 8, ..cost }
+        Cost { work: inputs.steps() / 2, ..cost }
     }
 
     /// Whether `next`, which supplies the lookahead on `route`, is the rest of a loop under way.

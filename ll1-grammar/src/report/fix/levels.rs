@@ -10,7 +10,7 @@ use crate::syntax::{Attr, AttrKind, Item, ItemKind};
 
 impl Site<'_> {
     /// Puts `#[level]` on the use of this rule that the lookahead follows. Also says whether that use
-    /// is inside one of the rule's own operators, where it is the first fix to try.
+    /// is an operand of one of the rule's own operators, where `#[greedy]` would bind wrongly.
     pub fn level(&self, paths: &Paths<'_>, clash: &Clash) -> Option<(Edit, bool)> {
         let (analysis, rule) = (&self.checked.analysis, self.decision().rule);
         let body =
@@ -43,6 +43,10 @@ impl Site<'_> {
         let lowest =
             rivals.filter_map(|rival| level_at(rival.span)).chain(own).max()?.checked_add(1)?;
 
+        let is_repeated = matches!(
+            analysis.nonterminals[frames[0].owner].role,
+            Role::Loop | Role::Required | Role::Separator
+        );
         let decl = self.checked.model.rules[body(frame).rule].decl;
         let changed = with_alts_of(&self.grammar.rules[decl], &mut |alts| {
             let item =
@@ -53,7 +57,7 @@ impl Site<'_> {
         })?;
         let name = &self.grammar.rules[self.decl()].name.text;
         let purpose = format!("let that `{name}` take only operators of level {lowest} and up");
-        Some((Edit::rewrite(decl, changed, purpose), own.is_some()))
+        Some((Edit::rewrite(decl, changed, purpose), own.is_some() && !is_repeated))
     }
 }
 

@@ -16,6 +16,7 @@ use self::edit::{Edit, Site, describe};
 use super::Fix;
 use super::clash::Clash;
 use super::paths::Paths;
+use super::usage::unused_operators;
 use crate::analysis::{Conflict, ConflictKind, Lookahead, Undecided};
 use crate::bits::TokenSet;
 use crate::diagnostic::Span;
@@ -177,7 +178,13 @@ impl<'a> Search<'a> {
             edits.iter().rev().flat_map(|edit| edit.rules.iter().cloned()).collect();
         rules.sort_by_key(|(decl, _)| *decl);
         rules.dedup_by_key(|(decl, _)| *decl);
-        let fix = Fix { rules, complete };
+        let mut caveats: Vec<String> =
+            edits.iter().filter_map(|edit| edit.caveat.clone()).collect();
+        caveats.dedup();
+        caveats.extend(
+            (!complete).then(|| "this uncovers a conflict that the recursion hides".to_owned()),
+        );
+        let fix = Fix { rules, complete, caveats };
         let help = describe(&edits, &fix);
         Outcome::Fixed { fix, help, looks_ahead: edits.iter().any(Edit::looks_ahead) }
     }
@@ -195,10 +202,10 @@ impl<'a> Search<'a> {
         };
         let (greedy, cost) = site.greedy(paths, clash);
         self.work += self.size + cost.work;
-        let mut lossy = Vec::from_iter(greedy);
-        if let Some((edit, is_first)) = site.level(paths, clash) {
-            lossy.insert(if is_first { 0 } else { lossy.len() }, edit);
-        }
+        let lossy = match site.level(paths, clash) {
+            Some((edit, true)) => vec![edit],
+            level => greedy.into_iter().chain(level.map(|(edit, _)| edit)).collect(),
+        };
         (site.edits(ahead, lossy), cost.lost)
     }
 
@@ -257,7 +264,7 @@ impl<'a> Search<'a> {
         if self.is_spent() {
             return None;
         }
-        let grammar = Fix { rules: edits.last()?.rules.clone(), complete: false }.apply(grammar);
+        let grammar = Fix { rules: edits.last()?.rules.clone(), ..Fix::default() }.apply(grammar);
         let mut errors = Vec::new();
         let checked = analyse(&grammar, &mut errors);
         self.work += size(&checked) + checked.decisions.lookahead_steps;
@@ -268,6 +275,10 @@ impl<'a> Search<'a> {
             errors.len()
         };
         if !errors.is_empty() && errors.len() > *self.errors.get_or_insert_with(known) {
+            return None;
+        }
+        let unused = unused_operators(&grammar, &checked);
+        if !unused.is_empty() && unused != unused_operators(self.grammar, self.checked) {
             return None;
         }
         let conflicts = checked.decisions.conflicts.iter().enumerate();
