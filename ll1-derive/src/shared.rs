@@ -18,7 +18,9 @@ pub fn expand(facade: &TokenTree, answers: TokenStream, body: &TokenStream) -> T
     }
     let (hidden, number) = (format_ident!("__ll1_rules_{id:016x}"), Literal::u64_unsuffixed(id));
     let (text, includes) = (escape(body.clone()), escape(answers.includes()));
+    let hide = crate::is_in_editor().then(ll1_codegen::editor::hide_from_completion);
     let definition = quote! {
+        #hide
         #[allow(unused_macros)]
         macro_rules! #hidden {
             ($dollar:tt $facade:tt $name:tt [$($known:tt)*] $($body:tt)*) => {
@@ -30,7 +32,7 @@ pub fn expand(facade: &TokenTree, answers: TokenStream, body: &TokenStream) -> T
     };
     let items = ll1_codegen::shared_rules(&reading, &hidden, &definition);
     let for_editor = crate::is_in_editor().then(|| {
-        ll1_codegen::editor::shared_rules(body, reading, (id, &hidden), &quote!(#facade::__private))
+        ll1_codegen::editor::shared_rules(body, &reading, id, &quote!(#facade::__private))
     });
     quote!(#for_editor #items)
 }

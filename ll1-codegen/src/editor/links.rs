@@ -43,15 +43,6 @@ impl Links<'_> {
         // In a grammar, the uses import the fragments of shared rules themselves.
         let included =
             self.direct_includes().filter(|_| self.own != 0).map(|path| from_module(path, 3));
-        // What completion lists. No use resolves to one of these.
-        let lists = [("symbols", Space::Symbol), ("modes", Space::Mode)].map(|(module, space)| {
-            let names = self.declared(space).map(|Declaration { name, hover, .. }| {
-                let name = identifier(&name.text, Span::call_site());
-                quote!(#[doc = #hover] pub struct #name;)
-            });
-            let module = format_ident!("{module}");
-            quote!(pub mod #module { #(#names)* })
-        });
         let name = struct_name(self.own);
         quote! {
             pub struct Rule;
@@ -61,28 +52,34 @@ impl Links<'_> {
             pub struct #name { #symbols pub __modes: Modes }
             pub struct Modes { #modes }
             pub mod fragments { use super::Fragment; #fragments #(pub use #included::fragments::*;)* }
-            #(#lists)*
         }
     }
 
-    /// Functions that mention each use in the call's own text.
+    /// For each use, a path into a module that lists all names, which is what completion offers. A
+    /// declared name gets a suffix there, so that the path leads nowhere.
+    pub fn completions(&self) -> TokenStream {
+        let list = |space| {
+            let names =
+                self.declared(space).map(|one| identifier(&one.name.text, Span::call_site()));
+            quote!({ #(pub struct #names;)* })
+        };
+        let paths = self.own_uses().map(|(space, name)| {
+            let list = if *space == Space::Mode { quote!(modes) } else { quote!(symbols) };
+            let suffix = if self.names.declaration(*space, name).is_some() { "__" } else { "" };
+            let name = self.ident(&Name { text: format!("{}{suffix}", name.text), ..*name });
+            quote!(#list::#name;)
+        });
+        let (symbols, modes) = (list(Space::Symbol), list(Space::Mode));
+        quote!(const _: () = { fn completions() { #(#paths)* } mod symbols #symbols mod modes #modes };)
+    }
+
+    /// A function that mentions each use in the call's own text.
     pub fn uses(&self) -> TokenStream {
         let module = &self.module;
-        let uses = || {
-            self.names
-                .uses
-                .iter()
-                .filter(|(space, name)| *space != Space::Fragment && self.is_own(name))
-        };
-        let completions = uses().map(|(space, name)| {
-            let list = if *space == Space::Mode { quote!(modes) } else { quote!(symbols) };
-            let suffix = if self.declaration(*space, name).is_some() { "_" } else { "" };
-            let name = self.ident(&Name { text: format!("{}{suffix}", name.text), ..*name });
-            quote!(#module::#list::#name;)
-        });
         let mut foreign = BTreeSet::new();
-        let accesses = uses().map(|(space, name)| {
-            let is_own = self.declaration(*space, name).is_some_and(|one| self.is_own(&one.name));
+        let accesses = self.own_uses().map(|(space, name)| {
+            let is_own =
+                self.names.declaration(*space, name).is_some_and(|one| self.is_own(&one.name));
             let method = (!is_own).then(|| owner_method(*space, name));
             foreign.extend(method.clone());
             let (method, modes) =
@@ -99,7 +96,6 @@ impl Links<'_> {
         });
         let (name, foreign) = (struct_name(self.own), foreign.iter());
         quote! {
-            fn completions() { #(#completions)* }
             fn uses(__names: #module::#name) { #accesses #(#templates)* }
 
             // For a name that no grammar declares. The editor does not report a type that it cannot
@@ -114,7 +110,7 @@ impl Links<'_> {
         let (grammar, mut seen) = (&self.reading.grammar, BTreeSet::new());
         let methods = self.names.uses.iter().filter_map(|(space, name)| {
             let user = grammar.origin(name.span);
-            let owner = grammar.origin(self.declaration(*space, name)?.name.span);
+            let owner = grammar.origin(self.names.declaration(*space, name)?.name.span);
             let ([from, to], method) =
                 ([user, owner].map(|one| one.map(|one| one.id)), owner_method(*space, name));
             (from != to && seen.insert((from, method.clone()))).then(|| {
@@ -154,12 +150,12 @@ impl Links<'_> {
         &include.path
     }
 
-    fn declared(&self, space: Space) -> impl Iterator<Item = &Declaration> {
-        self.names.declarations.iter().filter(move |(key, _)| key.0 == space).map(|(_, one)| one)
+    fn own_uses(&self) -> impl Iterator<Item = &(Space, Name)> {
+        self.names.uses.iter().filter(|(_, name)| self.is_own(name))
     }
 
-    fn declaration(&self, space: Space, name: &Name) -> Option<&Declaration> {
-        self.names.declarations.get(&(space, name.text.clone()))
+    fn declared(&self, space: Space) -> impl Iterator<Item = &Declaration> {
+        self.names.declarations.iter().filter(move |(key, _)| key.0 == space).map(|(_, one)| one)
     }
 
     fn is_own(&self, name: &Name) -> bool {

@@ -1,19 +1,21 @@
 //! What the macros expand to inside rust-analyzer, which follows the spans of an expansion.
 //!
 //! Each declared name becomes a field that has the declaration's span, and each use an access to
-//! that field with the use's span. Nothing else may carry the span of a name. None of this is part
+//! that field with the use's span. The user's code gets functions of its own, in place of
+//! those of the parser. Nothing else may carry the span of a name. None of this is part
 //! of a real build.
 
+mod blocks;
 mod fragments;
 mod links;
 mod names;
 
+use std::collections::BTreeSet;
+
 use ll1_grammar::Verdict;
-use ll1_grammar::code::Code;
-use ll1_grammar::diagnostic::Diagnostic;
-use ll1_grammar::syntax::{Attr, AttrKind, Reading, SharedId};
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use ll1_grammar::syntax::{Reading, SharedId};
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote};
 
 use crate::diagnostics;
 use links::Links;
@@ -24,79 +26,93 @@ pub fn grammar(body: &TokenStream, reading: Reading, runtime: &TokenStream) -> T
     let verdict = ll1_grammar::check(&reading.grammar, reading.diagnostics.clone());
     let names = Names::new(&reading.grammar);
     let links = Links { reading: &reading, names: &names, module: quote!(names), own: 0 };
-    let (declarations, uses) = (links.declarations(), links.uses());
+    let (completions, declarations, uses) =
+        (links.completions(), links.declarations(), links.uses());
     let (fragments, joins) = (fragments::uses(body, &links), links.joins());
-    // Warnings, and the second places of errors, reach the editor from `cargo check`.
-    let errors = verdict.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
-    let errors: TokenStream = errors.map(|error| self::error(error, &reading.places)).collect();
-    let parser = parser(reading, verdict, &names, runtime);
-    // Completion compares two expansions, which must be the same up to the name at the cursor.
+    let blocks = blocks::module(&reading.grammar, true, runtime);
+    let errors = errors(&verdict, &names, &reading.places);
+    let interface = interface(reading, verdict, &names, runtime);
+    // Completion compares two expansions, which must be the same up to the word at the cursor. So
+    // the declarations, whose doc comments quote whole rules, come late.
     quote! {
-        #[allow(warnings)]
-        const _: () = { #uses #fragments #joins pub mod names { #declarations } };
+        #[allow(warnings, unused)]
+        const _: () = { #completions #blocks #uses #fragments #joins pub mod names { #declarations } };
         #errors
-        #parser
+        #interface
     }
 }
 
-/// What the `rules!` call whose text is `body` adds to its macro `hidden`: a module of the same name
-/// as the rules, through which an `include` path also leads to their declarations.
+/// What the `rules!` call whose text is `body` adds to its macro: a module of the same name, through
+/// which an `include` path also leads to its declarations.
 pub fn shared_rules(
     body: &TokenStream,
-    mut reading: Reading,
-    (id, hidden): (SharedId, &Ident),
+    reading: &Reading,
+    id: SharedId,
     runtime: &TokenStream,
 ) -> TokenStream {
     let Some(header) = &reading.grammar.header else { return TokenStream::new() };
     let name = crate::context::identifier(&header.name.text, Span::call_site());
-    let names = Names::new(&reading.grammar);
-    let links = Links { reading: &reading, names: &names, module: quote!(#hidden::#name), own: id };
-    let (declarations, uses, aliases) = (links.declarations(), links.uses(), links.aliases());
-    let fragments = fragments::uses(body, &links);
-
-    // A parser of their own gives the blocks their bindings. The type of a token is up to the
-    // including grammar, so tokens are left unknown.
-    reading.grammar.tokens.clear();
-    let checked = ll1_grammar::analyse(&reading.grammar, &mut Vec::new());
-    let automaton = ll1_grammar::lexer::build(&checked.model.tokens).0;
-    let verdict = Verdict { checked, automaton, diagnostics: Vec::new() };
-    if let Some(header) = &mut reading.grammar.header {
-        header.name.text = "__blocks".to_owned();
-        header.name.span.first = usize::MAX;
-    }
-    let parser = parser(reading, verdict, &names, runtime);
+    let (names, outer) = (Names::new(&reading.grammar), format_ident!("__ll1_names_{id:016x}"));
+    let links = Links { reading, names: &names, module: quote!(#outer::#name), own: id };
+    let (completions, declarations, uses) =
+        (links.completions(), links.declarations(), links.uses());
+    let (fragments, aliases) = (fragments::uses(body, &links), links.aliases());
+    let (blocks, hidden) =
+        (blocks::module(&reading.grammar, false, runtime), hide_from_completion());
+    // A module of the user's with that name takes precedence over a glob import.
     quote! {
-        #[allow(warnings)]
-        const _: () = { #uses #fragments #parser };
-        #[allow(warnings)]
-        mod #hidden { pub mod #name { #declarations #aliases } }
-        #[allow(warnings)]
-        pub use #hidden::*;
+        #[allow(warnings, unused)]
+        const _: () = { #completions #blocks #uses #fragments };
+        #hidden
+        #[allow(warnings, unused)]
+        mod #outer { pub mod #name { #declarations #aliases } }
+        pub use #outer::*;
     }
 }
 
-/// The parser's module, without diagnostics and without the span of any name.
-fn parser(
+/// An attribute that keeps the next item out of the editor's completions.
+pub fn hide_from_completion() -> TokenStream {
+    quote!(#[unstable(feature = "ll1", issue = "none")])
+}
+
+/// The parser's module, with no function for any rule, no diagnostics, and the span of no name.
+fn interface(
     mut reading: Reading,
     mut verdict: Verdict,
     names: &Names,
     runtime: &TokenStream,
 ) -> TokenStream {
     // The token before a name stands in for it, so `parse_x` still leads to the line of its rule.
-    for place in names.places().filter(|&place| place > 0) {
-        reading.places[place] = reading.places[place - 1];
-    }
-    if let Some(header) = &mut reading.grammar.header {
-        // Whatever an error hides leaves bindings unused.
-        let allow = Code { tokens: quote!(#[allow(unused)]), ..Code::default() };
-        header.attrs.push(Attr { kind: AttrKind::Lint(allow), span: header.name.span });
-    }
+    move_back(names.places(), &mut reading.places);
+    verdict.checked.analysis.sets.checked.fill(false);
+    verdict
+        .checked
+        .decisions
+        .predictions
+        .iter_mut()
+        .for_each(|prediction| prediction.cases.clear());
     verdict.diagnostics.clear();
     reading.diagnostics.clear();
     crate::generate(&reading, &verdict, runtime)
 }
 
-/// A call of `compile_error!` whose path does not make a name look like a use of that macro.
-fn error(diagnostic: &Diagnostic, places: &[Span]) -> TokenStream {
-    diagnostics::error(diagnostic.span, &diagnostic.text(), places)
+/// The errors as calls of `compile_error!`. Warnings, and the second places of errors, reach the
+/// editor from `cargo check`.
+fn errors(verdict: &Verdict, names: &Names, places: &[Span]) -> TokenStream {
+    // On a declared name, the call would count as a second meaning of that name.
+    let mut places = places.to_vec();
+    let declared =
+        names.uses.iter().filter(|(space, name)| names.declaration(*space, name).is_some());
+    let declared =
+        declared.map(|(_, name)| name).chain(names.declarations.values().map(|one| &one.name));
+    move_back(declared.map(|name| name.span.first).collect(), &mut places);
+    let errors = verdict.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+    errors.map(|error| diagnostics::error(error.span, &error.text(), &places)).collect()
+}
+
+/// Gives each of `names` the span of the nearest token before it that is not one of them.
+fn move_back(names: BTreeSet<usize>, places: &mut [Span]) {
+    for place in names.into_iter().filter(|&place| place > 0) {
+        places[place] = places[place - 1];
+    }
 }

@@ -121,12 +121,17 @@ impl Names {
         self.declarations.insert(key, Declaration { name: name.clone(), sort, hover });
     }
 
-    /// The place of every name, in order.
-    pub fn places(&self) -> impl Iterator<Item = usize> {
+    /// What a use refers to, if that is declared.
+    pub fn declaration(&self, space: Space, name: &Name) -> Option<&Declaration> {
+        self.declarations.get(&(space, name.text.clone()))
+    }
+
+    /// The place of every name.
+    pub fn places(&self) -> BTreeSet<usize> {
         let declared = self.declarations.values().map(|declaration| &declaration.name);
         let params = self.templates.iter().flat_map(|(params, uses)| params.iter().chain(uses));
         let all = declared.chain(self.uses.iter().map(|(_, name)| name)).chain(params);
-        all.map(|name| name.span.first).collect::<BTreeSet<_>>().into_iter()
+        all.map(|name| name.span.first).collect()
     }
 }
 
