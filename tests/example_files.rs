@@ -69,6 +69,15 @@ fn text_is_decoded_or_its_encoding_is_named() {
 }
 
 #[test]
+fn a_format_may_refuse_utf16() {
+    let path = format!("{}/encoding-strict", env!("CARGO_TARGET_TMPDIR"));
+    fs::write(&path, utf16("\u{feff}[]", u16::to_be_bytes)).unwrap();
+    let (command, mut err) = (Command::new("demo", |_: &str| Ok(())).utf8_only(), Vec::new());
+    assert_eq!(command.execute([path.into()].into_iter(), &mut Vec::new(), &mut err).unwrap(), 1);
+    assert!(String::from_utf8(err).unwrap().contains("it is UTF-16"));
+}
+
+#[test]
 fn raw_bytes_need_not_be_utf8() {
     check(true, b"[\xe9]", None);
     check(true, &utf16("\u{feff}[é🦀]", u16::to_le_bytes), None);

@@ -25,12 +25,15 @@ impl Input for str {
     }
 }
 
-/// Turns marked UTF-16 into UTF-8, and passes on whatever is neither UTF-16 nor UTF-32.
+/// Turns marked UTF-16 into UTF-8 if `takes_utf16`, and passes on whatever is neither UTF-16 nor UTF-32.
 ///
 /// A byte-order mark stays in the text, since parsers skip one by themselves.
-pub fn decode(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
+pub fn decode(bytes: Vec<u8>, takes_utf16: bool) -> Result<Vec<u8>, String> {
     match bytes[..] {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Err(format!("it is UTF-32; {ADVICE}")),
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] if !takes_utf16 => {
+            Err(format!("it is UTF-16; {ADVICE}"))
+        }
         [0xff, 0xfe, ..] => from_utf16(&bytes, u16::from_le_bytes),
         [0xfe, 0xff, ..] => from_utf16(&bytes, u16::from_be_bytes),
         _ if is_wide(&bytes, 4) => Err(format!("it looks like UTF-32; {ADVICE}")),

@@ -38,13 +38,15 @@ pub struct Command<S: ?Sized> {
     parse: Action<S>,
     recover: Option<Action<S>>,
     tree: Option<Action<S>>,
+    /// Whether a file in UTF-16 is converted, and not refused.
+    takes_utf16: bool,
 }
 
 impl<S: Input + ?Sized + 'static> Command<S> {
     /// A command that checks each file with `parse`.
     pub fn new(name: &'static str, parse: fn(&S) -> Result<(), Error>) -> Self {
         let parse: Action<S> = Box::new(move |input, _| Ok(Vec::from_iter(parse(input).err())));
-        Self { name, parse, recover: None, tree: None }
+        Self { name, parse, recover: None, tree: None, takes_utf16: true }
     }
 
     /// Offers `--recover`, which reports all the errors that `recover` finds.
@@ -67,6 +69,12 @@ impl<S: Input + ?Sized + 'static> Command<S> {
             write!(out, "{tree}").map(|()| errors)
         }));
         self
+    }
+
+    /// Refuses UTF-16, for a format that must be UTF-8.
+    #[allow(dead_code, reason = "most formats allow both")]
+    pub fn utf8_only(self) -> Self {
+        Self { takes_utf16: false, ..self }
     }
 
     /// Runs on the arguments of the process.
@@ -109,7 +117,7 @@ impl<S: Input + ?Sized + 'static> Command<S> {
         let action = tree.or(recover).unwrap_or(&self.parse);
         let mut status = FINE;
         for path in paths {
-            match check(&path, action, out, err)? {
+            match check(&path, self.takes_utf16, action, out, err)? {
                 0 => writeln!(out, "{}: ok", path.display())?,
                 count => {
                     writeln!(out, "{}: {count} error(s)", path.display())?;
@@ -132,11 +140,13 @@ impl<S: Input + ?Sized + 'static> Command<S> {
 /// Runs `action` on one file, shows its errors and counts them.
 fn check<S: Input + ?Sized>(
     path: &Path,
+    takes_utf16: bool,
     action: &Action<S>,
     out: &mut dyn Write,
     err: &mut dyn Write,
 ) -> io::Result<usize> {
-    let bytes = fs::read(path).map_err(|cause| cause.to_string()).and_then(encoding::decode);
+    let bytes = fs::read(path).map_err(|cause| cause.to_string());
+    let bytes = bytes.and_then(|bytes| encoding::decode(bytes, takes_utf16));
     let input = match bytes.as_deref().map_err(String::clone).and_then(S::from_bytes) {
         Ok(input) => input,
         Err(cause) => {
@@ -152,7 +162,7 @@ fn check<S: Input + ?Sized>(
     Ok(errors.len())
 }
 
-/// Drops output once its reader has gone, so that the exit status still judges every file.
+/// Drops output once its reader has gone, so that the exit status still covers every file.
 struct Pipe<W>(W);
 
 impl<W: Write> Write for Pipe<W> {
