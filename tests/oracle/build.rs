@@ -1,9 +1,12 @@
 //! Writes the random grammars that the tests compile.
 //!
 //! `LL1_ORACLE_SEED` is the first seed, and `LL1_ORACLE_COUNT` how many grammars of each sort follow.
+//! A quarter as many have contextual tokens.
 
 #![allow(dead_code)]
 
+#[path = "tokens/contexts.rs"]
+mod contexts;
 #[path = "rules/grammar.rs"]
 mod grammar;
 #[path = "rules/grow.rs"]
@@ -29,6 +32,9 @@ fn main() {
     let tokens = (first..first + count)
         .map(|seed| format!("case! {{ seed_{seed} {seed}\n{}}}\n", lexicon::grow(seed)));
     write("tokens.rs", tokens.collect());
+    let contextual = (first..first + count / 4)
+        .map(|seed| format!("case! {{ seed_{seed} {seed}\n{}}}\n", contexts::grow(seed)));
+    write("contextual.rs", contextual.collect());
 }
 
 fn setting(name: &str, default: u64) -> u64 {
