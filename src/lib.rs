@@ -92,6 +92,7 @@ pub mod manual {
         calling
         recovery
         recipes
+        streaming
         command
         performance
         architecture
