@@ -89,6 +89,7 @@ pub mod manual {
         tokens
         conflicts
         sharing
+        editor
         calling
         recovery
         recipes
