@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::fmt;
 use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
@@ -36,13 +37,27 @@ pub enum Command {
     Doc(Doc),
     /// Print the generated parser, as a Rust module that needs only ll1-runtime
     Expand(Expand),
+    /// Print a script that completes this command in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 /// Which grammars to read.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Selection {
-    /// A .rs file with `grammar!` calls, or a .bnf file in textbook notation
+    /// A Rust file with `grammar!` calls, a grammar in another notation, or - for standard input
     pub file: PathBuf,
+    /// How to read the file; without this, its content and extension decide
+    #[arg(long)]
+    pub notation: Option<Notation>,
+    /// The start rule, if not the first (not for Rust)
+    #[arg(long, value_name = "RULE")]
+    pub start: Option<String>,
+    /// Let a terminal match a pattern, such as 'num=[0-9]+' (not for Rust)
+    #[arg(long, value_name = "NAME=PATTERN")]
+    pub token: Vec<String>,
+    /// In a FIRST/FOLLOW conflict, prefer the non-empty production (not for Rust)
+    #[arg(long)]
+    pub greedy: bool,
     /// Read only the grammar of this name
     #[arg(long, value_name = "NAME")]
     pub grammar: Option<String>,
@@ -51,10 +66,34 @@ pub struct Selection {
     pub cfg: Vec<String>,
 }
 
+/// A way to write a grammar other than `grammar!`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Notation {
+    /// One rule a line, with spaces between symbols: S -> a S b | ε
+    #[default]
+    Bnf,
+    /// The same without spaces: S -> aSb | ε
+    Compact,
+    /// With ( ) [ ] { } * + and ?, in the forms of ISO, Wirth and the W3C
+    Ebnf,
+    /// yacc and bison
+    Yacc,
+    /// ANTLR 4
+    Antlr,
+}
+
+impl fmt::Display for Notation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.to_possible_value().map_or(Ok(()), |value| f.write_str(value.get_name()))
+    }
+}
+
 #[derive(Args)]
 pub struct Check {
     #[command(flatten)]
     pub selection: Selection,
+    /// More files to check
+    pub more: Vec<PathBuf>,
     /// Print JSON
     #[arg(long)]
     pub json: bool,
@@ -74,6 +113,9 @@ pub struct Sets {
     #[arg(long, num_args = 2, value_names = ["RULE", "TOKEN"])]
     #[arg(allow_hyphen_values = true, conflicts_with = "json", action = clap::ArgAction::Set)]
     pub why: Option<Vec<String>>,
+    /// Print FIRST of a string of symbols, such as "T E' )"
+    #[arg(long, value_name = "SYMBOLS", allow_hyphen_values = true, conflicts_with = "why")]
+    pub first: Option<String>,
 }
 
 #[derive(Args)]
@@ -107,7 +149,10 @@ pub struct Rewrite {
     /// The order of rules for eliminating left recursion, such as C,B,A; the rest come after
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub order: Vec<String>,
-    /// Print a `grammar!` call
+    /// Show what each step changes, in comments before the result
+    #[arg(long)]
+    pub steps: bool,
+    /// Print a `grammar!` call, with attributes that settle what conflicts they can
     #[arg(long)]
     pub to_macro: bool,
 }

@@ -1,37 +1,63 @@
 //! `ll1 check`: what the macro would report.
 
-use std::io::Write;
+use std::collections::{HashMap, HashSet};
+use std::io::{self, Write};
 
 use ll1_grammar::analysis::{Conflict, ConflictKind};
 use ll1_grammar::diagnostic::{Diagnostic, Span};
 use ll1_grammar::model::Rule;
-use ll1_grammar::report::{self, Explanation};
+use ll1_grammar::report::Explanation;
 use ll1_grammar::{Checked, limits};
 use ll1_runtime::LineIndex;
 use serde_json::{Value, json};
 
-use crate::args::Check;
+use crate::args::{Check, Selection};
 use crate::console::{Console, Failure, Outcome, counted};
+use crate::help;
 use crate::source::{self, Source};
 
 pub fn run(call: &Check, console: &mut Console) -> Outcome {
-    let sources = source::read(&call.selection)?;
-    let all: Vec<Findings<'_>> = sources.iter().map(Findings::new).collect();
-    let is_fine = all.iter().all(|findings| findings.errors() == 0);
-    let printed = if call.json {
-        let conflicts: Vec<Value> = all.iter().flat_map(Findings::conflicts_json).collect();
-        let diagnostics: Vec<Value> = all.iter().flat_map(Findings::diagnostics_json).collect();
-        console.json(&json!({ "ll1": is_fine, "conflicts": conflicts, "diagnostics": diagnostics }))
-    } else {
-        all.iter().try_for_each(|findings| {
-            let (excerpts, colour) = (findings.source.excerpts(), console.colour);
-            for diagnostic in &findings.diagnostics {
-                writeln!(console, "{}", excerpts.render(diagnostic, colour))?;
+    let (mut conflicts, mut diagnostics) = (Vec::new(), Vec::new());
+    let (mut is_fine, mut unusable, mut printed) = (true, 0, Ok(()));
+    let is_one_file = call.more.is_empty();
+    for file in [&call.selection.file].into_iter().chain(&call.more) {
+        let selection = Selection { file: file.clone(), ..call.selection.clone() };
+        let sources = match source::read(&selection, console) {
+            Err(Failure::Unusable(message)) if !is_one_file => {
+                console.error(&message);
+                unusable += 1;
+                continue;
             }
-            writeln!(console, "{}", findings.summary())
-        })
-    };
-    if is_fine { Ok(printed?) } else { Err(Failure::Reported) }
+            other => other?,
+        };
+        for source in &sources {
+            let findings = Findings::new(source);
+            is_fine &= findings.errors() == 0;
+            if call.json {
+                let named = |mut value: Value| {
+                    if !is_one_file && value.get("file").is_none() {
+                        value["file"] = json!(source.path);
+                    }
+                    value
+                };
+                conflicts.extend(findings.conflicts_json().into_iter().map(named));
+                diagnostics.extend(findings.diagnostics_json().into_iter().map(named));
+            } else {
+                let label = if is_one_file { String::new() } else { format!("{}: ", source.path) };
+                printed = printed.and_then(|()| findings.print(&label, console));
+            }
+        }
+    }
+    if call.json {
+        let ll1 = is_fine && unusable == 0;
+        printed = console
+            .json(&json!({ "ll1": ll1, "conflicts": conflicts, "diagnostics": diagnostics }));
+    }
+    match unusable {
+        0 if is_fine => Ok(printed?),
+        0 => Err(Failure::Reported),
+        _ => Err(Failure::Unusable(format!("{} could not be checked", counted(unusable, "file")))),
+    }
 }
 
 /// All that is wrong with one grammar.
@@ -48,23 +74,29 @@ impl<'a> Findings<'a> {
     pub fn new(source: &'a Source) -> Self {
         let verdict = ll1_grammar::check(&source.grammar, source.diagnostics.clone());
         let (checked, mut diagnostics) = (verdict.checked, verdict.diagnostics);
-        let explanations = report::explain(&source.grammar, &checked);
-        for (conflict, explanation) in checked.decisions.conflicts.iter().zip(&explanations) {
-            if let Some(diagnostic) =
-                diagnostics.iter_mut().find(|one| **one == explanation.diagnostic)
-            {
-                diagnostic.notes.push(("lookahead", lookahead(conflict, explanation)));
-                diagnostic.notes.extend(textbook_advice(conflict).filter(|_| source.is_bnf()));
-            }
+        let explanations = help::explain(source, &checked);
+        let conflicts = checked.decisions.conflicts.iter().zip(&explanations);
+        let reports = conflicts.map(|(conflict, explanation)| {
+            explanation.diagnostic.clone().note("lookahead", lookahead(conflict, explanation))
+        });
+        diagnostics.retain(|one| !one.message.starts_with("LL(1) conflict"));
+        if source.style.is_some() {
+            diagnostics = help::without_macro_terms(diagnostics, &source.diagnostics);
         }
-        // The macro's other advice is to write `pub` or `?`, which this notation lacks.
-        let others =
-            diagnostics.iter_mut().filter(|one| !one.message.starts_with("LL(1) conflict"));
-        for diagnostic in others.filter(|one| source.is_bnf() && !source.diagnostics.contains(one))
-        {
-            diagnostic.notes.retain(|(_, text)| !text.contains("`pub`") && !text.contains("`?`"));
-        }
+        // Each use of a template finds the template's conflicts again.
+        let mut seen = HashSet::new();
+        diagnostics.extend(reports.filter(|one| seen.insert((one.span, one.message.clone()))));
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.first);
         Findings { source, checked, explanations, diagnostics }
+    }
+
+    /// Prints the diagnostics, and then the summary after `label`.
+    fn print(&self, label: &str, console: &mut Console) -> io::Result<()> {
+        for diagnostic in &self.diagnostics {
+            let text = self.source.render(diagnostic, console.colour, false);
+            writeln!(console, "{text}")?;
+        }
+        writeln!(console, "{label}{}", self.summary())
     }
 
     fn errors(&self) -> usize {
@@ -79,7 +111,7 @@ impl<'a> Findings<'a> {
             decisions.effective.is_empty() && !model.rules.iter().any(Rule::has_operators);
         let verdict = match self.errors() {
             0 if is_plain => "is LL(1)".to_owned(),
-            0 => "is deterministic: LL(1) but for what its attributes settle".to_owned(),
+            0 => format!("is deterministic: {} every conflict", help::resolver(self.source)),
             errors if errors <= conflicts => {
                 format!("is not LL(1): {}", counted(errors, "conflict"))
             }
@@ -111,10 +143,20 @@ impl<'a> Findings<'a> {
     }
 
     fn diagnostics_json(&self) -> Vec<Value> {
-        let (excerpts, lines) = (self.source.excerpts(), LineIndex::new(&*self.source.text));
+        let files = &self.source.files;
+        let indices = files
+            .parts
+            .iter()
+            .map(|(path, bytes)| (path.as_str(), LineIndex::new(&files.text[bytes.clone()])));
+        let indices: HashMap<&str, _> = indices.collect();
         let place = |span: Span, message: &str| {
-            let (line, column) = lines.line_column(excerpts.bytes(span).start);
-            json!({ "message": message, "line": line, "column": column })
+            let (excerpts, span) = self.source.locate(span);
+            let (line, column) = indices[excerpts.path].line_column(excerpts.bytes(span).start);
+            let mut value = json!({ "message": message, "line": line, "column": column });
+            if excerpts.path != self.source.path {
+                value["file"] = json!(excerpts.path);
+            }
+            value
         };
         let diagnostics = self.diagnostics.iter().map(|diagnostic| {
             let mut value = place(diagnostic.span, &diagnostic.message);
@@ -141,17 +183,4 @@ fn lookahead(conflict: &Conflict, explanation: &Explanation) -> String {
         }
         (None, _) => format!("no k ≤ {} was found to settle this", limits::LOOKAHEAD),
     }
-}
-
-fn textbook_advice(conflict: &Conflict) -> Option<(&'static str, String)> {
-    let text = match conflict.kind {
-        ConflictKind::LeftRecursion => {
-            "attributes belong to `grammar!`; in this notation, `ll1 rewrite` eliminates left recursion"
-        }
-        ConflictKind::FirstFirst => {
-            "attributes belong to `grammar!`; in this notation, `ll1 rewrite` factors out common prefixes"
-        }
-        ConflictKind::FirstFollow | ConflictKind::EmptyAlternatives => return None,
-    };
-    Some(("note", text.to_owned()))
 }

@@ -8,6 +8,8 @@ use anstream::AutoStream;
 use anstyle::{AnsiColor, Style};
 use clap::ColorChoice;
 
+pub use ll1_grammar::words::listed_in_full as listed;
+
 pub const BOLD: Style = Style::new().bold();
 pub const FAINT: Style = Style::new().dimmed();
 pub const ALARM: Style = AnsiColor::Red.on_default().bold();
@@ -66,6 +68,11 @@ impl Console {
         writeln!(self, "{value:#}")
     }
 
+    pub fn error(&mut self, message: &str) {
+        let style = if self.error_colour { ALARM } else { Style::new() };
+        self.remark(format_args!("{style}error{style:#}: {message}"));
+    }
+
     /// Says what went wrong, if anything, and gives the exit status.
     pub fn finish(mut self, outcome: Outcome) -> ExitCode {
         let (status, message) = match outcome.and(self.out.flush().map_err(Failure::Output)) {
@@ -79,8 +86,7 @@ impl Console {
             Err(Failure::Unusable(message)) => (2, message),
             Err(Failure::Output(error)) => (2, format!("cannot write the output: {error}")),
         };
-        let style = if self.error_colour { ALARM } else { Style::new() };
-        self.remark(format_args!("{style}error{style:#}: {message}"));
+        self.error(&message);
         ExitCode::from(status)
     }
 }
@@ -98,13 +104,4 @@ impl Write for Console {
 /// `1 rule` or `2 rules`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// `a`, `a or b`, or `a, b or c`.
-pub fn listed(parts: &[String], conjunction: &str) -> String {
-    match parts {
-        [] => String::new(),
-        [only] => only.clone(),
-        [most @ .., last] => format!("{} {conjunction} {last}", most.join(", ")),
-    }
 }

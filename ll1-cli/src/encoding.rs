@@ -1,8 +1,27 @@
 //! Reads UTF-8 and UTF-16. Other encodings are named and refused.
 
+use std::io::Read;
+use std::path::Path;
+
 use ll1_runtime::LineIndex;
 
 const ADVICE: &str = "save it as UTF-8";
+
+/// The bytes of the file at `path`, or of standard input for `-`.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::new();
+    let outcome = if path == Path::new("-") {
+        std::io::stdin().read_to_end(&mut bytes)
+    } else {
+        std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
+    };
+    outcome.map(|_| bytes).map_err(|error| error.to_string())
+}
+
+/// The text of the file at `path`, or of standard input for `-`.
+pub fn read(path: &Path) -> Result<String, String> {
+    read_bytes(path).and_then(decode)
+}
 
 /// The text of a file, without its byte-order mark, or why it has none.
 pub fn decode(bytes: Vec<u8>) -> Result<String, String> {

@@ -5,8 +5,10 @@ use std::collections::HashSet;
 use ll1_grammar::analysis::{Analysis, NonterminalId, Role, Sym};
 use ll1_grammar::bits::TokenSet;
 use ll1_grammar::model::Model;
+use ll1_grammar::spelling::nearest;
 use ll1_grammar::tokens::{END, TokenId};
 
+use crate::console::{Failure, Outcome};
 use crate::source::Loaded;
 
 /// One analysis of a grammar, ready to print.
@@ -72,6 +74,27 @@ impl<'a> View<'a> {
         nonterminal.greedy.is_some() || rules.any(|rule| rule.greedy.is_some())
     }
 
+    /// The rule or else the token that the user means by `text`.
+    pub fn find_symbol(&self, text: &str) -> Option<Sym> {
+        let exact = self.tokens.iter().position(|token| token == text).map(Sym::Token);
+        let rule = || position(&self.names, text).map(Sym::Nonterminal);
+        exact.or_else(rule).or_else(|| self.find_token(text).map(Sym::Token))
+    }
+
+    /// The token that has the name or the text `text`, which may be in quotes.
+    pub fn find_token(&self, text: &str) -> Option<TokenId> {
+        let tokens = &self.model.tokens;
+        let unquoted =
+            ['"', '\''].iter().find_map(|&quote| text.strip_prefix(quote)?.strip_suffix(quote));
+        let matches = |&id: &TokenId| {
+            let symbol = tokens.symbol(id);
+            tokens.list[id].name.as_deref() == Some(text)
+                || symbol == text
+                || Some(&*symbol) == unquoted
+        };
+        position(&self.tokens, text).or_else(|| (0..self.tokens.len()).find(matches))
+    }
+
     pub fn symbol(&self, symbol: Sym) -> &str {
         match symbol {
             Sym::Token(id) => &self.tokens[id],
@@ -94,6 +117,26 @@ impl<'a> View<'a> {
     pub fn set(&self, set: &TokenSet) -> Vec<&str> {
         in_order(set).map(|token| self.tokens[token].as_str()).collect()
     }
+}
+
+/// The index of `name` among `names`, or an error that suggests a near one.
+pub fn look_up(names: &[String], name: &str, what: &str) -> Outcome<usize> {
+    position(names, name).ok_or_else(|| unknown(names, name, what))
+}
+
+/// The error for a name that is none of `names`.
+pub fn unknown(names: &[String], name: &str, what: &str) -> Failure {
+    let near = nearest(name, names.iter().map(String::as_str));
+    let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
+    Failure::Unusable(format!("the grammar has no {what} `{name}`{hint}"))
+}
+
+/// The index of `name`, which may have any kind of prime, and angle brackets.
+fn position(names: &[String], name: &str) -> Option<usize> {
+    let straight = name.replace(['’', '′'], "'");
+    let bare = straight.strip_prefix('<').and_then(|name| name.strip_suffix('>'));
+    let spellings = [name, &straight, bare.unwrap_or(name)];
+    spellings.iter().find_map(|wanted| names.iter().position(|known| known == wanted))
 }
 
 /// Tokens in the order of the grammar, with the end of input last.

@@ -3,20 +3,15 @@
 use std::collections::VecDeque;
 
 use ll1_grammar::analysis::{NonterminalId, Sym};
-use ll1_grammar::spelling::nearest;
 use ll1_grammar::tokens::{END, TokenId};
 
-use crate::console::{Failure, Outcome};
-use crate::view::View;
+use crate::console::Outcome;
+use crate::view::{View, look_up, unknown};
 
 /// The lines that say whether and why `token` is in each set of `rule`.
 pub fn explain(view: &View<'_>, rule: &str, token: &str) -> Outcome<Vec<String>> {
     let rule = look_up(&view.names, rule, "rule")?;
-    let token = look_up(&view.tokens, token, "token").or_else(|unknown| {
-        let is_named = |id: &TokenId| view.model.tokens.list[*id].name.as_deref() == Some(token);
-        let is_spelt = |id: &TokenId| view.model.tokens.symbol(*id) == token;
-        (0..view.tokens.len()).find(|id| is_named(id) || is_spelt(id)).ok_or(unknown)
-    })?;
+    let token = view.find_token(token).ok_or_else(|| unknown(&view.tokens, token, "token"))?;
     let why = Why { view, token };
     let (first, follow) = (why.first_reasons(), why.follow_reasons());
     let mut lines = Vec::new();
@@ -37,18 +32,6 @@ pub fn explain(view: &View<'_>, rule: &str, token: &str) -> Outcome<Vec<String>>
         }
     }
     Ok(lines)
-}
-
-/// The index of `name`, or an error that suggests a near one.
-pub fn look_up(names: &[String], name: &str, what: &str) -> Outcome<usize> {
-    let straight = name.replace(['’', '′'], "'");
-    let spellings = [name, &straight, straight.trim_start_matches('<').trim_end_matches('>')];
-    let found = spellings.iter().find_map(|wanted| names.iter().position(|known| known == wanted));
-    found.ok_or_else(|| {
-        let near = nearest(name, names.iter().map(String::as_str));
-        let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
-        Failure::Unusable(format!("the grammar has no {what} `{name}`{hint}"))
-    })
 }
 
 /// That the token is in one set of a nonterminal.

@@ -15,7 +15,7 @@ use ll1_grammar::syntax::{Attr, AttrKind};
 use crate::args::Doc;
 use crate::check::Findings;
 use crate::console::{Console, Failure, Outcome};
-use crate::rewrite::pattern;
+use crate::print::call::pattern;
 use crate::source::{Loaded, load_all};
 use crate::table::{Cell, Mark, Table};
 use crate::view::View;
@@ -23,6 +23,9 @@ use transitions::Diagrams;
 
 /// A table with more tokens than this is shown as a list.
 const WIDEST_GRID: usize = 14;
+
+/// The most characters of a rule's part that are quoted.
+const LONGEST_QUOTE: usize = 80;
 
 /// Transition diagrams start folded in a grammar with more rules than this.
 const MOST_UNFOLDED: usize = 12;
@@ -96,7 +99,8 @@ impl Display for Article<'_> {
         let (source, prefix) = (&self.loaded.source, &self.prefix);
         let findings = Findings::new(source);
         writeln!(f, "<article>\n<nav>")?;
-        for section in ["Conflicts", "Rules", "Sets", "Table"] {
+        let sections = ["Conflicts", "Rules", "Tokens", "Sets", "Table"].into_iter();
+        for section in sections.filter(|&section| section != "Tokens" || self.has_tokens()) {
             writeln!(
                 f,
                 r##"<a class="section" href="#{prefix}-{}">{section}</a>"##,
@@ -108,14 +112,12 @@ impl Display for Article<'_> {
         doc_comment(source.grammar.attrs(), f)?;
         writeln!(f, r#"<h2 id="{prefix}-conflicts">Conflicts</h2>"#)?;
         writeln!(f, "<p>The {}.</p>", with_code(&findings.summary()))?;
-        let mut excerpts = source.excerpts();
-        excerpts.path = excerpts.path.rsplit(['/', '\\']).next().unwrap_or_default();
         for diagnostic in &findings.diagnostics {
             let class = if diagnostic.is_error() { "error" } else { "warning" };
             writeln!(
                 f,
                 r#"<pre class="{class}">{}</pre>"#,
-                Escaped(&excerpts.render(diagnostic, false))
+                Escaped(&source.render(diagnostic, false, true))
             )?;
         }
         writeln!(f, r#"<h2 id="{prefix}-rules">Rules</h2>"#)?;
@@ -165,12 +167,18 @@ impl Article<'_> {
         writeln!(f, "</figure></div></details>\n</section>")
     }
 
+    /// Whether the grammar has tokens besides its literals and the white space between them.
+    fn has_tokens(&self) -> bool {
+        let source = &self.loaded.source;
+        source.grammar.tokens.iter().any(|decl| source.style.is_none() || decl.name.is_some())
+    }
+
     fn tokens(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let source = &self.loaded.source;
-        if source.is_bnf() || source.grammar.tokens.is_empty() {
+        if !self.has_tokens() {
             return Ok(());
         }
-        writeln!(f, "<h2>Tokens</h2>\n<table>")?;
+        writeln!(f, "<h2 id=\"{}-tokens\">Tokens</h2>\n<figure><table>", self.prefix)?;
         for decl in &source.grammar.tokens {
             let name = decl.name.as_ref().map_or("skip", |name| &name.text);
             let mode =
@@ -185,14 +193,14 @@ impl Article<'_> {
             )?;
             doc_comment(&decl.attrs, f)?;
         }
-        writeln!(f, "</table>")
+        writeln!(f, "</table></figure>")
     }
 
     fn sets(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sets = &self.view.analysis.sets;
         let shown = |set: &TokenSet| chips(&self.view.set(set));
         writeln!(f, r#"<h2 id="{}-sets">Sets</h2>"#, self.prefix)?;
-        writeln!(f, "<table>\n<tr><th>Rule<th>Nullable<th>FIRST<th>FOLLOW")?;
+        writeln!(f, "<figure><table>\n<tr><th>Rule<th>Nullable<th>FIRST<th>FOLLOW")?;
         for id in 0..self.model.rules.len() {
             let nullable = if sets.nullable[id] { "yes" } else { "no" };
             writeln!(
@@ -203,14 +211,18 @@ impl Article<'_> {
                 shown(&sets.follow[id])
             )?;
         }
-        writeln!(f, "</table>")
+        writeln!(f, "</table></figure>")
     }
 
     fn table(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let table = Table::new(self.loaded, false);
         let heading = |id: NonterminalId| match table.view.analysis.nonterminals[id].role {
             Role::Rule => self.link(id),
-            _ => Escaped(&table.view.names[id]).to_string(),
+            _ => format!(
+                r##"<a href="#{}-part-{id}">{}</a>"##,
+                self.prefix,
+                Escaped(&table.view.names[id])
+            ),
         };
         let shown = |id: NonterminalId, cell: &Cell| {
             let lines: Vec<String> =
@@ -253,7 +265,42 @@ impl Article<'_> {
             }
         }
         writeln!(f, "\n</table></figure>")?;
-        table.legend().iter().try_for_each(|line| writeln!(f, "<p>{}.</p>", Escaped(line)))
+        table.legend().iter().try_for_each(|line| writeln!(f, "<p>{}.</p>", Escaped(line)))?;
+        self.parts(&table, f)
+    }
+
+    /// Says what each row that is no rule stands for.
+    fn parts(&self, table: &Table<'_>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let nonterminals = &table.view.analysis.nonterminals;
+        let rows = table.rows.iter().map(|&(id, _)| (id, &nonterminals[id]));
+        let parts: Vec<_> = rows.filter(|(_, part)| part.role != Role::Rule).collect();
+        if parts.is_empty() {
+            return Ok(());
+        }
+        writeln!(f, "<p>A decision inside a rule has a row of its own:</p>\n<figure><table>")?;
+        for (id, part) in parts {
+            let (excerpts, span) = self.loaded.source.locate(part.span);
+            let words: Vec<&str> = excerpts.text[excerpts.bytes(span)].split_whitespace().collect();
+            let text = words.join(" ");
+            let cut =
+                text.char_indices().nth(LONGEST_QUOTE).map(|(end, _)| format!("{}…", &text[..end]));
+            let quote = format!("<samp>{}</samp>", Escaped(cut.as_ref().unwrap_or(&text)));
+            let meaning = match part.role {
+                Role::Rule | Role::Group => format!("The choice in {quote}"),
+                Role::Optional => format!("Whether to take {quote}"),
+                Role::Loop => format!("Whether another element comes in {quote}"),
+                Role::Required => format!("The element that must come in {quote}"),
+                Role::Separator => format!("Whether another separator comes in {quote}"),
+                Role::State(after) => format!("What may follow a complete {}", self.link(after)),
+            };
+            let (name, rule) = (Escaped(&table.view.names[id]), self.link(part.rule));
+            writeln!(
+                f,
+                r#"<tr id="{}-part-{id}"><th>{name}<td class="prose">{meaning}, in the rule {rule}"#,
+                self.prefix
+            )?;
+        }
+        writeln!(f, "</table></figure>")
     }
 }
 

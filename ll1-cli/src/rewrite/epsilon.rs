@@ -26,6 +26,7 @@ pub fn remove(rules: &mut Rules) -> Result<(), TooLarge> {
     }
     // A rule that matched only the empty sequence now matches nothing.
     rules.drop_endless();
+    rules.step(|_| "Remove the empty productions".to_owned());
     Ok(())
 }
 

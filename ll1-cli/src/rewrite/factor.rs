@@ -25,6 +25,7 @@ pub fn factor(rules: &mut Rules) -> Result<(), TooLarge> {
             }
             rules.list[rule].alts.push(family.swap_remove(0));
         }
+        rules.step(|rules| format!("Factor out the common prefixes of {}", rules[rule].name));
         rule += 1;
     }
     Ok(())
@@ -70,6 +71,12 @@ pub fn expose(rules: &mut Rules) -> Result<bool, TooLarge> {
             rules.list[rule].alts.iter().filter_map(leader).max_by_key(|&id| heights[id])
         {
             rules.substitute(rule, &mut room, |body| leader(body) == Some(highest))?;
+            rules.step(|rules| {
+                format!(
+                    "Substitute {} in {}, to look for a common prefix",
+                    rules[highest].name, rules[rule].name
+                )
+            });
             changed = true;
         }
     }

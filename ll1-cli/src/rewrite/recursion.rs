@@ -20,6 +20,7 @@ pub fn eliminate(rules: &mut Rules, order: &[usize]) -> Result<(), TooLarge> {
     }
     epsilon::remove(rules)?;
     merge_cycles(rules);
+    rules.step(|_| "Merge the rules that derive one another alone".to_owned());
     substitute_in_order(rules, order)
 }
 
@@ -34,9 +35,15 @@ fn substitute_in_order(rules: &mut Rules, order: &[usize]) -> Result<(), TooLarg
                 let begins_so = |body: &Body| body.first() == Some(&Sym::Nonterminal(earlier));
                 if rules.list[rule].alts.iter().any(begins_so) {
                     rules.substitute(rule, &mut room, begins_so)?;
+                    rules.step(|rules| {
+                        format!("Substitute {} in {}", rules[earlier].name, rules[rule].name)
+                    });
                 }
             }
             eliminate_immediate(rules, rule, &mut room)?;
+            rules.step(|rules| {
+                format!("Eliminate the immediate left recursion of {}", rules[rule].name)
+            });
         }
     }
     Ok(())

@@ -6,8 +6,10 @@ use ll1_grammar::analysis::{Analysis, Nonterminal, Production, Role, Sym, uses};
 use ll1_grammar::model::RuleId;
 use ll1_grammar::{graph, limits};
 
+use super::steps::{Snapshot, Steps};
 use crate::console::{Failure, Outcome};
 use crate::parse::Program;
+use crate::view::View;
 
 /// The most symbols in a result, counting one more for each alternative.
 pub const MOST_SYMBOLS: usize = 100_000;
@@ -29,6 +31,8 @@ pub struct Rules {
     spare: Vec<usize>,
     /// The names of rules and terminals.
     taken: HashSet<String>,
+    /// What has been done to them, if that is wanted.
+    pub steps: Option<Steps>,
 }
 
 #[derive(Clone)]
@@ -70,6 +74,7 @@ impl Rules {
                 .filter(|&id| sets.checked[id] && !sets.live[id])
                 .collect(),
             taken: view.names.iter().chain(&view.tokens).cloned().collect(),
+            steps: None,
         };
         rules.drop_endless();
         match rules.entries.iter().find(|&&id| rules.list[id].alts.is_empty()) {
@@ -78,6 +83,32 @@ impl Rules {
                 view.names[id]
             ))),
             None => Ok(rules),
+        }
+    }
+
+    /// From now on, keeps what each step changes. With `ebnf`, making rules of parts is the first.
+    pub fn keep_steps(&mut self, view: &View<'_>, ebnf: bool) {
+        let snapshot = snapshot(&self.list);
+        let mut steps = Steps::new(view.tokens.clone(), &snapshot);
+        let is_part = |id: usize| id >= view.model.rules.len();
+        let has_part = |body: &Body| {
+            body.iter().any(|symbol| matches!(*symbol, Sym::Nonterminal(id) if is_part(id)))
+        };
+        let mut shown = self.in_order(&self.analysis());
+        shown.retain(|&id| is_part(id) || self.list[id].alts.iter().any(has_part));
+        let title = if ebnf {
+            "Turn each group, option and loop into a rule"
+        } else {
+            "Name each group, option and loop"
+        };
+        steps.show(title, &shown, &snapshot);
+        self.steps = Some(steps);
+    }
+
+    /// Ends a step, whose title `title` makes from the rules.
+    pub fn step(&mut self, title: impl FnOnce(&[Rule]) -> String) {
+        if let Some(steps) = self.steps.as_mut().filter(|steps| !steps.is_full()) {
+            steps.record(&title(&self.list), &snapshot(&self.list));
         }
     }
 
@@ -163,6 +194,10 @@ impl Rules {
         order.sort_by_key(|id| (self.list[*id].owner, !self.entries.contains(id)));
         order
     }
+}
+
+fn snapshot(rules: &[Rule]) -> Vec<Snapshot<'_>> {
+    rules.iter().map(|rule| (rule.name.as_str(), &rule.alts[..])).collect()
 }
 
 /// What is left of [`MOST_SYMBOLS`].

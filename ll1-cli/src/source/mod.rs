@@ -1,41 +1,54 @@
-//! Reads grammar files of either kind, and analyses them.
+//! Reads a grammar file of any notation into the syntax of a `grammar!` call, and analyses it.
 
+mod antlr;
 pub mod bnf;
 mod cfg;
+mod code;
+mod detect;
+mod draft;
+mod ebnf;
+mod empty;
+mod files;
+mod lower;
+mod overrides;
+mod reading;
 mod rust;
+mod yacc;
 
 use std::ops::Range;
 use std::rc::Rc;
 
 use ll1_grammar::Checked;
-use ll1_grammar::diagnostic::Diagnostic;
+use ll1_grammar::diagnostic::{Diagnostic, Span};
 use ll1_grammar::lexer::{self, Automaton};
 use ll1_grammar::model::RuleId;
 use ll1_grammar::syntax::Grammar;
 
 use crate::args::Selection;
 use crate::console::{Console, Failure, Outcome, listed};
-use crate::encoding::decode;
 use crate::excerpt::Excerpts;
+use files::Files;
+
+pub use crate::args::Notation;
+pub(crate) use lower::rule;
+pub(crate) use overrides::reached;
+pub use reading::{Reading, Style};
 
 /// One grammar of a file, as it was read.
 pub(crate) struct Source {
-    /// The name after `grammar`, or that of a `.bnf` file.
+    /// The name after `grammar` in Rust, or else that of the file.
     pub name: String,
     pub path: String,
-    pub text: Rc<str>,
-    pub notation: Notation,
+    pub files: Rc<Files>,
+    /// How the file is written, unless it is Rust.
+    pub style: Option<Style>,
     pub grammar: Grammar,
-    /// The Rust span of each place of a `grammar!` call.
+    /// The Rust span of each place of a `grammar!` call. In other notations a place is an offset.
     pub spans: Vec<proc_macro2::Span>,
+    /// The bytes of each of those spans, in the text of `files`.
+    places: Vec<Range<usize>>,
     /// What its reader had to say.
     pub diagnostics: Vec<Diagnostic>,
-}
-
-pub(crate) enum Notation {
-    Bnf(bnf::Spelling),
-    /// A `grammar!` call, with the bytes of each of its places.
-    Macro(Vec<Range<usize>>),
 }
 
 /// A grammar with no errors but in its rules' decisions: it may have conflicts.
@@ -45,26 +58,59 @@ pub(crate) struct Loaded {
     pub automaton: Automaton,
 }
 
+/// Reads a text in this notation, or in the one that its content tells.
+///
+/// # Errors
+///
+/// Says why, if the text is in some other notation.
+pub fn read_text(text: &str, notation: Option<Notation>) -> Result<Reading, String> {
+    let mut files = Files::from_text("", text);
+    match notation {
+        Some(notation) => Ok(detect::read_as(&mut files, notation)),
+        None => detect::read(&mut files, ""),
+    }
+}
+
 /// Reads the grammars that the call selects.
-pub(crate) fn read(selection: &Selection) -> Outcome<Vec<Source>> {
+pub(crate) fn read(selection: &Selection, console: &mut Console) -> Outcome<Vec<Source>> {
     let path = selection.file.display().to_string();
     let unusable = |why: String| Failure::Unusable(format!("cannot read {path}: {why}"));
-    let bytes = std::fs::read(&selection.file).map_err(|error| unusable(error.to_string()))?;
-    let text = decode(bytes).map_err(unusable)?.replace("\r\n", "\n").replace('\r', "\n");
-    let is_rust = match selection.file.extension() {
-        Some(extension) if extension.eq_ignore_ascii_case("bnf") => false,
-        Some(extension) if extension.eq_ignore_ascii_case("rs") => true,
-        _ => text.contains("grammar!"),
+    let mut files = Files::open(&selection.file).map_err(unusable)?;
+    let extension = selection.file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let is_rust = match extension.as_str() {
+        _ if selection.notation.is_some() => false,
+        "rs" => true,
+        "bnf" | "ebnf" | "y" | "yy" | "g4" => false,
+        _ => files.text.contains("grammar!"),
     };
     let mut sources = if is_rust {
-        Source::from_rust(&path, &text, &selection.cfg).map_err(unusable)?
-    } else {
-        let name = selection.file.file_stem().unwrap_or_default().to_string_lossy();
-        let source = Source::from_bnf(&name, &path, &text);
-        if source.grammar.rules.is_empty() && source.diagnostics.is_empty() {
-            return Err(unusable("it holds no rule, such as `S -> a S | b`".to_owned()));
+        if selection.greedy || selection.start.is_some() || !selection.token.is_empty() {
+            let why = "--greedy, --start and --token are for other notations; in `grammar!`, write `#[greedy]`, `pub` or `token`";
+            return Err(Failure::Unusable(why.to_owned()));
         }
-        vec![source]
+        Source::from_files(files, &selection.cfg).map_err(unusable)?
+    } else {
+        let mut reading = match selection.notation {
+            Some(notation) => detect::read_as(&mut files, notation),
+            None => detect::read(&mut files, &extension).map_err(unusable)?,
+        };
+        let (path, notation) = (files.parts[0].0.clone(), reading.style.notation);
+        if selection.notation.is_none() && notation != Notation::Bnf {
+            console.remark(format_args!(
+                "note: {path} is read as {notation}; --notation chooses another"
+            ));
+        }
+        if reading.grammar.rules.is_empty() && !reading.has_errors() {
+            return Err(unusable("it holds no rule, such as `S -> a S | b`".to_owned()));
+        } else if !reading.has_errors() {
+            overrides::apply(selection, &mut reading).map_err(Failure::Unusable)?;
+        }
+        let Reading { grammar, mut diagnostics, style } = reading;
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.first);
+        let name =
+            std::path::Path::new(&path).file_stem().unwrap_or_default().to_string_lossy().into();
+        let (files, style, spans, places) = (Rc::new(files), Some(style), Vec::new(), Vec::new());
+        vec![Source { name, path, files, style, grammar, spans, places, diagnostics }]
     };
     if let Some(wanted) = &selection.grammar {
         let known = names(&sources);
@@ -80,12 +126,12 @@ pub(crate) fn read(selection: &Selection) -> Outcome<Vec<Source>> {
 
 /// Reads and analyses the grammars that the call selects.
 pub(crate) fn load_all(selection: &Selection, console: &mut Console) -> Outcome<Vec<Loaded>> {
-    read(selection)?.into_iter().map(|source| source.load(console)).collect()
+    read(selection, console)?.into_iter().map(|source| source.load(console)).collect()
 }
 
 /// Reads and analyses the grammar that the call selects, which must be just one.
 pub(crate) fn load_one(selection: &Selection, console: &mut Console) -> Outcome<Loaded> {
-    let mut sources = read(selection)?;
+    let mut sources = read(selection, console)?;
     if sources.len() > 1 {
         let (path, known) = (&sources[0].path, names(&sources));
         return Err(Failure::Unusable(format!("{path} has {known}; pick one with --grammar NAME")));
@@ -98,24 +144,23 @@ fn names(sources: &[Source]) -> String {
 }
 
 impl Source {
-    pub fn from_bnf(name: &str, path: &str, text: &str) -> Source {
-        let bnf::Reading { grammar, diagnostics, spelling } = bnf::read(text);
-        let (name, path, notation) = (name.to_owned(), path.to_owned(), Notation::Bnf(spelling));
-        Source { name, path, text: text.into(), notation, grammar, spans: Vec::new(), diagnostics }
+    /// The grammar of a `grammar!` call that the command has printed itself.
+    pub fn from_call(text: &str) -> Outcome<Source> {
+        let sources = Source::from_files(Files::from_text("result", text), &[]);
+        Ok(sources.map_err(|why| Failure::Rejected(format!("in the result, {why}")))?.remove(0))
     }
 
     /// Every grammar in a Rust file, which is at least one.
-    pub fn from_rust(path: &str, text: &str, options: &[String]) -> Result<Vec<Source>, String> {
-        let text: Rc<str> = text.into();
-        let sources = rust::read(&text, options)?.into_iter().map(|reading| {
+    fn from_files(files: Files, options: &[String]) -> Result<Vec<Source>, String> {
+        let files = Rc::new(files);
+        let sources = rust::read(&files.text, options)?.into_iter().map(|reading| {
             let header = reading.grammar.header.as_ref();
             Source {
                 name: header.map_or("unnamed", |header| &header.name.text).to_owned(),
-                path: path.to_owned(),
-                text: Rc::clone(&text),
-                notation: Notation::Macro(
-                    reading.places.iter().map(|at| at.byte_range()).collect(),
-                ),
+                path: files.parts[0].0.clone(),
+                files: Rc::clone(&files),
+                style: None,
+                places: reading.places.iter().map(|at| at.byte_range()).collect(),
                 grammar: reading.grammar,
                 spans: reading.places,
                 diagnostics: reading.diagnostics,
@@ -124,22 +169,48 @@ impl Source {
         Ok(sources.collect())
     }
 
+    /// Whether it is in one of the textbook's two notations.
     pub fn is_bnf(&self) -> bool {
-        matches!(self.notation, Notation::Bnf(_))
+        self.style.as_ref().is_some_and(Style::is_bnf)
     }
 
-    pub fn excerpts(&self) -> Excerpts<'_> {
-        let places = match &self.notation {
-            Notation::Bnf(_) => None,
-            Notation::Macro(places) => Some(&places[..]),
+    /// The file that holds `span`, and the span in bytes of that file.
+    pub fn locate(&self, span: Span) -> (Excerpts<'_>, Span) {
+        let place = |index: usize| self.places.get(index).cloned().unwrap_or_default();
+        let (first, last) = match self.style {
+            Some(_) => (span.first, span.last),
+            None => (place(span.first).start, place(span.last).end.saturating_sub(1)),
         };
-        Excerpts { path: &self.path, text: &self.text, places }
+        let (path, bytes) = self.files.at(first);
+        let excerpts = Excerpts { path, text: &self.files.text[bytes.clone()], places: None };
+        (excerpts, Span { first: first - bytes.start, last: last.max(first) - bytes.start })
+    }
+
+    /// The diagnostic in the manner of rustc. With `short_path`, only the file's name is shown.
+    pub fn render(&self, diagnostic: &Diagnostic, colour: bool, short_path: bool) -> String {
+        let (mut excerpts, span) = self.locate(diagnostic.span);
+        let mut local = Diagnostic { span, related: Vec::new(), ..diagnostic.clone() };
+        for (span, label) in &diagnostic.related {
+            match self.locate(*span) {
+                (other, span) if other.path == excerpts.path => {
+                    local.related.push((span, label.clone()))
+                }
+                (other, span) => {
+                    let line = other.text[..other.bytes(span).start].matches('\n').count() + 1;
+                    local.notes.insert(0, ("note", format!("{}:{line}: {label}", other.path)));
+                }
+            }
+        }
+        if short_path {
+            excerpts.path = excerpts.path.rsplit(['/', '\\']).next().unwrap_or_default();
+        }
+        excerpts.render(&local, colour)
     }
 
     /// Prints diagnostics on standard error.
     pub fn report(&self, diagnostics: &[Diagnostic], console: &mut Console) {
         for diagnostic in diagnostics {
-            console.remark(self.excerpts().render(diagnostic, console.error_colour));
+            console.remark(self.render(diagnostic, console.error_colour, false));
         }
     }
 

@@ -45,7 +45,7 @@ fn every_spelling_gives_the_same_table() {
         clean.replace('+', "'+'").replace('*', "\"*\"").replace("id", "“id”"),
         format!("E -> T\n    E'\nE' -> + T E'\nE' -> ε{tail}"),
         format!("E -> T E'\nE' -> + T E'{tail}\nE' ->"),
-        "<E> ::= <T><E'>\n<E'> ::= +<T> <E'> | <empty>\n<T> ::= <F> <T’>\n<T'> ::= \"*\"<F><T'> |\n<F> ::= (<E>) | <id>".to_owned(),
+        "<E> ::= <T><E'>\n<E'> ::= +<T> <E'> | <empty>\n<T> ::= <F> <T’>\n<T'> ::= \"*\"<F><T'> |\n<F> ::= (<E>) | id".to_owned(),
     ];
     for bytes in spellings.map(String::into_bytes).into_iter().chain(encodings(&clean)) {
         let output = ll1(&["table", &scratch("g.bnf", &bytes), "--json"]);
@@ -116,8 +116,8 @@ fn a_bad_file_gets_a_message_that_names_the_cause() {
 fn a_likely_slip_draws_a_warning() {
     for (grammar, advice) in [
         ("E -> TE'\nE' -> + T | ε\nT -> id", "did you mean `T E'`?"),
-        ("E -> (E) | id", "did you mean `( E )`?"),
-        ("S -> aSb | ε", "did you mean `a S b`?"),
+        ("E -> (E) | id + id", "did you mean `( E )`?"),
+        ("S -> aSb | a b", "did you mean `a S b`?"),
         ("E -> id E'", "did you mean to add `E' -> …`?"),
         ("S -> a T T -> b", "a line of its own"),
         ("<list> ::= <iten>\n<item> ::= a", "did you mean `<item>`?"),
@@ -186,10 +186,10 @@ fn any_text_reads_and_what_is_sound_prints_back() {
     assert_eq!(sound.len(), 200);
     for text in sound {
         let file = scratch("g.bnf", &text);
-        let printed = check(&["rewrite", &file], 0, &[]).out;
+        let printed = check(&["rewrite", &file, "--notation", "bnf"], 0, &[]).out;
         assert_eq!(
-            json(&["table", &scratch("printed.bnf", &printed)])["S"],
-            json(&["table", &file])["S"],
+            json(&["table", &scratch("printed.bnf", &printed), "--notation", "bnf"])["S"],
+            json(&["table", &file, "--notation", "bnf"])["S"],
             "{text:?}\n{printed}"
         );
     }

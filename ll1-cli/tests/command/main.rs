@@ -1,11 +1,15 @@
 //! Runs the real `ll1` binary.
 
 mod agreement;
+mod course;
 mod doc;
+mod expand;
 mod files;
 mod generate;
 mod languages;
+mod notations;
 mod parse;
+mod random_notations;
 mod reports;
 mod rewrite;
 mod textbook_code;

@@ -2,8 +2,7 @@
 
 use ll1_grammar::diagnostic::{Diagnostic, Span};
 
-use super::words::{self, Form, Word, is_space};
-use super::{Rules, span_at};
+use super::words::{self, Form, Rules, Word, is_space, span_at};
 
 /// The first three are the usual ones. Word processors make the others.
 const ARROWS: [&str; 9] = ["->", "→", "::=", "-->", "⟶", "–>", "—>", "−>", "\u{F0E0}"];
@@ -85,7 +84,7 @@ fn entry(text: &str, offset: usize, end: usize) -> Option<Entry<'_>> {
 }
 
 fn words_of(line: &str, offset: usize) -> Vec<Word> {
-    words::split(line, offset, &Rules::new(), &mut Vec::new())
+    words::split(line, offset, &Rules::default(), &mut Vec::new())
 }
 
 fn is_open(line: &str) -> bool {
@@ -103,7 +102,8 @@ fn stray(line: &str, offset: usize) -> Diagnostic {
     let span = span_at(offset, line.trim_end().len());
     let error = |message: &str| Diagnostic::error(span, message);
     if ["//", "/*", "(*", "--", ";", "%"].iter().any(|mark| line.starts_with(mark)) {
-        error("this line is not a rule").help("a comment starts with `#`")
+        error("this line is not a rule")
+            .help("a comment starts with `#`; for EBNF and its comments, pass --notation ebnf")
     } else if line.starts_with('|') {
         error("this alternative comes before any rule").help("begin with a line such as `S -> a`")
     } else if ARROWS.iter().any(|arrow| line.contains(arrow)) {

@@ -1,169 +1,153 @@
 //! Reads textbook notation into the syntax of a `grammar!` call.
 //!
-//! Terminals become literals, white space is skipped, and the first rule is the entry. A place in a
-//! [`Span`] is a byte offset.
+//! Terminals become literals, white space is skipped, and the first rule is the entry.
 
+mod compact;
 mod lines;
 mod slips;
-mod words;
+pub(super) mod words;
 
-use std::collections::HashMap;
+use ll1_grammar::diagnostic::Diagnostic;
+use ll1_grammar::syntax::{Alt, Attr, AttrKind, Item, ItemKind, Name, Rule, Symbol};
 
-use ll1_grammar::diagnostic::{Diagnostic, Span};
-use ll1_grammar::syntax::{
-    Alt, Attr, AttrKind, Grammar, Item, ItemKind, Name, Rule, Symbol, TokenDecl,
-};
-use ll1_grammar::tokens::Pattern;
-
+use super::reading::{Reading, Style, white_space};
+use super::{empty, lower};
+use crate::args::Notation;
 use lines::Entry;
-use words::{Form, Word};
+use words::{Form, Rules, Word};
 
-/// The ways to write the empty sequence.
-const EMPTY: [&str; 9] = ["ε", "eps", "epsilon", "λ", "ϵ", "ɛ", "𝜀", "𝜖", "Epsilon"];
+pub(super) use compact::Likeness;
 
-/// What [`read`] found.
-#[derive(Debug)]
-pub struct Reading {
-    /// The grammar, which has no rules if the text has errors.
-    pub grammar: Grammar,
-    /// The errors, or else the likely slips.
-    pub diagnostics: Vec<Diagnostic>,
-    /// The file's habits.
-    pub spelling: Spelling,
-}
-
-/// How a file writes what can be written in several ways.
-#[derive(Clone, Debug)]
-pub struct Spelling {
-    /// The arrow of its first rule.
-    pub arrow: &'static str,
-    /// Its first word for the empty sequence.
-    pub empty: Option<&'static str>,
-    /// Whether some rule's name is in angle brackets.
-    pub angles: bool,
-}
-
-/// Each rule's name, with its index and whether its left side is only ever in angle brackets.
-type Rules = HashMap<String, (usize, bool)>;
-
-/// Reads a grammar whose lines end in line feeds.
+/// Reads a grammar whose lines end in line feeds, and whose symbols are separated by spaces.
 pub fn read(text: &str) -> Reading {
+    read_as(text, Notation::Bnf)
+}
+
+/// Reads a grammar in plain or compact notation.
+pub(super) fn read_as(text: &str, notation: Notation) -> Reading {
     let mut diagnostics = Vec::new();
     let entries = lines::entries(text, &mut diagnostics);
-    let spelling = Spelling {
-        arrow: entries.first().map_or("->", |entry| entry.arrow),
-        empty: None,
-        angles: entries.iter().any(|entry| entry.head.form == Form::Angled),
-    };
-    let mut reading = Reading { grammar: Grammar::default(), diagnostics, spelling };
-    let mut rules = Rules::new();
-    for entry in &entries {
-        let known = rules.entry(entry.head.text.clone()).or_insert_with(|| {
-            reading.grammar.rules.push(declare(entry, reading.grammar.rules.is_empty()));
-            (reading.grammar.rules.len() - 1, true)
-        });
-        known.1 &= entry.head.form == Form::Angled;
-    }
+    let rules = Rules::new(entries.iter().map(|entry| &entry.head));
+    let arrow = entries.first().map_or("->", |entry| entry.arrow);
+    let style = Style { notation, arrow, angles: rules.has_angles, ..Style::default() };
+    let mut reading = Reading { diagnostics, style, ..Reading::default() };
     let mut terminals = Vec::new();
     for entry in &entries {
-        reading.add_alternatives(entry, &rules, &mut terminals);
+        let index = rules.index(&entry.head.text);
+        if index == reading.grammar.rules.len() {
+            reading.grammar.rules.push(declare(entry, index == 0));
+        }
+        let mut alts = alternatives(entry, &rules, &mut reading.diagnostics);
+        if notation == Notation::Compact {
+            alts.iter_mut().for_each(|(_, words)| compact::split(words, &rules, text));
+        }
+        for (mut alt, words) in alts {
+            alt.span =
+                words.iter().map(|word| word.span).reduce(|a, b| a.to(b)).unwrap_or(alt.span);
+            let is_alone = words.len() == 1;
+            for word in words {
+                let Some(symbol) = symbol(&word, is_alone, &rules, &mut reading.style) else {
+                    continue;
+                };
+                let is_literal = matches!(symbol, Symbol::Literal(..));
+                alt.items.push(Item::bare(ItemKind::Symbol(symbol, None), word.span));
+                // In `<if> ::= if …` the keyword is plainly no slip for the rule.
+                if is_literal && word.text != entry.head.text {
+                    terminals.push(word);
+                }
+            }
+            reading.grammar.rules[index].alts.push(alt);
+        }
     }
     if reading.diagnostics.is_empty() {
-        reading.diagnostics = slips::find(&reading.grammar, &terminals, &rules);
+        reading.diagnostics = match notation {
+            Notation::Compact => compact::doubts(&terminals),
+            _ => slips::in_terminals(&reading.grammar, &terminals, &rules),
+        };
+        reading.diagnostics.extend(slips::perhaps_empty(&reading.grammar, &terminals));
+        reading.diagnostics.extend(slips::in_comments(&entries, &terminals, &rules));
     } else {
         reading.grammar.rules.clear();
     }
-    // Input may space its tokens out. A terminal that is itself white space wins the tie.
-    let (pattern, span) = (Some(Pattern::Regex(r"\s".to_owned())), Span::default());
-    reading.grammar.tokens.push(TokenDecl { attrs: vec![], name: None, mode: None, pattern, span });
+    reading.grammar.tokens.push(white_space());
     reading
+}
+
+/// How much a text that reads without errors looks like compact notation.
+pub(super) fn compactness(text: &str) -> Likeness {
+    let entries = lines::entries(text, &mut Vec::new());
+    let rules = Rules::new(entries.iter().map(|entry| &entry.head));
+    let alts = entries.iter().flat_map(|entry| alternatives(entry, &rules, &mut Vec::new()));
+    compact::likeness(&alts.map(|(_, words)| words).collect::<Vec<_>>(), &rules)
+}
+
+/// How many rules begin in `text`, whatever errors it has.
+pub(super) fn count_rules(text: &str) -> usize {
+    lines::entries(text, &mut Vec::new()).len()
 }
 
 /// Whether `text` must be quoted to be read as one terminal, rules' names aside.
 pub fn needs_quotes(text: &str) -> bool {
-    let words = words::split(text, 0, &Rules::new(), &mut Vec::new());
+    let words = words::split(text, 0, &Rules::default(), &mut Vec::new());
     let is_itself = matches!(&words[..], [word] if word.form == Form::Bare && word.text == text);
-    !is_itself || EMPTY.contains(&text) || lines::is_arrow(text) || words::opens(text)
+    !is_itself
+        || empty::spelling(text, true).is_some()
+        || lines::is_arrow(text)
+        || words::opens(text)
 }
 
 fn declare(entry: &Entry<'_>, public: bool) -> Rule {
-    let Word { text, span, .. } = entry.head.clone();
+    let Word { text, span, .. } = &entry.head;
     let doc = |line: &&str| Attr {
         kind: AttrKind::Doc(Some((*line).to_owned()), Default::default()),
-        span,
+        span: *span,
     };
-    Rule {
-        attrs: entry.comments.iter().map(doc).collect(),
-        public,
-        name: Name { text, span },
-        templates: Vec::new(),
-        params: Vec::new(),
-        ty: None,
-        alts: Vec::new(),
-        broken: None,
-    }
+    Rule { attrs: entry.comments.iter().map(doc).collect(), ..lower::rule(text, *span, public) }
 }
 
-impl Reading {
-    /// Adds the entry's alternatives to its rule, and its unquoted terminals to `terminals`.
-    fn add_alternatives(&mut self, entry: &Entry<'_>, rules: &Rules, terminals: &mut Vec<Word>) {
-        let mut alts = vec![Alt { span: entry.arrow_span, ..Alt::default() }];
-        let mut begun = false;
-        for (index, &(offset, line)) in entry.body.iter().enumerate() {
-            let words = words::split(line, offset, rules, &mut self.diagnostics);
-            for (position, word) in words.into_iter().enumerate() {
-                let starts_line = index > 0 && position == 0;
-                let is_arrow = word.form == Form::Bare && lines::is_arrow(&word.text);
-                if word.form == Form::Bar || starts_line && is_arrow {
-                    // A bar that opens the first of a rule's own lines only lines up with the rest.
-                    if starts_line && !begun && alts.len() == 1 {
-                        alts.clear();
-                    }
-                    alts.push(Alt { span: word.span, ..Alt::default() });
-                    begun = false;
-                    continue;
+/// The entry's alternatives, still without items, and the words of each.
+fn alternatives(
+    entry: &Entry<'_>,
+    rules: &Rules,
+    errors: &mut Vec<Diagnostic>,
+) -> Vec<(Alt, Vec<Word>)> {
+    let mut alts = vec![(Alt { span: entry.arrow_span, ..Alt::default() }, Vec::new())];
+    for (index, &(offset, line)) in entry.body.iter().enumerate() {
+        for (position, word) in words::split(line, offset, rules, errors).into_iter().enumerate() {
+            let starts_line = index > 0 && position == 0;
+            let is_arrow = word.form == Form::Bare && lines::is_arrow(&word.text);
+            if word.form == Form::Bar || starts_line && is_arrow {
+                // A bar that opens the first of a rule's own lines only lines up with the rest.
+                if starts_line && matches!(&alts[..], [(_, words)] if words.is_empty()) {
+                    alts.clear();
                 }
-                let Some(alt) = alts.last_mut() else { continue };
-                alt.span = if begun { alt.span.to(word.span) } else { word.span };
-                begun = true;
-                let Some(symbol) = self.symbol(&word, rules) else { continue };
-                let is_literal = matches!(symbol, Symbol::Literal(..));
-                alt.items.push(Item::bare(ItemKind::Symbol(symbol, None), word.span));
-                // In `<if> ::= if …` the keyword is plainly no slip for the rule.
-                if is_literal && word.form != Form::Quoted && word.text != entry.head.text {
-                    terminals.push(word);
-                }
+                alts.push((Alt { span: word.span, ..Alt::default() }, Vec::new()));
+            } else if let Some((_, words)) = alts.last_mut() {
+                words.push(word);
             }
         }
-        self.grammar.rules[rules[&entry.head.text].0].alts.extend(alts);
     }
-
-    /// What a word stands for, unless that is the empty sequence.
-    fn symbol(&mut self, word: &Word, rules: &Rules) -> Option<Symbol> {
-        let is_rule = rules.get(&word.text).is_some_and(|&(_, only_angled)| match word.form {
-            Form::Angled => true,
-            Form::Bare => !only_angled,
-            Form::Quoted | Form::Bar => false,
-        });
-        if is_rule {
-            return Some(Symbol::Named(Name { text: word.text.clone(), span: word.span }, vec![]));
-        }
-        let empty = EMPTY.into_iter().find(|&empty| empty == word.text && word.form == Form::Bare);
-        self.spelling.empty = self.spelling.empty.or(empty);
-        let text = match word.form {
-            _ if empty.is_some() || word.text.is_empty() => return None,
-            Form::Angled if word.text == "empty" => return None,
-            // Where rules have no brackets, `<b>` is a terminal like any other.
-            Form::Angled if !self.spelling.angles && !word.text.starts_with('<') => {
-                format!("<{}>", word.text)
-            }
-            _ => word.text.clone(),
-        };
-        Some(Symbol::Literal(text.into_bytes(), word.span))
-    }
+    alts
 }
 
-/// The span of `length` bytes from `offset`.
-fn span_at(offset: usize, length: usize) -> Span {
-    Span { first: offset, last: offset + length.saturating_sub(1) }
+/// What a word stands for, unless that is the empty sequence.
+fn symbol(word: &Word, is_alone: bool, rules: &Rules, style: &mut Style) -> Option<Symbol> {
+    if rules.is_named_by(word) {
+        return Some(Symbol::Named(Name { text: word.text.clone(), span: word.span }, vec![]));
+    }
+    let empty = empty::spelling(&word.text, is_alone);
+    let text = match word.form {
+        _ if word.text.is_empty() => return None,
+        Form::Bare if empty.is_some() => {
+            style.empty = style.empty.or(empty);
+            return None;
+        }
+        Form::Angled if empty.is_some() || word.text == "empty" => return None,
+        // Where rules have no brackets, `<b>` keeps its own.
+        Form::Angled if !rules.has_angles && !word.text.starts_with('<') => {
+            format!("<{}>", word.text)
+        }
+        _ => word.text.clone(),
+    };
+    Some(Symbol::Literal(text.into_bytes(), word.span))
 }

@@ -1,8 +1,10 @@
 //! Cuts a line into symbols and bars.
 
+use std::collections::HashMap;
+
 use ll1_grammar::diagnostic::{Diagnostic, Span};
 
-use super::{Rules, span_at};
+use crate::source::reading::span;
 
 /// The most bytes between angle brackets.
 const LONGEST_NAME: usize = 200;
@@ -23,24 +25,68 @@ pub enum Form {
     Bar,
 }
 
+/// The names of a file's rules.
+#[derive(Default)]
+pub struct Rules {
+    /// Each rule's index, and whether its left side is only ever in angle brackets.
+    by_name: HashMap<String, (usize, bool)>,
+    /// Whether some left side is in angle brackets.
+    pub has_angles: bool,
+}
+
+impl Rules {
+    pub fn new<'a>(heads: impl Iterator<Item = &'a Word>) -> Rules {
+        let mut rules = Rules::default();
+        for head in heads {
+            let (index, is_angled) = (rules.by_name.len(), head.form == Form::Angled);
+            rules.by_name.entry(head.text.clone()).or_insert((index, true)).1 &= is_angled;
+            rules.has_angles |= is_angled;
+        }
+        rules
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
+    }
+
+    pub fn index(&self, name: &str) -> usize {
+        self.by_name[name].0
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.by_name.keys().map(String::as_str)
+    }
+
+    pub fn is_named_by(&self, word: &Word) -> bool {
+        self.by_name.get(&word.text).is_some_and(|&(_, only_angled)| match word.form {
+            Form::Angled => true,
+            Form::Bare => !only_angled,
+            Form::Quoted | Form::Bar => false,
+        })
+    }
+}
+
+/// The span of `length` bytes from `offset`.
+pub fn span_at(offset: usize, length: usize) -> Span {
+    span(offset..offset + length)
+}
+
 /// White space, the invisible characters that come with pasted text, and the DOS end of file.
 pub fn is_space(c: char) -> bool {
     c.is_whitespace()
         || matches!(c, '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{2060}' | '\u{FEFF}' | '\u{1A}')
 }
 
-/// The words of a line that starts at `offset`, up to any comment. The name of one of `rules` in
-/// angle brackets needs no space round it.
+/// The words of a line that starts at `offset`, up to any comment. Where rules are in angle
+/// brackets, such a name needs no space round it.
 pub fn split(line: &str, offset: usize, rules: &Rules, errors: &mut Vec<Diagnostic>) -> Vec<Word> {
-    let mut words = Vec::new();
+    let mut words = Vec::<Word>::new();
     let mut rest = line.trim_start_matches(is_space);
-    while !rest.is_empty() && !rest.starts_with('#') {
+    while !rest.is_empty() && !starts_comment(rest, &words) {
         let at = offset + line.len() - rest.len();
         let stands_alone = |(name, length): &(String, usize)| {
             let after = &rest[*length..];
-            rules.contains_key(name)
-                || after.chars().next().is_none_or(ends_word)
-                || starts_rule(after, rules)
+            rules.has_angles || rules.has(name) || after.chars().next().is_none_or(ends_word)
         };
         let (form, (text, length)) = if rest.starts_with("||") {
             let error = Diagnostic::error(span_at(at, 2), "`||` could be a terminal or two bars");
@@ -68,12 +114,20 @@ pub fn split(line: &str, offset: usize, rules: &Rules, errors: &mut Vec<Diagnost
     words
 }
 
+/// `#` begins a comment, unless it is a whole alternative with another after it.
+fn starts_comment(rest: &str, before: &[Word]) -> bool {
+    let begins_alternative = before.last().is_none_or(|word| word.form == Form::Bar);
+    let is_terminal =
+        |after: &str| begins_alternative && after.trim_start_matches(is_space).starts_with('|');
+    rest.strip_prefix('#').is_some_and(|after| !is_terminal(after))
+}
+
 fn ends_word(c: char) -> bool {
     is_space(c) || c == '|' || c == '#'
 }
 
 /// The name in the angle brackets at the start of `rest`, and their length.
-fn angled(rest: &str) -> Option<(String, usize)> {
+pub fn angled(rest: &str) -> Option<(String, usize)> {
     let inside = rest.strip_prefix(['<', '⟨'])?;
     let mut near = inside.char_indices().take_while(|&(at, _)| at <= LONGEST_NAME);
     let (end, close) = near.find(|&(_, c)| c == '>' || c == '⟩')?;
@@ -87,7 +141,7 @@ fn angled(rest: &str) -> Option<(String, usize)> {
 }
 
 /// What closes the quote at the start of `rest`.
-fn closing_quotes(rest: &str) -> Option<&'static [char]> {
+pub fn closing_quotes(rest: &str) -> Option<&'static [char]> {
     match rest.chars().next()? {
         '\'' => Some(&['\'']),
         '"' => Some(&['"']),
@@ -112,14 +166,9 @@ fn quoted(rest: &str) -> Option<(String, usize)> {
 fn bare(rest: &str, rules: &Rules) -> (String, usize) {
     let mut later = rest.char_indices().skip(1);
     let end = later
-        .find(|&(at, c)| ends_word(c) || starts_rule(&rest[at..], rules))
+        .find(|&(at, c)| ends_word(c) || rules.has_angles && angled(&rest[at..]).is_some())
         .map_or(rest.len(), |c| c.0);
     (straighten(&rest[..end]), end)
-}
-
-/// Whether `rest` starts with a rule that is always written in angle brackets.
-fn starts_rule(rest: &str, rules: &Rules) -> bool {
-    angled(rest).and_then(|(name, _)| rules.get(&name)).is_some_and(|&(_, only_angled)| only_angled)
 }
 
 /// Whether `word` opens a quote or a name, which a later word could close.
