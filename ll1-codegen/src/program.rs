@@ -11,7 +11,8 @@ use crate::context::Context;
 /// The module `__program`, and the address of each entry rule in it.
 pub fn program(cx: &Context<'_>) -> (TokenStream, BTreeMap<RuleId, usize>) {
     let options = Options { recover: cx.recover, tree: cx.tree };
-    let Compiled { program, entries } = compile(cx.grammar, &cx.verdict.checked, &cx.plan, options);
+    let Compiled { program, entries, .. } =
+        compile(cx.grammar, &cx.verdict.checked, &cx.plan, options);
     // The compiler parses text much more quickly than a macro builds tokens one by one.
     let program: TokenStream = program.to_rust().parse().expect("the program is written as Rust");
     let module = quote::quote! {

@@ -88,11 +88,11 @@ impl Names {
                 self.declare(Space::Symbol, name, "Token", &text, &token.attrs);
             }
         }
-        for mode in &grammar.modes {
+        for (mode, attrs) in grammar.modes.iter().zip(&grammar.mode_attrs) {
             let inside = grammar.tokens.iter().filter(|token| token.mode.as_ref() == Some(mode));
             let lines: String = inside.map(|token| format!("    {}\n", line(token))).collect();
             let text = format!("mode {} {{\n{lines}}}", mode.text);
-            self.declare(Space::Mode, mode, "Mode", &text, &[]);
+            self.declare(Space::Mode, mode, "Mode", &text, attrs);
         }
         for FragmentDecl { attrs, name, pattern: body, .. } in &grammar.fragments {
             let text = format!("fragment {} = {};", name.text, pattern(body.as_ref()));

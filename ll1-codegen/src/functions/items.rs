@@ -2,7 +2,7 @@
 
 use ll1_grammar::code::Code;
 use ll1_grammar::model::{Choice, Expr, Slot, value_type};
-use ll1_grammar::tokens::TokenId;
+use ll1_grammar::tokens::{END, TokenId};
 use proc_macro2::{Span, TokenStream};
 
 use super::body::Body;
@@ -67,6 +67,11 @@ impl<'a> Writer<'a> {
         if self.type_only {
             let ty = value_type(self.cx.grammar, token);
             return self.use_value(Body::of(code!(__ll1::phantom::<#ty>())), want);
+        }
+        if token == END && self.cx.lexer.is_none() {
+            let step = self.check_unit(code!(__p.match_end()));
+            // It has no value, so wanting one has been reported as an error.
+            return if want.is_value() { Body::of(self.cx.hole()) } else { step };
         }
         let (parser, terminal) = (self.parser_before(after), self.cx.names.terminal(token));
         if want.is_value() {

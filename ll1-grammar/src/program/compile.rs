@@ -30,6 +30,19 @@ pub struct Compiled {
     pub program: Program,
     /// Where each entry rule starts.
     pub entries: BTreeMap<RuleId, Address>,
+    /// Each `Decide` instruction, in order of address.
+    pub decisions: Vec<Decision>,
+}
+
+/// What a `Decide` instruction chooses between, so that a trace can name the production.
+#[derive(Clone, Debug)]
+pub struct Decision {
+    /// Where the instruction is.
+    pub address: Address,
+    /// The nonterminal that it decides for.
+    pub nonterminal: NonterminalId,
+    /// Where each production of that starts.
+    pub targets: Vec<Address>,
 }
 
 /// Compiles `checked`, which was made from `grammar` and is planned by `plan`.
@@ -46,6 +59,7 @@ pub fn compile(
         plan,
         options,
         ops: Vec::new(),
+        decisions: Vec::new(),
         addresses: Vec::new(),
         label_count: 0,
         closers: TokenSet::default(),
@@ -59,7 +73,11 @@ pub fn compile(
     let entries = compiler.pass();
     let tokens = compiler.tokens();
     let labels = compiler.rule_labels();
-    Compiled { program: Program { ops: compiler.ops, tokens, labels }, entries }
+    Compiled {
+        program: Program { ops: compiler.ops, tokens, labels },
+        entries,
+        decisions: compiler.decisions,
+    }
 }
 
 /// A name for an address. A rule's is its id.
@@ -72,6 +90,7 @@ struct Compiler<'a> {
     plan: &'a Plan<'a>,
     options: Options,
     ops: Vec<Op>,
+    decisions: Vec<Decision>,
     /// The address of each label that has been placed, in this pass or the one before.
     addresses: Vec<Address>,
     label_count: usize,
@@ -90,6 +109,7 @@ impl Compiler<'_> {
     /// Writes all instructions, and gives the address of each entry rule.
     fn pass(&mut self) -> BTreeMap<RuleId, Address> {
         self.ops.clear();
+        self.decisions.clear();
         self.label_count = self.model.rules.len();
         let analysis = &self.checked.analysis;
         let entries = analysis.entries.iter().map(|&rule| (rule, self.entry(rule))).collect();
@@ -223,6 +243,7 @@ impl Compiler<'_> {
         let cases = cases.collect();
         let default = prediction.default.map_or(NOWHERE, |production| target(&targets, production));
         self.ops[index] = Op::Decide { site: id as u32, cases, default, end: self.address(broken) };
+        self.decisions.push(Decision { address: index as Address, nonterminal: id, targets });
     }
 
     /// Where to go for `pick`, whose first peek is at `distance`.

@@ -13,6 +13,6 @@ mod labels;
 mod mirror;
 pub mod tables;
 
-pub use compile::{Compiled, Options, compile};
+pub use compile::{Compiled, Decision, Options, compile};
 pub use instructions::*;
 pub use mirror::Mirror;

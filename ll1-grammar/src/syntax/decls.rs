@@ -207,6 +207,7 @@ impl Reader<'_> {
             self.grammar.may_end.push(name.clone());
         }
         self.grammar.modes.push(name);
+        self.grammar.mode_attrs.push(attrs);
         Ok(())
     }
 

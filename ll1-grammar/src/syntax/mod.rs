@@ -91,6 +91,8 @@ pub struct Grammar {
     pub skip_names: BTreeMap<Span, Name>,
     /// The names after `mode`.
     pub modes: Vec<Name>,
+    /// The attributes of each of them.
+    pub mode_attrs: Vec<Vec<Attr>>,
     /// Those of them with `#[may_end]`.
     pub may_end: Vec<Name>,
     /// The `fragment` declarations.
@@ -431,7 +433,7 @@ pub enum AttrKind {
     Fallback(Code),
     /// `#[inline]`
     Inline,
-    /// `#[left(n)]` and its kin.
+    /// `#[left(n)]` and the other operator attributes.
     Operator(Fixity, u32),
     /// `#[when(condition)]`
     When(Code),

@@ -132,6 +132,17 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         self.repair_at(NOWHERE) == Some(true)
     }
 
+    /// Matches `@end` where an outside lexer gives the tokens, so that there is none to take.
+    pub fn match_end(&mut self) -> Step<()> {
+        self.feed.read_lookahead();
+        while !self.feed.at_end() {
+            if !RECOVER || self.repair_at(NOWHERE).is_none() {
+                return Err(Fail);
+            }
+        }
+        Ok(())
+    }
+
     /// Gives up the rest of a broken element, and fails if the parse cannot go on.
     pub(super) fn finish_element(&mut self, element: usize) -> Step<()> {
         self.survive()?;
