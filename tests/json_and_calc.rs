@@ -64,3 +64,13 @@ fn calc_works_out_or_refuses() {
         assert_eq!(calc::parse_expr(&format!("0{}", "+1".repeat(1_000_000))), Ok(1_000_000))
     });
 }
+
+#[test]
+fn json_that_is_cut_short_is_incomplete() {
+    let error = |text: &str| json::parse_value(text).err();
+    support::check_prefixes(include_str!("../examples/json/sample.json"), "]", error);
+    support::check_prefixes(r#"[-1.5e+10, "\ud83e\udd80é", {"": [true, null]}]"#, "1", error);
+    for text in ["[1 t", "[tx", "[01", "[1,]", "{1", "{t", "[\"\\x", "[\"a\n", "[1 \"a", "1 -"] {
+        assert!(!error(text).unwrap().is_incomplete(), "{text}");
+    }
+}

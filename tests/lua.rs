@@ -208,3 +208,55 @@ fn nesting_is_limited() {
         }
     });
 }
+
+#[test]
+fn source_that_is_cut_short_is_incomplete() {
+    let error = |text: &str| lua::parse_chunk(text.as_bytes()).err();
+    support::check_prefixes(std::str::from_utf8(SAMPLE).unwrap(), "\n)", error);
+    let corners =
+        "x = 0x1p-2 + 1e+3 ~= [==[a]]]==] --[[ b ]] if t.a then goto c elseif y then ::c:: end";
+    support::check_prefixes(corners, ")", error);
+    for text in ["x = )", "x = 'a\n", "x = 1 1", "if a then else elseif ", "x = 3y ", "x 'a' = "] {
+        assert!(!error(text).unwrap().is_incomplete(), "{text}");
+    }
+}
+
+/// Whether the error of `source` has a suggestion, which must get the parse past that error.
+#[track_caller]
+fn check_suggestion(source: &[u8]) -> bool {
+    let Err(error) = lua::parse_chunk(source) else { return false };
+    let Some((span, text)) = error.suggestion() else { return false };
+    let mended = [&source[..span.start], text.as_bytes(), &source[span.end..]].concat();
+    let passed = error.span().end.max(span.end) + text.len() - span.len();
+    let next = lua::parse_chunk(&mended).err();
+    assert!(next.as_ref().is_none_or(|next| next.span().end > passed), "{error:?}, then {next:?}");
+    true
+}
+
+#[test]
+fn a_suggestion_gets_past_its_error() {
+    let tree = lua::Parser::new(SAMPLE).tree_chunk().0;
+    let tokens = tree.tokens().filter(|token| !token.is_skipped());
+    let without =
+        |span: std::ops::Range<usize>| [&SAMPLE[..span.start], &SAMPLE[span.end..]].concat();
+    assert!(tokens.filter(|token| check_suggestion(&without(token.span()))).count() > 50);
+}
+
+#[test]
+#[ignore = "needs the folder that LUA_MUTANTS names; .ci/corpora runs it"]
+fn messages_on_mutants_are_short_and_their_suggestions_work() {
+    let folder = std::fs::read_dir(std::env::var_os("LUA_MUTANTS").unwrap()).unwrap();
+    let paths = folder.map(|entry| entry.unwrap().path());
+    let (mut all, mut short, mut suggested) = (0, 0, 0);
+    for path in paths.filter(|path| path.extension().is_some_and(|it| it == "lua")) {
+        let source = std::fs::read(path).unwrap();
+        let Err(error) = lua::parse_chunk(&source) else { continue };
+        all += 1;
+        short += usize::from(error.message().chars().count() <= 80);
+        suggested += usize::from(check_suggestion(&source));
+    }
+    println!(
+        "{all} messages: {short} fit in 80 characters; {suggested} have a suggestion that works"
+    );
+    assert!(all > 0 && 100 * short >= 95 * all);
+}

@@ -284,3 +284,61 @@ fn long_and_short_inputs_give_the_same_error() {
     let short = std::thread::spawn(move || short.clone()).join().unwrap();
     assert_eq!(short, plain(&format!("a(1,, 2);{}", " ".repeat(1 << 17))));
 }
+
+/// The tokens that could stand at the `•`.
+fn completions(text: &str) -> Vec<script::Kind> {
+    script::Parser::new(&text.replace('•', "")).expected_file(text.find('•').unwrap())
+}
+
+#[test]
+fn completion_gives_what_could_stand_at_the_cursor() {
+    use script::Kind::{Literal, NAME};
+    let operand = completions("a = •");
+    assert!(operand.len() == 6 && operand.contains(&NAME) && operand.contains(&Literal("nil")));
+    for text in [
+        "a = ni•",
+        "a = n•il; b;",
+        "a = •nil;",
+        "a =•",
+        "= = ; retrun 1; ) b = ni•; c;",
+        "if 1 + • then",
+        "a = 1 b = •",
+        "a = \"x•y\";",
+    ] {
+        assert_eq!(completions(text), operand, "{text}");
+    }
+    assert_eq!(completions("use a•"), [NAME]);
+    assert_eq!(completions("use a •"), [Literal(".")]);
+    assert!(completions("if a then b; en•").contains(&Literal("end")));
+    assert_eq!(script::Parser::new("use").expected_file(99), completions("•"));
+}
+
+ll1::grammar! {
+    #[tree]
+    grammar lines;
+    skip " ";
+    token NAME = r"[a-z]+";
+    #[indent(INDENT, DEDENT)]
+    token NEWLINE = r"\n";
+    pub rule file = statement*;
+    rule statement = "if" NAME ":" block ("else" ":" block)? | NAME NEWLINE;
+    rule block = NEWLINE INDENT statement+ DEDENT;
+}
+
+#[test]
+fn completion_looks_past_indentation() {
+    use lines::Kind::{Literal, NAME};
+    let at_end = |text: &str| lines::Parser::new(text).expected_file(text.len());
+    assert_eq!(at_end("if a:\n  "), [NAME, Literal("if")]);
+    assert_eq!(at_end("if a:\n  b\n  c"), [NAME, Literal("if")]);
+    assert_eq!(at_end("if a:\n  b\nel"), [NAME, Literal("if"), Literal("else")]);
+}
+
+#[test]
+fn a_token_that_was_passed_over_keeps_its_kind() {
+    let tree = script::Parser::new("a; ) b; $ c;").tree_file().0;
+    let lexed = |offset| tree.token_at(offset).map(|token| (token.kind(), token.lexed())).unwrap();
+    assert_eq!(lexed(3), (script::Kind::Error, Some(script::Kind::Literal(")"))));
+    assert_eq!((lexed(8), lexed(0)), ((script::Kind::Error, None), (script::Kind::NAME, None)));
+    assert_eq!(tree.root().lexed(), None);
+}

@@ -23,13 +23,13 @@ pub fn items(cx: &Context<'_>, entries: &BTreeMap<RuleId, usize>) -> (TokenStrea
     for (&rule, &address) in entries {
         let entry = Entry::new(cx, rule, number(address));
         let (public, private) = (cx.function("parse", rule), cx.function("__parse", rule));
-        methods.extend(entry.methods());
+        methods.extend(entry.methods(&parameters.offset));
         functions.extend(entry.function(&private, &public, &input, &parameters.input));
         exports.extend(code!(#private as #public,));
         private_names.push(private);
     }
     let (name, parser) = parser(cx, &input, &parameters, &methods);
-    let ParameterNames { input, levels, bytes, errors, .. } = parameters;
+    let ParameterNames { input, levels, bytes, errors, offset, .. } = parameters;
     let items = code! {
         pub use self::__api::{#name as __Parser, #(#private_names),*};
 
@@ -40,6 +40,8 @@ pub fn items(cx: &Context<'_>, entries: &BTreeMap<RuleId, usize>) -> (TokenStrea
             // These hide any constants of the same names, which would turn parameters into patterns.
             #[allow(unused_imports)]
             use ::core::mem::{drop as #input, drop as #levels, drop as #bytes, drop as #errors};
+            #[allow(unused_imports)]
+            use ::core::mem::drop as #offset;
 
             #functions
             #parser
@@ -54,6 +56,7 @@ struct ParameterNames {
     levels: Ident,
     bytes: Ident,
     errors: Ident,
+    offset: Ident,
     /// Whether a signature uses the name `Parser`, which our struct must then not hide.
     hides_parser: bool,
 }
@@ -75,14 +78,22 @@ impl ParameterNames {
             });
             taken.extend(words.map(|index| trees[index].to_string()));
         }
-        let [input, levels, bytes, errors] = ["input", "levels", "bytes", "errors"].map(|name| {
-            let mut name = name.to_owned();
-            while taken.contains(&name) || taken.contains(&format!("r#{name}")) {
-                name.push('_');
-            }
-            Ident::new(&name, Span::mixed_site())
-        });
-        ParameterNames { input, levels, bytes, errors, hides_parser: taken.contains("Parser") }
+        let [input, levels, bytes, errors, offset] =
+            ["input", "levels", "bytes", "errors", "offset"].map(|name| {
+                let mut name = name.to_owned();
+                while taken.contains(&name) || taken.contains(&format!("r#{name}")) {
+                    name.push('_');
+                }
+                Ident::new(&name, Span::mixed_site())
+            });
+        ParameterNames {
+            input,
+            levels,
+            bytes,
+            errors,
+            offset,
+            hides_parser: taken.contains("Parser"),
+        }
     }
 }
 
@@ -274,7 +285,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    fn methods(&self) -> TokenStream {
+    fn methods(&self, offset: &Ident) -> TokenStream {
         let Entry { cx, rule, ty, docs, params, .. } = self;
         let (parse, plain) = (cx.function("parse", *rule), self.run(Errors::First));
         let recover = cx.recover.then(|| {
@@ -308,7 +319,7 @@ impl<'a> Entry<'a> {
             }
         });
         let (accept, quiet) = (cx.function("accept", *rule), self.run(Errors::None));
-        let tree = cx.tree.then(|| self.tree());
+        let tree = cx.tree.then(|| self.tree(offset));
         code! {
             #docs
             ///
@@ -383,10 +394,11 @@ impl<'a> Entry<'a> {
         code!(__p #(.followed_by(#first))*.feed.begin();)
     }
 
-    fn tree(&self) -> TokenStream {
+    fn tree(&self, offset: &Ident) -> TokenStream {
         let Entry { cx, rule, address, docs, .. } = self;
         let (name, input, root) =
             (cx.function("tree", *rule), cx.input_type(), number(kinds::of_rule(cx, *rule)));
+        let expected = cx.function("expected", *rule);
         let (begin, mut call) = (self.begin(), self.call(true, &code!()));
         if kinds::of_node(cx, *rule).is_none() {
             call = code!({ let __mark = __p.mark(); #call.map(|()| __p.close(__mark, #root)) });
@@ -409,6 +421,22 @@ impl<'a> Entry<'a> {
                     |__number, __at, __arguments| #owner #turbofish::__guard(__number, __at, #arguments),
                 );
                 (__tree.finish(self.__input, __KINDS), __errors)
+            }
+
+            #docs
+            ///
+            /// Gives the tokens that could stand at the byte `offset`, whatever mistakes come before it.
+            /// A word that ends at the offset or holds it is the one being typed. It runs no blocks.
+            #[must_use]
+            pub fn #expected(mut self, #offset: usize) -> __ll1::Vec<__Kind> {
+                let __arguments = &mut self.__arguments;
+                __ll1::expected::<__Lexer, _>(
+                    self.__input,
+                    (&__program::PROGRAM, #address, __KINDS),
+                    self.__limits,
+                    #offset,
+                    &mut |__number, __at| #owner #turbofish::__guard(__number, __at, #arguments),
+                )
             }
         }
     }

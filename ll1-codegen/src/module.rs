@@ -17,7 +17,7 @@ pub fn module(cx: &Context<'_>, runtime: &TokenStream) -> TokenStream {
     let docs = docs(&header.attrs, &format!("The parser for the grammar `{}`.", header.name.text));
     let diagnostics = diagnostics::emit(&cx.verdict.diagnostics, cx.places);
     let uses = cx.grammar.uses.iter().map(use_line);
-    let lexer = cx.lexer.as_ref().map(|lexer| lexer.items(cx.verdict));
+    let lexer = cx.lexer.as_ref().map(|lexer| lexer.items(cx.verdict, &condition_method(cx)));
     let (program, entries) = program::program(cx);
     let (api, exports) = api::items(cx, &entries);
     let rules = functions::functions(cx, false);
@@ -62,6 +62,21 @@ pub fn module(cx: &Context<'_>, runtime: &TokenStream) -> TokenStream {
                 #lexer
                 #program
             }
+        }
+    }
+}
+
+/// The method by which the machine runs a `#[when]` condition, if conditions need only the input.
+/// That holds in a `#[tree]` grammar with no parameters.
+fn condition_method(cx: &Context<'_>) -> TokenStream {
+    let needs_only_input = cx.tree && cx.header.params.is_empty() && cx.header.generics.is_empty();
+    if !needs_only_input || cx.plan.guards.is_empty() {
+        return TokenStream::new();
+    }
+    let owner = functions::owner(true);
+    code! {
+        fn condition(__number: u32, __at: super::__ll1::At<'_, Self::Input>) -> Option<bool> {
+            Some(super::#owner::__guard(__number, __at))
         }
     }
 }

@@ -117,6 +117,12 @@ pub trait Lexemes {
         false
     }
 
+    /// The outcome of a `#[when]` condition, if the input alone decides it. It is given the
+    /// condition's number, the lookahead's span, and the end of the token before.
+    fn condition(&self, _number: u32, _next: Range<usize>, _last_end: usize) -> Option<bool> {
+        None
+    }
+
     /// The whole input, unless an outside lexer reads it.
     fn source(&self) -> Option<&[u8]>;
 }

@@ -7,6 +7,7 @@
 
 extern crate alloc;
 
+mod completion;
 mod cursor;
 mod error;
 mod feed;
@@ -26,6 +27,7 @@ pub use tree::{Node, Tree};
 /// What only generated code calls.
 #[doc(hidden)]
 pub mod private {
+    pub use crate::completion::expected;
     pub use crate::cursor::Cursor;
     pub use crate::feed::{
         BoxError, CanCome, END, Fault, Feed, INVALID, Lexeme, Lexemes, NOTHING, Terminal, UNDECIDED,

@@ -41,3 +41,15 @@ pub fn shape<K: Copy>(node: ll1::Node<'_, '_, K>) -> String {
         node.children().filter(|child| !child.is_skipped()).map(shape).collect();
     format!("{}({})", node.name(), children.join(" "))
 }
+
+/// Checks that every proper prefix of the valid `text` parses or is incomplete, and that it is not
+/// incomplete with `junk` after it, which no valid text holds.
+#[track_caller]
+pub fn check_prefixes(text: &str, junk: &str, error: impl Fn(&str) -> Option<ll1::Error>) {
+    assert_eq!(error(text), None);
+    for (end, _) in text.char_indices() {
+        let found = error(&text[..end]);
+        assert!(found.as_ref().is_none_or(ll1::Error::is_incomplete), "{found:?} at {end}");
+    }
+    assert!(!error(&format!("{text}{junk}")).unwrap().is_incomplete());
+}

@@ -16,7 +16,13 @@ const MAX_INLINE_SITES: usize = 40;
 
 /// The user's scanner functions are wrapped in the grammar's own module, where their paths resolve.
 /// All else is in a module of its own, where no item of the user's can clash with a local.
-pub fn items(verdict: &Verdict, graph: &Graph, plan: &Plan, options: Options) -> TokenStream {
+pub fn items(
+    verdict: &Verdict,
+    graph: &Graph,
+    plan: &Plan,
+    options: Options,
+    methods: &TokenStream,
+) -> TokenStream {
     let (tokens, automaton) = (&verdict.checked.model.tokens, &verdict.automaton);
     let Options { peeks, spans, sites, .. } = options;
     let inline = sites <= MAX_INLINE_SITES;
@@ -81,6 +87,7 @@ pub fn items(verdict: &Verdict, graph: &Graph, plan: &Plan, options: Options) ->
                 const ROLES: &'static [Role] = AUTOMATON.roles;
                 #(const LINE_BREAK: u16 = #line_break;)*
                 #context
+                #methods
 
                 #[inline]
                 fn tables() -> &'static Tables { &TABLES }

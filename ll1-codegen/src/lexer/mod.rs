@@ -58,9 +58,9 @@ impl Lexer {
     }
 
     /// The type `__Lexer` and all that it needs, for a module in which `__ll1` is the runtime's
-    /// `private`.
-    pub fn items(&self, verdict: &Verdict) -> TokenStream {
-        items::items(verdict, &self.graph, &self.plan, self.options)
+    /// `private`. `methods` are more of its methods.
+    pub fn items(&self, verdict: &Verdict, methods: &TokenStream) -> TokenStream {
+        items::items(verdict, &self.graph, &self.plan, self.options, methods)
     }
 
     /// A pattern for the codes of exactly these tokens.

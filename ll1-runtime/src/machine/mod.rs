@@ -9,9 +9,10 @@
 //! |---|---|
 //! | Running a program | `program`, `stack`, `interpreter`, `host`, `event`, `steps`, `history` |
 //! | Choosing a repair | `mistake`, `edits`, `spelling`, `race`, `panic` |
-//! | Going on | `recover`, `rejoin` |
+//! | Going on | `recover`, `rejoin`, `completion` |
 //! | Describing an error | `report`, `summary`, `suggestion`, `openers`, `incomplete` |
 
+mod completion;
 mod edits;
 mod event;
 mod history;

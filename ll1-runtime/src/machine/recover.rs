@@ -70,29 +70,6 @@ impl Machine {
         self.take_errors(host)
     }
 
-    /// The tokens that could come before the first one that `is_reached`, whatever mistakes there
-    /// are on the way. The host must give text that is no token from there on.
-    pub fn expected_at(mut self, host: &mut Host<'_>, end: usize) -> Vec<u16> {
-        self.limits.errors = usize::MAX;
-        let mut states = [self.state];
-        while !self.is_halted && self.last.cursor.at <= end {
-            states = [self.last.state];
-            self.look(host);
-            if self.injected.is_none()
-                && self.lookahead.as_ref().is_some_and(|next| next.1.at > end)
-            {
-                break;
-            }
-            match self.step(host, Until::ALONE) {
-                Stop::Accepted => break,
-                stop => self.handle(host, stop),
-            }
-            self.errors.clear();
-            self.tidy(&mut drop);
-        }
-        self.expected(&states, END)
-    }
-
     /// Gives the errors, with their lines and columns.
     pub fn take_errors(&mut self, host: &Host<'_>) -> Vec<Error> {
         let mut errors = core::mem::take(&mut self.errors);

@@ -222,14 +222,18 @@ impl Machine {
         }
     }
 
-    /// Whether the condition at which `state` has stopped holds. Inside a broken element it cannot
-    /// be run. It then counts as true if the next tokens fit `target` as well as anything else.
+    /// Whether the condition at which `state` has stopped holds. Inside a broken element it may be
+    /// impossible to run. It then counts as true if the next tokens fit `target` as well as anything else.
     fn holds(&mut self, host: &mut Host<'_>, number: u32, state: State, target: Address) -> bool {
         let next = match self.injected {
-            Some(_) => self.last_end..self.last_end,
+            Some(_) => {
+                let start = host.next(&mut { self.last.cursor }, &mut |_| false, None).span.start;
+                start..start
+            }
             None => self.next_lexeme(host).span.clone(),
         };
-        (host.conditions)(number, next, self.last_end).unwrap_or_else(|| {
+        let known = (host.conditions)(number, next.clone(), self.last_end);
+        known.or_else(|| host.lexemes.condition(number, next, self.last_end)).unwrap_or_else(|| {
             self.injected.is_some()
                 || self.reach(host, state.going_to(target)) >= self.reach(host, state)
         })

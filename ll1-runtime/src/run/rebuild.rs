@@ -52,9 +52,9 @@ impl Builder<'_> {
                 self.catch_up();
                 self.tree.token(token, span.end);
             }
-            Event::Deleted(_, span) if !span.is_empty() => {
+            Event::Deleted(token, span) if !span.is_empty() => {
                 self.catch_up();
-                self.tree.token(self.program.tokens.len() as u16, span.end);
+                self.tree.deleted(self.program.tokens.len() as u16, token, span.end);
             }
             Event::Halted => {
                 // The rest of the input goes under the root.

@@ -1,5 +1,6 @@
 //! What the runtime needs of a generated lexer.
 
+use super::at::At;
 use super::automaton::CHECKPOINT;
 use super::input::Input;
 use super::tables::{Role, Tables};
@@ -63,6 +64,12 @@ pub trait Lexer {
 
     /// The longest match at `at`, whose byte is not a code. Contextual tokens are not tried.
     fn lex(input: &[u8], at: usize, mode: u16) -> Match;
+
+    /// The outcome of the `#[when]` condition with this number, if the input alone decides it.
+    #[inline]
+    fn condition(_number: u32, _at: At<'_, Self::Input>) -> Option<bool> {
+        None
+    }
 
     /// Whether `context` holds `token`, or the token that it is a soft keyword of.
     #[inline(always)]

@@ -265,6 +265,10 @@ impl<L: Lexer, S: Leaves> Lexemes for Text<'_, L, S> {
         self.reader.remove::<Of<L>>(cursor, before, token);
     }
 
+    fn condition(&self, number: u32, next: Range<usize>, last_end: usize) -> Option<bool> {
+        L::condition(number, At::new(self.input, last_end, next))
+    }
+
     fn could_become(&self, cursor: &Cursor, end: usize, more: &[u8], wanted: Wanted<'_>) -> bool {
         self.reader.could_become(cursor, end, more, wanted)
     }

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{Ancestors, Branch, Leaf, Tree};
+use super::{Ancestors, Branch, Fate, Leaf, Tree};
 
 /// The most memory that a finished tree keeps for each node or token.
 const BYTES_PER_ELEMENT: usize = 16;
@@ -21,6 +21,7 @@ pub struct TreeBuilder {
     /// The index after the last leaf that was not skipped.
     end_leaf: u32,
     input_len: usize,
+    error_kind: u16,
 }
 
 /// A place at which nodes may start. It need never be closed.
@@ -46,20 +47,27 @@ impl TreeBuilder {
             branches: Vec::with_capacity(bytes / 6 + 4),
             end_leaf: 0,
             input_len,
+            error_kind: 0,
         }
     }
 
     /// Adds a leaf that the grammar took, or an error leaf, from the last leaf's end to `end`.
     #[inline]
     pub fn token(&mut self, kind: u16, end: usize) {
-        self.push_leaf(Leaf { end: end as u32, kind, skipped: false });
+        self.push_leaf(Leaf { end: end as u32, kind, fate: Fate::Taken });
         self.end_leaf = self.leaves.len() as u32;
+    }
+
+    /// Adds a leaf of the kind `error` for text that a repair deleted, and that was `lexed` as this.
+    pub fn deleted(&mut self, error: u16, lexed: u16, end: usize) {
+        self.push_leaf(Leaf { end: end as u32, kind: lexed, fate: Fate::Deleted });
+        (self.end_leaf, self.error_kind) = (self.leaves.len() as u32, error);
     }
 
     /// Adds a leaf of skipped text, from the last leaf's end to `end`.
     #[inline]
     pub fn skipped(&mut self, kind: u16, end: usize) {
-        self.push_leaf(Leaf { end: end as u32, kind, skipped: true });
+        self.push_leaf(Leaf { end: end as u32, kind, fate: Fate::Skipped });
     }
 
     /// The present place.
@@ -112,7 +120,7 @@ impl TreeBuilder {
             leaves.shrink_to_fit();
             branches.shrink_to_fit();
         }
-        Tree { input, input_len, kinds, leaves, branches, ancestors }
+        Tree { input, input_len, kinds, error_kind: self.error_kind, leaves, branches, ancestors }
     }
 
     #[inline(always)]

@@ -37,6 +37,8 @@ pub struct Tree<'input, K: 'static, S: ?Sized = str> {
     input: &'input S,
     input_len: usize,
     kinds: &'static [(K, &'static str)],
+    /// The kind of a leaf that a repair deleted.
+    error_kind: u16,
     leaves: Vec<Leaf>,
     /// Never empty.
     branches: Vec<Branch>,
@@ -47,8 +49,18 @@ pub struct Tree<'input, K: 'static, S: ?Sized = str> {
 #[derive(Clone, Copy)]
 struct Leaf {
     end: u32,
+    /// Its token. For deleted text that is what it was lexed as, which may be no token.
     kind: u16,
-    skipped: bool,
+    fate: Fate,
+}
+
+/// What the parser did with a leaf.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Fate {
+    Taken,
+    Skipped,
+    /// A repair passed over it.
+    Deleted,
 }
 
 /// A node that a rule made.

@@ -4,8 +4,8 @@ use core::hash::{Hash, Hasher};
 use core::ops::{Index, Range};
 use core::ptr;
 
-use super::Tree;
 use super::walk::{Children, Descendants};
+use super::{Fate, Leaf, Tree};
 
 /// A node or a token of a [`Tree`]: a small handle, equal only to handles on the same one.
 ///
@@ -27,6 +27,18 @@ impl<'tree, 'input, K, S: ?Sized> Node<'tree, 'input, K, S> {
         self.kind_and_name().0
     }
 
+    /// What a token that recovery passed over was lexed as. Its own kind is `Kind::Error`.
+    ///
+    /// It is `None` for text that is no token, and for all other tokens and nodes.
+    pub fn lexed(self) -> Option<K>
+    where
+        K: Copy,
+    {
+        let leaf = self.is_token().then(|| self.tree.leaves[self.start as usize])?;
+        let is_lexed = leaf.fate == Fate::Deleted && leaf.kind < self.tree.error_kind;
+        is_lexed.then(|| self.tree.kinds[usize::from(leaf.kind)].0)
+    }
+
     /// The name of its rule or token.
     pub fn name(self) -> &'static str {
         self.kind_and_name().1
@@ -40,7 +52,7 @@ impl<'tree, 'input, K, S: ?Sized> Node<'tree, 'input, K, S> {
 
     /// Whether this is text that the grammar skips, such as white space or a comment.
     pub fn is_skipped(self) -> bool {
-        self.is_token() && self.tree.leaves[self.start as usize].skipped
+        self.is_token() && self.tree.leaves[self.start as usize].fate == Fate::Skipped
     }
 
     /// Its bytes in the input. Only the root has skipped text at either end, and a node that
@@ -98,7 +110,10 @@ impl<'tree, 'input, K, S: ?Sized> Node<'tree, 'input, K, S> {
     fn kind_and_name(self) -> &'static (K, &'static str) {
         let kind = match self.branch {
             Some(index) => self.tree.branch(index).kind,
-            None => self.tree.leaves[self.start as usize].kind,
+            None => match self.tree.leaves[self.start as usize] {
+                Leaf { fate: Fate::Deleted, .. } => self.tree.error_kind,
+                leaf => leaf.kind,
+            },
         };
         &self.tree.kinds[usize::from(kind)]
     }

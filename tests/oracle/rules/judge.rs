@@ -73,6 +73,10 @@ impl Judge<'_> {
         let outcome = (self.parse)(&text, ANY_DEPTH);
         self.agree(&text, &outcome);
         (0..3).for_each(|depth| self.agree(&text, &(self.parse)(&text, depth)));
+        match &outcome.plain {
+            Ok(_) => self.prefixes_are_incomplete(&text),
+            Err(error) => self.mending(&text, error),
+        }
         let verdict = self.text.parse(0, &terminals(input));
         match &outcome.plain {
             Ok(value) => {
@@ -97,6 +101,42 @@ impl Judge<'_> {
                 expected.extend(earley.accepts().then_some("end of input"));
                 assert_eq!(named(error), expected);
             }
+        }
+    }
+
+    /// Every proper prefix of a valid text parses or is incomplete.
+    fn prefixes_are_incomplete(&self, text: &str) {
+        // A condition can look at what comes later.
+        for end in (0..text.len()).rev().take(if self.uses(&["when"]) { 0 } else { 6 }) {
+            let error = (self.parse)(&text[..end], ANY_DEPTH).plain.err();
+            assert!(error.as_ref().is_none_or(Error::is_incomplete), "{error:?}");
+        }
+    }
+
+    /// A suggestion gets past its error, and so does some longer text if the error is incomplete.
+    fn mending(&self, text: &str, error: &Error) {
+        let fails_at =
+            |text: &str| (self.parse)(text, ANY_DEPTH).plain.err().map(|it| it.span().start);
+        if let Some((span, new)) = error.suggestion() {
+            let mended = [&text[..span.start], new, &text[span.end..]].concat();
+            let moved = (error.span().start + new.len()).saturating_sub(span.len());
+            let is_past = |at: usize| {
+                if span.end > error.span().start {
+                    at >= span.start + new.len()
+                } else {
+                    at > moved
+                }
+            };
+            assert!(fails_at(&mended).is_none_or(is_past), "{mended:?} after {error:?}");
+        }
+        if !self.uses(&["when"]) && error.span().end == text.len() {
+            let mut longer = words(&self.grammar)
+                .into_iter()
+                .flat_map(|word| [format!("{text}{word}"), format!("{text} {word}")]);
+            let can_go_on = longer.any(|text| fails_at(&text).is_none_or(|at| at == text.len()));
+            assert_eq!(error.is_incomplete(), can_go_on, "{error:?}");
+        } else if !self.uses(&["when"]) {
+            assert!(!error.is_incomplete(), "{error:?}");
         }
     }
 
@@ -131,11 +171,11 @@ impl Judge<'_> {
             assert_eq!(tree.text, text, "the tree's leaves");
         }
         // The machine alone must repair as it does when it takes turns with generated code.
-        // At a condition or a barred operator the two may stop at different decisions.
+        // Inside a broken element it can only guess at a condition.
         if let (Some((_, errors)), Some(tree)) = (&outcome.recovered, &outcome.tree) {
             let texts = |errors: &[Error]| errors.iter().map(Error::to_string).collect::<Vec<_>>();
             let deep = errors.iter().chain(&tree.errors).any(|e| e.kind() == ErrorKind::TooDeep);
-            if !deep && !self.uses(&["when", "nonassoc"]) {
+            if !deep && !self.uses(&["when"]) {
                 assert_eq!(texts(errors), texts(&tree.errors), "recovering, then tree");
             }
         }
