@@ -1,4 +1,5 @@
-//! Generates the LALRPOP contestant, and a copy of the Lua grammar that does not recover.
+//! Generates the LALRPOP contestant, a copy of the Lua grammar that does not recover, and a copy of
+//! the manual's recipe for records.
 
 use std::path::Path;
 use std::{env, fs};
@@ -17,4 +18,11 @@ fn main() {
     let plain = Vec::from_iter(grammar.lines().filter(is_kept)).join("\n");
     let out = env::var_os("OUT_DIR").expect("cargo sets it");
     fs::write(Path::new(&out).join("plain_lua.rs"), plain).expect("OUT_DIR is writable");
+
+    let page = "../docs/streaming.md";
+    println!("cargo::rerun-if-changed={page}");
+    let text = fs::read_to_string(page).expect("the manual is in the checkout");
+    let listing = text.split("```").find(|part| part.contains("fn for_each_record"));
+    let recipe = listing.and_then(|it| it.strip_prefix("rust")).expect("it has the recipe");
+    fs::write(Path::new(&out).join("records.rs"), recipe).expect("OUT_DIR is writable");
 }

@@ -1,6 +1,7 @@
 //! The contestants and their inputs, and the harness that times them.
 
 pub mod chart;
+pub mod failing;
 #[cfg(feature = "languages")]
 pub mod graphql;
 pub mod harness;
@@ -9,3 +10,5 @@ pub mod json;
 pub mod lua;
 mod random;
 pub mod report;
+#[cfg(feature = "toml")]
+pub mod toml;

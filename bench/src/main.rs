@@ -36,6 +36,9 @@ const SUITES: &[Suite] = &[
     Suite { extensions: &["lua"], workloads: ll1_bench::lua::workloads },
     #[cfg(feature = "languages")]
     Suite { extensions: &["graphql", "gql"], workloads: ll1_bench::graphql::workloads },
+    #[cfg(feature = "toml")]
+    Suite { extensions: &["toml", "lock"], workloads: ll1_bench::toml::workloads },
+    Suite { extensions: &[], workloads: ll1_bench::failing::workloads },
 ];
 
 #[derive(Default)]

@@ -1,0 +1,62 @@
+//! A short input that is refused: `1.22.x` as a version number.
+//!
+//! A contestant's verdict here is whether it refused the text.
+
+use std::hint::black_box;
+
+use winnow::Parser as _;
+use winnow::ascii::digit1;
+use winnow::error::EmptyError;
+
+use crate::harness::{Contestant, Input, Workload};
+
+type Version = (u32, u32, u32);
+
+ll1::grammar! {
+    grammar with_ll1;
+
+    token NUM = r"[0-9]+";
+    pub rule version -> Version = a:number "." b:number "." c:number { (a, b, c) };
+    rule number -> u32 = digits:NUM { digits.parse()? };
+}
+
+peg::parser! {
+    grammar with_peg() for str {
+        pub rule version() -> Version = a:number() "." b:number() "." c:number() { (a, b, c) }
+        rule number() -> u32 = digits:$(['0'..='9']+) {? digits.parse().or(Err("a smaller number")) }
+    }
+}
+
+/// With the error type that holds nothing, as `accept_version` gives.
+fn with_winnow(text: &str) -> Option<Version> {
+    fn number(text: &mut &str) -> Result<u32, EmptyError> {
+        digit1.parse_to().parse_next(text)
+    }
+    (number, '.', number, '.', number).map(|(a, _, b, _, c)| (a, b, c)).parse(text).ok()
+}
+
+/// It has no files, so it runs only when none are given.
+pub fn workloads(_: Vec<Input>) -> Vec<Workload> {
+    let workload = |name: &str, contestants| Workload {
+        name: name.into(),
+        is_headline: false,
+        inputs: vec![Input::new("1.22.x", vec!["1.22.x".into(); 100])],
+        contestants,
+    };
+    let verdicts = vec![
+        Contestant::new("winnow", |text| black_box(with_winnow(text)).is_none()),
+        Contestant::new("ll1 accept_x", |text| {
+            black_box(with_ll1::Parser::new(text).accept_version()).is_none()
+        }),
+    ];
+    let errors = vec![
+        Contestant::new("peg", |text| black_box(with_peg::version(text)).is_err()),
+        Contestant::new("ll1", |text| black_box(with_ll1::parse_version(text)).is_err())
+            .with_note(Some("works the error out only when it is read")),
+        Contestant::new("ll1, error read", |text| {
+            with_ll1::parse_version(text)
+                .is_err_and(|error| !black_box(error.expected()).is_empty())
+        }),
+    ];
+    vec![workload("refusal, no error", verdicts), workload("refusal with an error", errors)]
+}
