@@ -114,7 +114,8 @@ impl<'a> Context<'a> {
     /// `prefix_name` for a rule. Each use of a template is told apart by its id.
     pub fn function(&self, prefix: &str, rule: RuleId) -> Ident {
         let decl = &self.grammar.rules[self.model.rules[rule].decl];
-        let suffix = if decl.templates.is_empty() { String::new() } else { format!("__{rule}") };
+        let is_only = decl.templates.is_empty() && self.model.rules[rule].copy_of.is_none();
+        let suffix = if is_only { String::new() } else { format!("__{rule}") };
         Ident::new(&format!("{prefix}_{}{suffix}", decl.name.text), self.at(decl.name.span))
     }
 

@@ -58,6 +58,7 @@ pub fn check(grammar: &Grammar, mut diagnostics: Vec<Diagnostic>) -> Verdict {
             .extend(unused.filter(|one| !grammar.is_included(one.span) && !is_used(one.span)));
         diagnostics.extend(report::unproved(&checked));
         diagnostics.extend(report::unmatchable(grammar, &checked));
+        diagnostics.extend(report::uncut_tokens(grammar, &checked, &automaton));
     }
     // Each use of a template finds the template's mistakes again.
     let mut seen = HashSet::new();
@@ -74,6 +75,14 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Checked {
     let excess = model.tokens.list[1..].iter().filter(is_real).nth(limits::TOKENS);
     errors.extend(excess.map(|token| too_large(token.span, limits::TOKENS, "tokens")));
     if excess.is_some() || model.tokens.list.len() > 2 * limits::TOKENS && !errors.is_empty() {
+        model.clear_rule_bodies();
+    }
+    if let Err(span) = model.copy_rules_for_levels() {
+        errors.push(too_large(
+            span,
+            limits::ITEMS,
+            "items once its rules are copied for `#[level]`",
+        ));
         model.clear_rule_bodies();
     }
     let entries: Vec<RuleId> =
@@ -103,6 +112,15 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Checked {
     decisions.conflicts.retain(|conflict| {
         let rule = &model.rules[analysis.nonterminals[conflict.nonterminal].rule];
         grammar.rules[rule.decl].broken.is_none()
+    });
+    // A rule's copies for `#[level]` have its conflicts again.
+    let mut seen = HashSet::new();
+    decisions.conflicts.retain(|conflict| {
+        let decision = &analysis.nonterminals[conflict.nonterminal];
+        let original = model.rules[decision.rule].copy_of;
+        let first = decision.productions.get(conflict.productions[0]).map(|one| one.span);
+        seen.insert((original.unwrap_or(decision.rule), conflict.kind.name(), first))
+            || original.is_none()
     });
     let misused_ends = check_end(&written);
     // A loop that can take `@end` for ever also cannot tell whether to stop there.

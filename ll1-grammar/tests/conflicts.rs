@@ -133,13 +133,11 @@ fn levels_and_conditions() {
         r#"pub rule e = #[left(1)] e "and" e | #[left(2)] e "between" e "and" e | #[left(3)] e "+" e | ID;"#,
         r#"pub rule e = #[left(1)] e "and" e | #[left(2)] e "between" #[level(1)] e "and" e | ID;"#,
         r#"pub rule e = #[left(1)] e "and" e | #[postfix(2)] e "like" e ("escape" e)? | #[left(3)] e "+" e | ID;"#,
+        r#"pub rule e = #[prefix(0)] "not" e | #[left(1)] e "and" e | #[left(2)] e "between" #[level(3)] e "and" e | ID "!" | ID;"#,
         r#"pub rule s = "<" e ">" e; rule e = #[left(1)] e ">" e | #[left(2)] e "+" e | ID;"#,
         r#"pub rule s = ty(true) "*" | ID "+"; rule ty(on: bool) = #[when(on)] ID;"#,
     ];
-    let unfixable = [
-        r#"pub rule e = #[prefix(0)] "not" e | #[left(1)] e "and" e | #[left(2)] e "between" #[level(3)] e "and" e | ID;"#,
-        r#"pub rule e = #[left(1)] e "+" e | "a"? #[level(2)] e "!" | ID;"#,
-    ];
+    let unfixable = [r#"pub rule e = #[left(1)] e "+" e | "a"? #[level(2)] e "!" | ID;"#];
     check("levels-and-conditions", &fixable, &unfixable);
 }
 

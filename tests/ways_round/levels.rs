@@ -12,9 +12,9 @@ ll1::grammar! {
     #[left_factor]
     pub rule e -> String
         = #[left(10)] a:e "and" b:e { format!("({a} & {b})") }
-        | #[prefix(50)] "not" a:e { format!("(not {a})") }
+        | #[prefix(15)] "not" a:e { format!("(not {a})") }
         | #[left(20)] a:e "between" #[level(30)] b:e "and" c:e { format!("({b} < {a} < {c})") }
-        | #[left(20)] a:e "like" b:e { format!("({a} ~ {b})") }
+        | #[left(20)] a:e "like" #[level(21)] b:e { format!("({a} ~ {b})") }
         | #[left(20)] a:e "like" #[level(21)] b:e "escape" c:e { format!("({a} ~ {b} / {c})") }
         | #[left(30)] a:e "+" b:e { format!("({a} + {b})") }
         | #[left(40)] a:e "*" b:e { format!("({a} * {b})") }
@@ -47,6 +47,10 @@ fn a_use_takes_the_operators_of_its_level_and_up() {
 #[test]
 fn looser_operators_are_not_expected() {
     check(sql::parse_e, &[("a between b like c and d", "UnexpectedToken 12..16 `*` `+` `and`")]);
+    assert!(
+        sql::parse_e("a between not b and c").is_err() && sql::parse_terms("a * not b").is_err()
+    );
+    assert!(sql::parse_e("not a between (not b) and not c").is_ok());
     check(sql::parse_terms, &[("a and b", "UnexpectedToken 2..5 `*` `+` end of input")]);
     check(sql::parse_atom, &[("a * b", "UnexpectedToken 2..3 end of input")]);
     let parser = || sql::Parser::new("a between b like c and d");

@@ -72,8 +72,8 @@ impl Copier<'_> {
         copy.productions = productions;
         for index in 0..self.nonterminals[id].productions.len() {
             let production = &self.nonterminals[id].productions[index];
-            // The last symbol takes the remaining operators. The operand of a loose prefix operator
-            // takes more of them than the use itself does.
+            // The last symbol takes the remaining operators. An operand with a looser `#[level]` of
+            // its own takes more of them than the use itself does.
             if let Some(own) = production.continues_from {
                 self.redirect((id, index), production.symbols.len() - 1, level.min(own));
             }

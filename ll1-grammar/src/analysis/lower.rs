@@ -84,7 +84,9 @@ impl Lowering<'_> {
         }
         let has_operand =
             alt.then.is_some() && alt.operator.is_some_and(|one| one.fixity != Fixity::Postfix);
-        let is_last = levels.last().is_some_and(|&(index, _)| index + 1 == symbols.len());
+        let is_last = levels.last().is_some_and(|&(index, _)| {
+            index + 1 == symbols.len() && symbols[index].0 == Sym::Nonterminal(self.rule)
+        });
         let operand = if has_operand && is_last { levels.pop() } else { None };
         let state = alt.then.filter(|_| operand.is_none()).map(|state| self.states[state]);
         // Left factoring ends an alternative with a group, whose alternatives lead to the states.

@@ -79,6 +79,8 @@ pub struct Rule {
     pub span: Span,
     /// Its index in [`crate::syntax::Grammar::rules`].
     pub decl: usize,
+    /// The rule of which it is a copy without some operators, for a use with `#[level]`.
+    pub copy_of: Option<RuleId>,
     /// Whether it is an entry rule.
     pub public: bool,
     /// The values that it takes.

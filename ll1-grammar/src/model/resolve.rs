@@ -290,6 +290,7 @@ impl<'g> Resolver<'g> {
             name: scope.name.clone(),
             span,
             decl: scope.decl,
+            copy_of: None,
             public: decl.public && decl.templates.is_empty(),
             params: decl
                 .params

@@ -120,9 +120,6 @@ impl Wording<'_> {
             ConflictKind::FirstFirst => {
                 "begin one alternative with a token of its own, parse both as one and tell them apart in a block, or choose with #[when(…)]"
             }
-            ConflictKind::FirstFollow if self.decision().copy_of.is_some() => {
-                "a prefix operator may open any operand, so its level must be above this operator's, as must the #[level] of the use"
-            }
             ConflictKind::FirstFollow => {
                 "end the part with a token of its own, or accept more here and check the result in a block"
             }

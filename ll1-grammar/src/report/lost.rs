@@ -115,6 +115,15 @@ impl<'a> Inputs<'a> {
     /// Whether the parser is sure to refuse `input`. This tries every production that is not
     /// `overruled`, whatever conditions and further lookahead would say.
     pub fn is_refused(&self, input: &Input, overruled: &[Overruled]) -> bool {
+        !self.may_parse(input, overruled, false)
+    }
+
+    /// Whether some input that fits the rules may begin with `input`.
+    pub fn can_begin(&self, input: &Input) -> bool {
+        self.may_parse(input, &[], true)
+    }
+
+    fn may_parse(&self, input: &Input, overruled: &[Overruled], is_prefix: bool) -> bool {
         let (analysis, limit) = (self.paths.analysis, self.steps() + STEPS);
         let name_of =
             |keyword| self.tokens.list.iter().position(|name| name.soft.contains(&keyword));
@@ -128,15 +137,18 @@ impl<'a> Inputs<'a> {
         let mut cells = vec![(Sym::Nonterminal(input.start), None)];
         let mut todo = vec![(0, Some(0))];
         while let Some((at, top)) = todo.pop() {
+            if is_prefix && at == input.tokens.len() {
+                return true;
+            }
             let next = tokens[at.min(input.tokens.len())];
             let Some((symbol, below)) = top.map(|top: usize| cells[top]) else {
                 if next[0] == END {
-                    return false;
+                    return true;
                 }
                 continue;
             };
             let id = match symbol {
-                _ if !self.step(limit) => return false,
+                _ if !self.step(limit) => return true,
                 Sym::Token(token) => {
                     todo.extend(next.contains(&token).then_some((at + 1, below)));
                     continue;
@@ -161,6 +173,6 @@ impl<'a> Inputs<'a> {
                 }
             }
         }
-        true
+        false
     }
 }

@@ -3,6 +3,7 @@
 mod advice;
 mod clash;
 mod fix;
+mod lexing;
 mod lost;
 mod paths;
 mod source;
@@ -10,6 +11,7 @@ mod unmatchable;
 mod usage;
 mod wording;
 
+pub use lexing::uncut_tokens;
 pub use unmatchable::unmatchable;
 pub use usage::{endless_rules, unproved, unused};
 

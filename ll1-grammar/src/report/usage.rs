@@ -186,7 +186,8 @@ fn unused_tokens(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagno
 /// The operators that `#[level]` leaves out of every use of their rule.
 pub fn unused_operators(grammar: &Grammar, checked: &Checked) -> Vec<Span> {
     let Checked { model, analysis, .. } = checked;
-    if analysis.sets.copies.iter().all(Vec::is_empty) {
+    let has_copies = model.rules.iter().any(|rule| rule.copy_of.is_some());
+    if !has_copies && analysis.sets.copies.iter().all(Vec::is_empty) {
         return Vec::new();
     }
     let reached = graph::reachable(&uses(&analysis.nonterminals), analysis.entries.iter().copied());

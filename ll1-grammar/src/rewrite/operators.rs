@@ -59,8 +59,8 @@ fn fits(id: RuleId, alt: &Alt, fixity: Fixity) -> Option<usize> {
     let last = alt.items.iter().rposition(|item| item.expr.symbol().is_some())?;
     let is_operand = |index: usize| match alt.items[index].expr {
         Expr::Call(rule, _) => rule == id,
-        // A postfix operator may end in a use that has a level of its own.
-        Expr::Operand(rule, ..) => rule == id && fixity != Fixity::Postfix,
+        // A use with a level of its own may be of a copy of the rule, and may end a postfix operator.
+        Expr::Operand(..) => fixity != Fixity::Postfix,
         _ => false,
     };
     let wanted = (fixity != Fixity::Prefix, fixity != Fixity::Postfix);
