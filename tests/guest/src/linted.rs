@@ -5,6 +5,7 @@ renamed::grammar! {
     #[tree]
     pub grammar linted;
 
+    skip " ";
     token ID = r"[a-z]+";
 
     #[expect(unused_variables)]
