@@ -138,6 +138,9 @@ fn the_edit_that_looks_like_the_text_is_suggested() {
         ("a(1,, 2);", Some("a(1, 2);")),
         ("a(1\n2);", Some("a(1,\n2);")),
         ("return)a;", Some("return a;")),
+        ("a(1, 2,);", Some("a(1, 2);")),
+        ("a = 1);", Some("a = 1;")),
+        ("a += 1;", None),
         ("a(1 2);", None),
         ("a = 1 $ 2;", None),
     ] {
@@ -341,4 +344,41 @@ fn a_token_that_was_passed_over_keeps_its_kind() {
     assert_eq!(lexed(3), (script::Kind::Error, Some(script::Kind::Literal(")"))));
     assert_eq!((lexed(8), lexed(0)), ((script::Kind::Error, None), (script::Kind::NAME, None)));
     assert_eq!(tree.root().lexed(), None);
+}
+
+ll1::grammar! {
+    #[recover]
+    grammar data;
+    skip " ";
+    skip r"/\*([^*]|\*[^/])*\*/";
+    #[label("a number")] token NUMBER = r"(0|[1-9][0-9]*)(\.[0-9]+)?";
+    #[label("a string")] token STRING = r#""[a-z]*""#;
+    pub rule list = "[" (NUMBER ("/" NUMBER)? | STRING) ** "," "]";
+}
+
+#[test]
+fn a_token_that_was_cut_in_two_is_explained_as_one() {
+    for (text, message) in [
+        ("[1., 2, 3]", "`1.` begins a number, but `,` cannot come next"),
+        ("[007, 2, 3]", "a number cannot have a leading zero, as `007` has"),
+        ("[1 /* two, 3]", "`/* two, 3]` begins a comment, which is never closed"),
+    ] {
+        let errors = data::Parser::new(text).recover_list().1;
+        assert_eq!((errors.len(), errors[0].message(), errors[0].suggestion()), (1, message, None));
+    }
+}
+
+#[test]
+fn a_bare_word_is_offered_quotes() {
+    for text in ["[1, ab]", "[1, 'ab']"] {
+        assert_eq!(applied(text, &data::parse_list(text).unwrap_err()).unwrap(), "[1, \"ab\"]");
+    }
+}
+
+#[test]
+fn indentation_is_named_in_words() {
+    let message = |text| lines::parse_file(text).unwrap_err().message().to_owned();
+    assert_eq!(message("if a:\nb\n"), "expected an indented block, found `b`");
+    assert_eq!(message("if a:\n b\nelse c"), "expected `:`, found `c`");
+    assert_eq!(message("a\n  b\n"), "unexpected indentation");
 }

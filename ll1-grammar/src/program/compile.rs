@@ -366,6 +366,8 @@ impl Compiler<'_> {
                 _ if token.skip => Sort::Skipped,
                 Some(_) if self.closers.contains(id) => Sort::Closer,
                 Some(_) => Sort::Literal,
+                None if declared.layout.line_break.is_some_and(|it| id == it + 1) => Sort::Indent,
+                None if declared.layout.line_break.is_some_and(|it| id == it + 2) => Sort::Dedent,
                 None => Sort::Other,
             };
             let text = token.literal.as_deref().unwrap_or_default().into();

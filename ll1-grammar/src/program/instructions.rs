@@ -43,6 +43,8 @@ mirror! {
         Skipped,
         Literal,
         Closer,
+        Indent,
+        Dedent,
         Other,
     }
 

@@ -21,6 +21,9 @@ pub fn label(grammar: &Grammar, checked: &Checked, rule: RuleId) -> Option<(Stri
     }
     let name = model.name.trim_start_matches("r#").trim_matches('_').replace('_', " ");
     let start = name.to_ascii_lowercase();
+    if start.ends_with('s') && !["ss", "us", "is", "as"].iter().any(|end| start.ends_with(end)) {
+        return Some((name, true));
+    }
     let has_vowel_sound = start.starts_with(['a', 'e', 'i', 'o', 'u'])
         && !["us", "uni", "ur"].iter().any(|prefix| start.starts_with(prefix));
     Some((format!("{} {name}", if has_vowel_sound { "an" } else { "a" }), true))

@@ -7,10 +7,14 @@ use core::ops::Range;
 use super::history::{Checkpoint, IN_STEP, Injected, Patch};
 use super::host::Host;
 use super::interpreter::{State, Taking};
+use super::lexical::Malformed;
 use super::mistake::Mistake;
-use super::program::Sort;
+use super::program::{Op, Sort};
 use super::race::{Finish, Runner, race};
-use super::spelling::{Likeness, is_operator_byte, is_word, is_word_byte, likeness, synonyms};
+use super::spelling::{
+    Likeness, is_operator_byte, is_word, is_word_byte, likeness, quoted, synonyms,
+};
+use super::stack::Frame;
 use super::steps::Machine;
 use crate::cursor::Cursor;
 use crate::feed::{END, Fault, NOTHING};
@@ -31,12 +35,18 @@ pub enum Change {
     Complete,
     /// A string ends on its first line, and not at a later quote.
     Shorten,
-    /// The second of two equal literals is deleted.
-    DeleteDoubled,
     /// Text is replaced by a literal that looks like it.
     Respell,
-    /// The same, where they look less alike.
+    /// The second of two equal literals is deleted.
+    DeleteDoubled,
+    /// A separator before a closer is deleted.
+    DeleteTrailing,
+    /// Text is replaced by a literal that looks a little like it.
     RespellLoosely,
+    /// A word that is no token is put in double quotes.
+    Quote,
+    /// A closer that no open bracket waits for is deleted.
+    DeleteUnmatched,
     /// A separator or a closer is inserted at the end of a line.
     Terminate,
     Insert,
@@ -102,14 +112,16 @@ impl Machine {
     pub(super) fn best_edit(&mut self, host: &mut Host<'_>, mistake: &Mistake) -> Option<Best> {
         let candidates = || Candidates { mistake, edits: Vec::new(), runners: Vec::new() };
         let mut strings = candidates();
+        self.add_split_token(host, &mut strings);
         self.add_shortened_strings(host, &mut strings);
         if let Some(best) = self.choose(host, strings, IN_STEP) {
             return Some(best);
-        } else if let Some(token) = self.malformed(mistake) {
+        } else if let Some(token) = self.meant_pattern(mistake) {
             return self.complete(host, candidates(), token);
         }
         let mut all = candidates();
         self.add_single_tokens(host, &mut all);
+        self.add_trailing_separator(host, &mut all);
         self.add_respellings(host, &mut all);
         self.choose(host, all, IN_STEP - 1)
     }
@@ -128,8 +140,8 @@ impl Machine {
         let Edit { change, token, recent, to, .. } = best.edit;
         let earlier = recent.map(|index| self.history.recent[index].before.clone());
         let from = earlier.as_ref().map_or(mistake.before, |checkpoint| checkpoint.cursor);
-        let is_guess =
-            best.tokens.len() > 1 || matches!(change, Change::Complete | Change::Shorten);
+        let is_guess = best.tokens.len() > 1
+            || matches!(change, Change::Complete | Change::Shorten | Change::Quote);
         let injected = (token != NOTHING).then_some(Injected { token, is_guess });
         let patch = Patch { from, to, deletes: !change.inserts(), injected };
         (earlier.or_else(|| mistake.origin.clone()), patch)
@@ -137,7 +149,7 @@ impl Machine {
 
     /// The token that a malformed string, comment or the like is read as, or [`NOTHING`] if it is
     /// skipped. A malformed literal is a misspelling instead.
-    fn malformed(&mut self, mistake: &Mistake) -> Option<u16> {
+    fn meant_pattern(&mut self, mistake: &Mistake) -> Option<u16> {
         let (Fault::Malformed { token, .. } | Fault::Refused { token: Some(token), .. }) =
             *mistake.lexeme.fault.as_deref()?
         else {
@@ -148,7 +160,7 @@ impl Machine {
             Sort::Other => {
                 self.interpreter.takes(&mistake.states, token, Taking::Anyhow).then_some(token)
             }
-            Sort::Literal | Sort::Closer => None,
+            _ => None,
         }
     }
 
@@ -183,7 +195,8 @@ impl Machine {
 
     /// Adds the insertion of each expected token, the replacement by each, and the deletion.
     fn add_single_tokens(&mut self, host: &mut Host<'_>, candidates: &mut Candidates<'_>) {
-        let Mistake { lexeme, before, after, previous, states, expected, .. } = candidates.mistake;
+        let mistake = candidates.mistake;
+        let Mistake { lexeme, before, after, previous, states, expected, .. } = mistake;
         let (found, span, program) = (lexeme.token, &lexeme.span, self.program);
         // The end of input and of an indented block cannot be deleted. Panic mode sees to `INDENT`.
         let has_text = host.lexemes.source().is_none() && found != END || !span.is_empty();
@@ -192,6 +205,8 @@ impl Machine {
         host.lexemes.remove(&mut without, before, found);
         let edit = |change, span, token, to| Edit { change, span, token, recent: None, to };
         let ends_line = host.text(&(previous.end..span.start)).contains(&b'\n');
+        let quoted = lexeme.fault.as_ref().and_then(|_| quoted(host.text(span)));
+        let at_start = Cursor { at: 0, ..*before };
         for &token in expected.iter().filter(|&&token| token != END) {
             let is_closer = program.sort(token) == Sort::Closer;
             let terminates = ends_line && (is_closer || matches!(program.text(token), b"," | b";"));
@@ -204,7 +219,15 @@ impl Machine {
             );
             if is_deletable && has_text {
                 let swaps_closers = is_closer && program.sort(found) == Sort::Closer;
-                let change = if swaps_closers { Change::ReplaceCloser } else { Change::Replace };
+                let is_it = &mut |other, _| other == token;
+                let quotes = quoted.as_ref().is_some_and(|text| {
+                    host.lexemes.could_become(&at_start, 0, text.as_bytes(), is_it)
+                });
+                let change = match (swaps_closers, quotes) {
+                    (true, _) => Change::ReplaceCloser,
+                    (_, true) => Change::Quote,
+                    _ => Change::Replace,
+                };
                 self.add(host, candidates, states, edit(change, span.clone(), token, without));
             }
         }
@@ -215,9 +238,54 @@ impl Machine {
                     .recent
                     .back()
                     .is_some_and(|last| last.token == found && last.span == *previous);
-            let change = if is_doubled { Change::DeleteDoubled } else { Change::Delete };
+            let change = if is_doubled {
+                Change::DeleteDoubled
+            } else if self.is_unmatched(mistake) {
+                Change::DeleteUnmatched
+            } else {
+                Change::Delete
+            };
             self.add(host, candidates, states, edit(change, span.clone(), NOTHING, without));
         }
+    }
+
+    /// Adds the deletion of the separator before the mistake, if that is at a closer.
+    fn add_trailing_separator(&mut self, host: &mut Host<'_>, candidates: &mut Candidates<'_>) {
+        let Mistake { lexeme, before, previous, .. } = candidates.mistake;
+        let Some(last) = self.history.recent.back().filter(|last| last.span == *previous) else {
+            return;
+        };
+        if self.program.sort(lexeme.token) == Sort::Closer
+            && matches!(self.program.text(last.token), b"," | b";")
+        {
+            let (change, recent) = (Change::DeleteTrailing, Some(self.history.recent.len() - 1));
+            let edit = Edit { change, span: previous.clone(), token: NOTHING, recent, to: *before };
+            self.add(host, candidates, &[last.before.state], edit);
+        }
+    }
+
+    /// Adds the reading of a malformed token that was cut in two as the token that it begins.
+    fn add_split_token(&mut self, host: &mut Host<'_>, candidates: &mut Candidates<'_>) {
+        let Some(Malformed { token, span, .. }) = self.split_token(host, candidates.mistake) else {
+            return;
+        };
+        let index = self.history.recent.len() - 1;
+        let token = if self.program.sort(token) == Sort::Skipped { NOTHING } else { token };
+        let to = Cursor { at: span.end, ..candidates.mistake.before };
+        let edit = Edit { change: Change::Complete, span, token, recent: Some(index), to };
+        self.add(host, candidates, &[self.history.recent[index].before.state], edit);
+    }
+
+    /// Whether the mistake is at a closer that no open bracket waits for.
+    pub(super) fn is_unmatched(&self, mistake: &Mistake) -> bool {
+        let found = mistake.lexeme.token;
+        let frames = self.interpreter.stacks.iter(mistake.states[0].top);
+        // The token before may be the opener, or the closer, of a bracket that is not yet noted so.
+        self.program.sort(found) == Sort::Closer
+            && !matches!(self.program.op(mistake.states[0].pc), Op::Bracket(_))
+            && !frames
+                .skip(usize::from(matches!(self.program.op(mistake.states[0].pc), Op::Unbracket)))
+                .any(|frame| matches!(frame, Frame::Bracket(open) if open.closer == found))
     }
 
     /// Adds the literals that look like the text of the mistake, and the keywords that look like a

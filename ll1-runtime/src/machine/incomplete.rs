@@ -100,7 +100,7 @@ impl Machine {
         }
     }
 
-    fn is_acceptable(&mut self, states: &[State], token: u16) -> bool {
+    pub(super) fn is_acceptable(&mut self, states: &[State], token: u16) -> bool {
         self.program.sort(token) == Sort::Skipped
             || self.interpreter.takes(states, token, Taking::WithoutError)
     }

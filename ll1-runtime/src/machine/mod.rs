@@ -10,7 +10,7 @@
 //! | Running a program | `program`, `stack`, `interpreter`, `host`, `event`, `steps`, `history` |
 //! | Choosing a repair | `mistake`, `edits`, `spelling`, `race`, `panic` |
 //! | Going on | `recover`, `rejoin`, `completion` |
-//! | Describing an error | `report`, `summary`, `suggestion`, `openers`, `incomplete` |
+//! | Describing an error | `report`, `summary`, `lexical`, `suggestion`, `openers`, `incomplete` |
 
 mod completion;
 mod edits;
@@ -19,6 +19,7 @@ mod history;
 mod host;
 mod incomplete;
 mod interpreter;
+mod lexical;
 mod limits;
 mod mistake;
 mod openers;

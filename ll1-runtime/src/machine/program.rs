@@ -49,6 +49,10 @@ pub enum Sort {
     Literal,
     /// A literal that closes a bracket.
     Closer,
+    /// The start of an indented block.
+    Indent,
+    /// The end of one.
+    Dedent,
     /// Any other.
     Other,
 }
@@ -159,6 +163,15 @@ impl Program {
 
     pub(super) fn name(&self, token: u16) -> &'static str {
         self.tokens.get(usize::from(token)).map_or("an unknown token", |token| token.name)
+    }
+
+    /// What a message calls `token`.
+    pub(super) fn phrase(&self, token: u16) -> &'static str {
+        match self.sort(token) {
+            Sort::Indent => "an indented block",
+            Sort::Dedent => "the end of the block",
+            _ => self.name(token),
+        }
     }
 
     pub(super) fn text(&self, token: u16) -> &'static [u8] {

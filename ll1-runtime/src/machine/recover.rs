@@ -107,7 +107,11 @@ impl Machine {
         let mistake = self.settle_on_mistake(host);
         let repair = self.choose_repair(host, &mistake);
         let (lexeme, attempts) = (&mistake.lexeme, self.history.attempts);
-        if self.history.is_in_step() || lexeme.fault.is_some() && attempts == 0 {
+        // An error production may have reported the start of this very token.
+        let is_reported =
+            self.errors.last().is_some_and(|last| last.span().end == lexeme.span.start)
+                && self.split_token(host, &mistake).is_some();
+        if !is_reported && (self.history.is_in_step() || lexeme.fault.is_some() && attempts == 0) {
             let error = self.describe(host, &mistake, repair.edit(), Wording::Assumed);
             let is_fatal = error.kind() == ErrorKind::TooDeep;
             self.report(error);

@@ -1,8 +1,7 @@
 //! Words the machine's errors.
 
 use alloc::format;
-use alloc::string::{String, ToString};
-use core::ops::Range;
+use alloc::string::String;
 
 use super::edits::{Best, Change};
 use super::host::Host;
@@ -13,9 +12,9 @@ use super::program::Sort;
 use super::spelling::is_word;
 use super::stack::Bracket;
 use super::steps::Machine;
-use super::summary::{in_order, summarise};
+use super::summary::{MAX_NAMES, in_order, summarise};
 use crate::error::{Error, ErrorKind, excerpt};
-use crate::feed::{END, Fault, NOTHING};
+use crate::feed::{END, Fault, Lexeme, NOTHING};
 
 /// The length that a message is kept to where that is possible.
 const WIDTH: usize = 80;
@@ -97,168 +96,141 @@ impl Machine {
         wording: Wording,
     ) -> Error {
         let (lexeme, program) = (&mistake.lexeme, self.program);
-        let text = host.text(&lexeme.span);
-        let is_line_break = lexeme.fault.is_none()
-            && program.sort(lexeme.token) == Sort::Other
-            && text.trim_ascii().is_empty();
-        let found = if text.is_empty() || is_line_break {
-            program.name(lexeme.token).into()
-        } else {
-            excerpt(text)
-        };
-        let mut unclosed = self.unclosed(host, mistake, best);
-        // A closer belongs where the indentation says, which may be far before the mistake.
-        let is_misplaced = unclosed.is_some_and(|(open, culprit)| {
-            open.start != culprit.start || is_outdented(host.source(), open, mistake.previous.start)
-        });
-        let suggestion = best.filter(|best| !(is_misplaced && best.edit.change.inserts()));
-        let suggestion = suggestion.and_then(|best| self.suggestion(host, mistake, best));
-        let keyword = best
-            .filter(|best| best.stands_out() && best.edit.change.respells())
-            .map(|best| &best.edit);
-        let keyword = keyword.filter(|edit| is_word(host.text(&edit.span)));
-
-        let is_text = host.lexemes.source().is_some();
-        let fault =
-            lexeme.fault.as_deref().filter(|fault| is_text || !matches!(fault, Fault::Unknown));
-        let kind = match fault {
-            Some(Fault::TooDeep) => ErrorKind::TooDeep,
-            Some(_) => ErrorKind::InvalidToken,
-            None if lexeme.token == END || is_text && lexeme.span.start == host.source().len() => {
-                ErrorKind::UnexpectedEnd
-            }
-            None => ErrorKind::UnexpectedToken,
-        };
-        let assumed = best.filter(|_| wording == Wording::Assumed && fault.is_none());
-        let message = if let Some(edit) = keyword {
-            let (typed, meant) =
-                (excerpt(host.text(&edit.span)), excerpt(program.text(edit.token)));
-            if edit.span.end > lexeme.span.start {
-                format!("unexpected {typed}; did you mean {meant}?")
-            } else {
-                format!("unexpected {found} after {typed}; did you mean {meant}?")
-            }
-        } else if let Some(message) =
-            fault.and_then(|fault| self.fault_message(host, fault, &lexeme.span, &found))
-        {
-            message
-        } else if let Some(message) =
-            assumed.and_then(|best| self.assumption(mistake, best, &found))
-        {
-            message
-        } else if mistake.expected.is_empty() {
-            format!("unexpected {found}")
-        } else {
-            let room =
-                (WIDTH - "expected , found ".len()).saturating_sub(found.chars().count()).max(32);
-            let (expected, _) =
-                summarise(&mut self.interpreter, &mistake.states, &mistake.expected, room);
-            format!("expected {expected}, found {found}")
-        };
-
-        let mut error = Error::new(kind, lexeme.span.clone(), message);
+        let kind = kind(host, lexeme);
+        let mut error = Error::new(kind, lexeme.span.clone(), String::new());
         let details = error.details_mut();
         details.expected =
-            in_order(program, mistake.expected.iter().map(|&token| program.name(token)));
+            in_order(program, &mut mistake.expected.iter().map(|&token| program.name(token)));
         details.is_incomplete = kind != ErrorKind::TooDeep && self.is_incomplete(host, mistake);
-        match fault {
-            Some(Fault::Refused { cause, .. }) => details.source = Some(cause.clone()),
-            Some(Fault::UnclosedMode { opener }) => {
-                (details.main.span, unclosed) = (opener.clone(), None)
-            }
-            Some(&Fault::Malformed { token, stopped })
-                if program.sort(token) != Sort::Literal && program.sort(token) != Sort::Closer =>
-            {
-                let character = character_at(host.source(), stopped);
-                if !character.is_empty() {
-                    let remark = format!("{} cannot come here", excerpt(host.text(&character)));
-                    details.relate(character, remark);
-                }
-                unclosed = None;
-            }
-            _ => {}
-        }
+
+        let keyword = best.filter(|best| best.stands_out() && best.edit.change.respells());
+        let keyword = keyword.map(|best| &best.edit).filter(|edit| is_word(host.text(&edit.span)));
+        let malformed = if keyword.is_none() { self.malformed(host, mistake) } else { None };
+        let mut can_suggest = malformed.is_none();
         if let Some(edit) =
             best.map(|best| &best.edit).filter(|edit| edit.change == Change::Shorten)
         {
-            let quote =
-                host.text(&edit.span).iter().position(|byte| b"\"'`".contains(byte)).unwrap_or(0);
-            details.relate(
-                edit.span.start..edit.span.start + quote + 1,
-                "this is not closed, and runs on to a later quote".into(),
-            );
-        } else if let Some((_, culprit)) = unclosed.filter(|_| keyword.is_none()) {
+            let quote = host.text(&edit.span).iter().position(|byte| b"\"'`".contains(byte));
+            let opener = edit.span.start..edit.span.start + quote.unwrap_or(0) + 1;
+            details.relate(opener, "this is not closed, and runs on to a later quote".into());
+        } else if let Some(malformed) = &malformed {
+            let next = malformed.next_character(host.source());
+            if next.start != lexeme.span.start && !matches!(host.text(&next), b"" | b"\n" | b"\r") {
+                details.relate(next.clone(), excerpt(host.text(&next)) + " cannot come here");
+            } else if malformed.span.start < lexeme.span.start {
+                details.relate(malformed.span.start..lexeme.span.start, "it begins here".into());
+            }
+        } else if let Some((open, culprit)) =
+            self.unclosed(host, mistake, best).filter(|_| keyword.is_none())
+        {
             details.relate(
                 culprit.opener(),
-                format!("this is not closed by {}", program.name(culprit.closer)),
+                ["this is not closed by ", program.name(culprit.closer)].concat(),
             );
+            // A closer belongs where the indentation says, which may be far before the mistake.
+            let belongs_earlier = open.start != culprit.start
+                || is_outdented(host.source(), open, mistake.previous.start);
+            can_suggest = !(belongs_earlier && best.is_some_and(|best| best.edit.change.inserts()));
         }
-        if let Some((span, text)) = suggestion {
+        if let Some((span, text)) =
+            best.filter(|_| can_suggest).and_then(|best| self.suggestion(host, mistake, best))
+        {
             details.suggest(span, text);
         }
+        match lexeme.fault.as_deref() {
+            Some(Fault::Refused { cause, .. }) => details.source = Some(cause.clone()),
+            Some(Fault::UnclosedMode { opener }) => {
+                (details.main.span, details.related) = (opener.clone(), None)
+            }
+            _ => {}
+        }
+        details.main.text = match (keyword, malformed) {
+            (Some(edit), _) => {
+                let (typed, meant) =
+                    (excerpt(host.text(&edit.span)), excerpt(program.text(edit.token)));
+                let is_earlier = edit.span.end <= lexeme.span.start;
+                let found =
+                    if is_earlier { self.found(host, lexeme) + " after " } else { String::new() };
+                [unexpected(&found).as_str(), &typed, "; did you mean ", &meant, "?"].concat()
+            }
+            (_, Some(malformed)) => malformed.message(host.source(), program.name(malformed.token)),
+            _ => self.message(host, mistake, best.filter(|_| wording == Wording::Assumed)),
+        };
         error
+    }
+
+    /// What a message calls `lexeme`.
+    fn found(&self, host: &Host<'_>, lexeme: &Lexeme) -> String {
+        let text = host.text(&lexeme.span);
+        let is_blank = lexeme.fault.is_none() && text.trim_ascii().is_empty();
+        if text.is_empty() || is_blank {
+            self.program.phrase(lexeme.token).into()
+        } else {
+            excerpt(text)
+        }
+    }
+
+    /// Says what the fault is, or what the `assumed` edit is, or else what was expected.
+    fn message(&mut self, host: &Host<'_>, mistake: &Mistake, assumed: Option<&Best>) -> String {
+        let found = self.found(host, &mistake.lexeme);
+        let special = match mistake.lexeme.fault.as_deref() {
+            Some(fault) => self.fault_message(host, fault, &found),
+            None if self.program.sort(mistake.lexeme.token) == Sort::Indent => {
+                Some("unexpected indentation".into())
+            }
+            None => assumed.and_then(|best| self.assumption(mistake, best, &found)),
+        };
+        if let Some(message) = special {
+            return message;
+        }
+        let room =
+            (WIDTH - "expected , found ".len()).saturating_sub(found.chars().count()).max(32);
+        match summarise(&mut self.interpreter, &mistake.states, &mistake.expected, room) {
+            (_, 0) => unexpected(&found),
+            (_, 3..)
+                if mistake.expected.len() > MAX_NAMES
+                    && self.interpreter.stacks.bracket(mistake.states[0].top).is_none()
+                    && self.is_unmatched(mistake) =>
+            {
+                unexpected(&found) + ", which closes nothing"
+            }
+            (expected, _) => ["expected ", &expected, ", found ", &found].concat(),
+        }
     }
 
     /// Says what the `best` edit assumes, if that can be said in a few words.
     fn assumption(&mut self, mistake: &Mistake, best: &Best, found: &str) -> Option<String> {
         let edit = &best.edit;
-        if best.has_rival
+        if edit.change == Change::DeleteTrailing {
+            return Some(
+                [
+                    "trailing ",
+                    &excerpt(self.program.text(self.history.recent.back()?.token)),
+                    " before ",
+                    found,
+                ]
+                .concat(),
+            );
+        } else if best.has_rival
             || edit.change <= Change::Shorten
             || !edit.change.inserts() && edit.span != mistake.lexeme.span
         {
             return None;
         } else if edit.token == NOTHING {
-            return Some(format!("unexpected {found}, assumed to be one too many"));
+            return Some(unexpected(found) + ", assumed to be one too many");
         }
         let tokens = match summarise(&mut self.interpreter, &mistake.states, &best.tokens, 32) {
             _ if best.tokens.len() == 1 && self.program.sort(edit.token) != Sort::Other => {
-                self.program.name(edit.token).into()
+                self.program.phrase(edit.token).into()
             }
             (text, 1..=3) => text,
             _ => return None,
         };
         if edit.change.inserts() {
-            Some(format!("missing {tokens} before {found}"))
+            Some(["missing ", &tokens, " before ", found].concat())
         } else {
-            best.stands_out().then(|| format!("unexpected {found}, assumed to mean {tokens}"))
+            best.stands_out().then(|| unexpected(found) + ", assumed to mean " + &tokens)
         }
-    }
-
-    /// The message for text that is no token, unless it is best to say what was expected.
-    fn fault_message(
-        &self,
-        host: &Host<'_>,
-        fault: &Fault,
-        span: &Range<usize>,
-        found: &str,
-    ) -> Option<String> {
-        Some(match fault {
-            &Fault::Malformed { token, stopped }
-                if matches!(self.program.sort(token), Sort::Other | Sort::Skipped) =>
-            {
-                malformed_message(
-                    host.source(),
-                    span.start..stopped,
-                    self.program.name(token),
-                    found,
-                )
-            }
-            Fault::Unknown | Fault::Malformed { .. } => return None,
-            Fault::Refused { cause, .. } => cause.get().to_string(),
-            Fault::NothingToPop => format!("{found} closes nothing"),
-            Fault::UnclosedMode { opener } => {
-                format!("{} is never closed", excerpt(host.text(opener)))
-            }
-            Fault::TooDeep => self.depth_message(),
-            Fault::MixedIndentation => {
-                "this line's indentation mixes tabs and spaces unlike the lines above".into()
-            }
-            Fault::UnknownIndentation => "this line's indentation matches no outer level".into(),
-        })
-    }
-
-    fn depth_message(&self) -> String {
-        format!("nesting is deeper than the limit of {} levels", self.limits.depth)
     }
 
     /// If it looks as if the innermost bracket was left open: that, and the opener to blame.
@@ -297,44 +269,23 @@ impl Machine {
     }
 }
 
-/// The message for a token called `name`, whose text `found` fits its pattern only within `good`.
-fn malformed_message(source: &[u8], good: Range<usize>, name: &str, found: &str) -> String {
-    let text = source.get(good.clone()).unwrap_or_default();
-    let has_delimiters =
-        text.iter().take(3).any(|byte| b"\"'`([{<".contains(byte)) || text.starts_with(b"/");
-    let character = character_at(source, good.end);
-    // The last backslash, unless it is the second of two or too far back to begin an escape.
-    let escape = text.iter().rposition(|&byte| byte == b'\\').filter(|&at| {
-        let is_first = text[..at].iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 0;
-        let begun = &text[at + 1..];
-        is_first
-            && (begun.is_empty()
-                || b"uUx".contains(&begun[0])
-                    && begun.len() < 10
-                    && begun[1..].iter().all(|it| it.is_ascii_hexdigit() || *it == b'{'))
-    });
-    match (source.get(good.end), escape) {
-        (None, _) if has_delimiters => format!("{found} begins {name}, which is never closed"),
-        (None, _) => format!("{found} begins {name}, but the input ends too early"),
-        (Some(b'\n' | b'\r'), _) if has_delimiters => {
-            format!("{found} begins {name}, which is not closed on its line")
-        }
-        (Some(_), Some(at)) if has_delimiters => {
-            format!("invalid escape {} in {name}", excerpt(&source[good.start + at..character.end]))
-        }
-        (Some(_), _) if has_delimiters => {
-            format!("{} cannot come here in {name}", excerpt(&source[character]))
-        }
-        _ => format!(
-            "{} begins {name}, but {} cannot come next",
-            excerpt(text),
-            excerpt(&source[character])
-        ),
-    }
+/// Puts "unexpected" in the place of any article before `found`.
+fn unexpected(found: &str) -> String {
+    ["unexpected ", found.strip_prefix("a ").or(found.strip_prefix("an ")).unwrap_or(found)]
+        .concat()
 }
 
-/// The bytes of the character at `at`, which are none at the end of `source`.
-fn character_at(source: &[u8], at: usize) -> Range<usize> {
-    let rest = source.get(at..).unwrap_or_default();
-    at..at + crate::lines::characters(rest).next().map_or(0, |character| character.len())
+/// The kind of the error at `lexeme`.
+fn kind(host: &Host<'_>, lexeme: &Lexeme) -> ErrorKind {
+    let source = host.lexemes.source();
+    match lexeme.fault.as_deref() {
+        Some(Fault::TooDeep) => ErrorKind::TooDeep,
+        // An outside lexer's token that the grammar does not name is a token all the same.
+        Some(Fault::Unknown) if source.is_none() => ErrorKind::UnexpectedToken,
+        Some(_) => ErrorKind::InvalidToken,
+        None if lexeme.token == END || source.is_some_and(|it| lexeme.span.start == it.len()) => {
+            ErrorKind::UnexpectedEnd
+        }
+        None => ErrorKind::UnexpectedToken,
+    }
 }

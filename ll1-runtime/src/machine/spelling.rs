@@ -1,5 +1,7 @@
 //! Tells which literal a piece of text may have been meant as.
 
+use alloc::string::String;
+
 /// Ways in which common languages write the same thing, separated by spaces.
 const SYNONYMS: [&str; 10] = [
     "!= ~= <> /= !==",
@@ -38,6 +40,16 @@ pub fn is_operator_byte(byte: u8) -> bool {
     b"!#$%&*+-./:<=>?@\\^|~".contains(&byte)
 }
 
+/// `typed` in double quotes, if it is a bare word or is in single quotes.
+pub fn quoted(typed: &[u8]) -> Option<String> {
+    let inner = match typed {
+        [b'\'', inner @ .., b'\''] if !inner.iter().any(|byte| b"\"'\\\n".contains(byte)) => inner,
+        _ if is_word(typed) && typed.iter().all(|&byte| is_word_byte(byte)) => typed,
+        _ => return None,
+    };
+    Some(["\"", core::str::from_utf8(inner).ok().filter(|it| it.is_ascii())?, "\""].concat())
+}
+
 /// The other ways of writing `typed`, and itself, separated by spaces.
 pub fn synonyms(typed: &[u8]) -> &'static str {
     SYNONYMS.into_iter().find(|group| has_word(group, typed)).unwrap_or_default()
@@ -52,13 +64,20 @@ pub fn likeness(typed: &[u8], synonyms: &str, literal: &[u8]) -> Option<Likeness
     if literal.is_empty() || typed == literal {
         return None;
     } else if !synonyms.is_empty() && has_word(synonyms, literal) {
-        return Some(Likeness::Close);
+        // These stand for too many things to be sure of.
+        return Some(if matches!(typed, b"," | b";" | b":" | b"=") {
+            Likeness::Loose
+        } else {
+            Likeness::Close
+        });
     } else if is_word(typed) != is_word(literal) {
         return None;
     } else if !is_word(typed) {
         // `=` for `==`, and `=>` for `>=`.
         let has_all = |a: &[u8], b: &[u8]| b.iter().all(|byte| a.contains(byte));
-        return (has_all(typed, literal) && has_all(literal, typed)).then_some(Likeness::Close);
+        return (has_all(typed, literal) && has_all(literal, typed)).then_some(
+            if typed.len() > 1 && !synonyms.is_empty() { Likeness::Loose } else { Likeness::Close },
+        );
     }
     let (extra, lost) = difference(typed, literal);
     let is_swap = matches!((extra, lost), ([a, b], [c, d]) if (a, b) == (d, c));

@@ -9,10 +9,11 @@ use super::interpreter::Taking;
 use super::mistake::Mistake;
 use super::openers::indentation;
 use super::program::Sort;
-use super::spelling::{is_word, is_word_byte};
+use super::spelling::{is_operator_byte, is_word, is_word_byte, quoted};
 use super::steps::Machine;
 use crate::cursor::Cursor;
-use crate::feed::NOTHING;
+use crate::feed::{Lexeme, NOTHING};
+use crate::lines::characters;
 
 impl Machine {
     /// The bytes to replace and the text to put there, if `best` is clearly the best edit and is
@@ -24,7 +25,11 @@ impl Machine {
         best: &Best,
     ) -> Option<(Range<usize>, String)> {
         let (mut span, token) = (best.edit.span.clone(), best.edit.token);
-        let text = core::str::from_utf8(self.program.text(token)).ok()?;
+        let quoted = quoted(host.text(&span)).filter(|_| best.edit.change == Change::Quote);
+        let text = quoted.as_deref().or(core::str::from_utf8(self.program.text(token)).ok())?;
+        if best.edit.change == Change::Delete && !is_separate(host, &mistake.lexeme) {
+            return None;
+        }
         let has_text = if token == NOTHING { !span.is_empty() } else { !text.is_empty() };
         if !best.stands_out()
             || best.edit.change <= Change::Shorten
@@ -103,4 +108,14 @@ impl Machine {
             (!joins(first)).then_some("")
         }
     }
+}
+
+/// Whether `lexeme` stands by itself. Deleting part of `+=` or `.5`, or a word that is no token,
+/// would parse but hardly be what was meant.
+fn is_separate(host: &Host<'_>, lexeme: &Lexeme) -> bool {
+    let text = host.text(&lexeme.span);
+    let next = host.source().get(lexeme.span.end);
+    let is_joined = text.iter().all(|&byte| is_operator_byte(byte))
+        && next.is_some_and(|&next| is_operator_byte(next) || next.is_ascii_digit());
+    !is_joined && (lexeme.fault.is_none() || characters(text).count() == 1)
 }

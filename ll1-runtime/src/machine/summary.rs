@@ -8,11 +8,12 @@ use super::event::Event;
 use super::interpreter::{Interpreter, State, Step, Taking};
 use super::program::{Label, NOWHERE, Op, Program, Sort};
 use super::spelling::is_operator_byte;
+use super::stack::Frame;
 use crate::error::one_of;
 use crate::feed::END;
 
 /// The most names in a list that is not summarised.
-const MAX_NAMES: usize = 5;
+pub const MAX_NAMES: usize = 5;
 
 const OPERATOR: &str = "an operator";
 
@@ -24,6 +25,8 @@ struct Item {
     group: &'static str,
     /// How many optional parts are passed on the way to it.
     passed: usize,
+    /// How many of the rules in progress end before it.
+    returns: usize,
     /// Whether it is itself in no optional part.
     is_required: bool,
 }
@@ -50,15 +53,22 @@ pub fn summarise(
         items.push(item(program, token, &log));
     }
     let fits = |names: &[&str]| names.len() <= MAX_NAMES && one_of(names).chars().count() <= room;
-    let mut names = in_order(program, items.iter().map(|item| item.name));
+    let mut names = in_order(program, &mut items.iter().map(|item| item.name));
     if !fits(&names) {
-        names = grouped(program, &items, 0);
-    }
-    // What continues an operand, such as a call or an index, is an operator too.
-    if let (false, Some(operator)) =
-        (fits(&names), items.iter().rfind(|item| item.group == OPERATOR))
-    {
-        names = grouped(program, &items, operator.passed);
+        // Whatever else continues an expression, such as a call or an index, is an operator too.
+        let operators = items.iter().filter(|item| item.group == OPERATOR);
+        if let (Some(passed), 2..) =
+            (operators.clone().map(|item| item.passed).max(), operators.count())
+        {
+            let inside = labelled_depth(interpreter, &states[0]);
+            for item in &mut items {
+                let continues = item.passed < passed || item.returns < inside;
+                if continues && !item.is_required && !matches!(item.name, "`,`" | "`;`") {
+                    item.group = OPERATOR;
+                }
+            }
+        }
+        names = grouped(program, &items);
     }
     let (count, mut text) = (names.len(), one_of(&names));
     for shown in (1..count.saturating_sub(1).min(2 * MAX_NAMES)).rev() {
@@ -70,21 +80,43 @@ pub fn summarise(
     (text, count)
 }
 
+/// How many rules must end for `state` to leave the labelled rule that it is in, and those around it
+/// that have the same label, short of a bracket.
+fn labelled_depth(interpreter: &Interpreter, state: &State) -> usize {
+    let (program, mut own) = (interpreter.program, None);
+    let (mut calls, mut depth) = (0, 0);
+    let is_closing = matches!(program.op(state.pc), Op::Unbracket);
+    for frame in interpreter.stacks.iter(state.top).skip(is_closing.into()) {
+        match frame {
+            Frame::Bracket(_) => break,
+            Frame::Call(back, _) => {
+                calls += 1;
+                let Op::Call(rule, _) = program.op(back - 1) else { break };
+                match program.label(rule).filter(|label| !label.is_rule_name) {
+                    Some(label) if *own.get_or_insert(label.text) == label.text => depth = calls,
+                    Some(_) => break,
+                    None => {}
+                }
+            }
+            _ => {}
+        }
+    }
+    depth
+}
+
 /// The names of `items`, with a group's name for all its members, and what is required first.
-/// Those that pass fewer optional parts than `operator` count as operators.
-fn grouped(program: &Program, items: &[Item], operator: usize) -> Vec<&'static str> {
+fn grouped(program: &Program, items: &[Item]) -> Vec<&'static str> {
     let name = |item: &Item| {
         let has_company =
             || items.iter().any(|other| other.group == item.group && other.name != item.name);
         match item.group {
-            _ if item.passed < operator && !item.is_required => OPERATOR,
             group if !group.is_empty() && has_company() => group,
             _ => item.name,
         }
     };
-    let mut names = in_order(program, items.iter().filter(|item| item.is_required).map(name));
+    let mut names = in_order(program, &mut items.iter().filter(|item| item.is_required).map(name));
     let required = names.len();
-    for name in in_order(program, items.iter().map(name)) {
+    for name in in_order(program, &mut items.iter().map(name)) {
         if !names[..required].contains(&name) {
             names.push(name);
         }
@@ -99,7 +131,8 @@ fn grouped(program: &Program, items: &[Item], operator: usize) -> Vec<&'static s
 fn item(program: &Program, token: u16, log: &[Event]) -> Item {
     // The outermost rules that the token begins, with and without a label, and the depth of each.
     let mut rules: [Option<(&Label, isize)>; 2] = [None; 2];
-    let (mut depth, mut passed, mut is_required, mut is_operator) = (0, 0, true, false);
+    let (mut returns, mut depth, mut passed, mut is_required, mut is_operator) =
+        (0, 0, 0, true, false);
     for (index, event) in log.iter().enumerate() {
         let Event::Op(pc) = *event else { continue };
         if let Some(label) = program.label(pc) {
@@ -112,6 +145,7 @@ fn item(program: &Program, token: u16, log: &[Event]) -> Item {
             Op::Return => {
                 rules = rules.map(|rule| rule.filter(|rule| rule.1 < depth));
                 depth -= 1;
+                returns = returns.max(-depth);
             }
             Op::Decide { default, .. } if goes_to(default) => passed += 1,
             Op::Decide { default, .. } => is_required &= default == NOWHERE,
@@ -131,15 +165,19 @@ fn item(program: &Program, token: u16, log: &[Event]) -> Item {
     let [label, rule] = rules.map(|rule| rule.map(|rule| rule.0.text));
     let group = if is_operator && label.is_none() { Some(OPERATOR) } else { label.or(rule) };
     Item {
-        name: label.unwrap_or(program.name(token)),
+        name: label.unwrap_or(program.phrase(token)),
         group: group.unwrap_or(""),
         passed,
+        returns: returns as usize,
         is_required,
     }
 }
 
 /// The distinct `names` in order: literals, then the others, then the end of input.
-pub fn in_order(program: &Program, names: impl Iterator<Item = &'static str>) -> Vec<&'static str> {
+pub fn in_order(
+    program: &Program,
+    names: &mut dyn Iterator<Item = &'static str>,
+) -> Vec<&'static str> {
     let mut sorted = Vec::new();
     names.for_each(|name| insert(program, &mut sorted, name));
     sorted
