@@ -17,25 +17,50 @@ pub enum Assignment {
 
 /// The kind of assignment whose target starts `text`, if there is one.
 pub fn assignment(text: &str) -> Option<Assignment> {
-    for piece in Pieces::new(text) {
-        match piece {
-            // The `:` and the defaults of a lambda assign nothing, and no target has a lambda.
-            b";" | b"lambda" => return None,
-            b"=" => return Some(Assignment::Plain),
-            b":" => return Some(Assignment::Annotated),
-            b"==" | b"!=" | b"<=" | b">=" | b":=" => return None,
-            [
-                b'+' | b'-' | b'*' | b'@' | b'/' | b'%' | b'&' | b'|' | b'^' | b'<' | b'>',
-                ..,
-                b'=',
-            ] => {
-                return Some(Assignment::Augmented);
-            }
-            _ => {}
+    let mut pieces = Pieces::new(text);
+    loop {
+        // Most targets are names and dots, which decide nothing.
+        let start = pieces.at;
+        pieces.pass_while(|byte| IN_DOTTED_NAME[usize::from(byte)]);
+        // The `:` and the defaults of a lambda assign nothing, and no target has a lambda.
+        if &pieces.text[start..pieces.at] == b"lambda" {
+            return None;
+        }
+        match &pieces.text[pieces.at..] {
+            [b' ' | b',', ..] => pieces.at += 1,
+            [] | [b'\n' | b';', ..] | [b'=' | b'!' | b'<' | b'>' | b':', b'=', ..] => return None,
+            [b'=', ..] => return Some(Assignment::Plain),
+            [b':', ..] => return Some(Assignment::Annotated),
+            _ => match pieces.next()? {
+                b"lambda" | b";" | b"==" | b"!=" | b"<=" | b">=" | b":=" => return None,
+                b"=" => return Some(Assignment::Plain),
+                b":" => return Some(Assignment::Annotated),
+                [b'"' | b'\'' | b'(' | b'[' | b'{', ..] => {}
+                [_, .., b'='] => return Some(Assignment::Augmented),
+                _ => {}
+            },
         }
     }
-    None
 }
+
+/// Whether each byte can be part of `a.b`.
+const IN_DOTTED_NAME: [bool; 256] = {
+    let (mut table, mut byte) = ([true; 256], 0_u8);
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'.';
+        byte += 1;
+    }
+    table
+};
+
+/// Whether each byte is a bracket, or begins a string or a comment.
+const IS_DELIMITER: [bool; 256] = {
+    let (mut table, mut rest): (_, &[u8]) = ([false; 256], b"()[]{}\"'#");
+    while let [byte, others @ ..] = rest {
+        (table[*byte as usize], rest) = (true, others);
+    }
+    table
+};
 
 /// Whether the line ends in `:`. That tells `match (a):` from the call `match (a)`.
 pub fn line_ends_in_colon(text: &str) -> bool {
@@ -75,6 +100,7 @@ impl<'a> Pieces<'a> {
         Pieces { text: text.as_bytes(), at: 0, in_brackets: false }
     }
 
+    #[inline(always)]
     fn pass_while(&mut self, belongs: impl Fn(u8) -> bool) {
         let rest = &self.text[self.at..];
         self.at += rest.iter().position(|&byte| !belongs(byte)).unwrap_or(rest.len());
@@ -102,7 +128,12 @@ impl<'a> Pieces<'a> {
     fn pass_string(&mut self, quote: u8) {
         let is_long = self.pass(&[quote; 2]);
         loop {
-            self.pass_while(|byte| byte != quote && byte != b'\\' && (is_long || byte != b'\n'));
+            let ends = |byte: u8| (byte == quote) | (byte == b'\\') | (!is_long & (byte == b'\n'));
+            // With no early exit, the test of a whole block compiles to a few vector instructions.
+            let blocks = self.text[self.at..].chunks_exact(16);
+            let is_plain = |block: &&[u8]| !block.iter().fold(false, |any, &byte| any | ends(byte));
+            self.at += 16 * blocks.take_while(is_plain).count();
+            self.pass_while(|byte| !ends(byte));
             if self.pass(b"\\") {
                 self.pass_escaped();
             } else if !self.pass(&[quote]) || !is_long || self.pass(&[quote; 2]) {
@@ -114,7 +145,9 @@ impl<'a> Pieces<'a> {
     /// Passes the rest of a phrase that began with a bracket.
     fn pass_brackets(&mut self) {
         let mut depth = 1_usize;
-        while let Some(&byte) = self.text.get(self.at).filter(|_| depth > 0) {
+        while depth > 0 {
+            self.pass_while(|byte| !IS_DELIMITER[usize::from(byte)]);
+            let Some(&byte) = self.text.get(self.at) else { return };
             self.at += 1;
             match byte {
                 b'(' | b'[' | b'{' => depth += 1,

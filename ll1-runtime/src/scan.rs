@@ -18,7 +18,13 @@ pub trait Class {
 }
 
 /// Past this many ranges, one table look-up a byte is quicker than comparing blocks with each.
+/// The vector code is written out for this many.
 const MAX_RANGES: usize = 8;
+
+/// The number of bytes that [`short_run`] looks at.
+pub const BLOCK: usize = 16;
+
+const SPACES: u64 = u64::from_le_bytes([b' '; 8]);
 
 /// The first offset from `at` whose byte is not in `C`, or else the end of `input`.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -44,20 +50,48 @@ pub fn run<C: Class>(input: &[u8], mut at: usize) -> usize {
         }
         at += block.len();
     }
-    run_on::<C>(input, at)
+    run_rest::<C>(input, at)
 }
 
 #[inline(never)]
-fn run_on<C: Class>(input: &[u8], at: usize) -> usize {
+fn run_rest<C: Class>(input: &[u8], at: usize) -> usize {
     run_blocks(input, at, native::prefix::<C>, C::TABLE)
 }
 
-/// As [`run`], for a class that holds the space and whose runs are mostly spaces.
+/// The block of bytes at `at`, if there are so many.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn block_at(input: &[u8], at: usize) -> Option<&[u8; BLOCK]> {
+    input.get(at..at.wrapping_add(BLOCK))?.first_chunk()
+}
+
+/// The length of the run of `C` that starts `block`, unless it reaches the block's end.
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[must_use]
-pub fn run_indented<C: Class>(input: &[u8], mut at: usize) -> usize {
+pub fn short_run<C: Class>(block: &[u8; BLOCK]) -> Option<usize> {
+    if C::RANGES.len() > MAX_RANGES || size_of::<native::Block>() < BLOCK {
+        return (0..BLOCK).find(|&at| !has::<C>(block[at]));
+    }
+    native::prefix::<C>(block.first_chunk()?, 0)
+}
+
+/// The first offset from `at` whose byte is no space, unless that is near the end of `input`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn run_spaces(input: &[u8], mut at: usize) -> Option<usize> {
+    loop {
+        let others = u64::from_le_bytes(*chunk(input, at)?) ^ SPACES;
+        if others != 0 {
+            return Some(at + others.trailing_zeros() as usize / 8);
+        }
+        at += 8;
+    }
+}
+
+/// As [`run`], for a class that holds the space and whose runs are mostly spaces. With `NO_CALL` the
+/// last bytes of the input are read in line too, so that a small caller need save no registers.
+#[cfg_attr(not(debug_assertions), inline(always))]
+#[must_use]
+pub fn run_indented<C: Class, const NO_CALL: bool>(input: &[u8], mut at: usize) -> usize {
     // The next token waits for the answer, and a word gives it in half the time of a vector.
-    const SPACES: u64 = u64::from_le_bytes([b' '; 8]);
     while let Some(block) = chunk(input, at) {
         let others = u64::from_le_bytes(*block) ^ SPACES;
         if others == 0 {
@@ -70,7 +104,7 @@ pub fn run_indented<C: Class>(input: &[u8], mut at: usize) -> usize {
             _ => return at,
         }
     }
-    run_tail(C::TABLE, input, at)
+    if NO_CALL { run_bytes(C::TABLE, input, at) } else { run_tail(C::TABLE, input, at) }
 }
 
 /// Whether `byte` is in `C`.
@@ -149,38 +183,79 @@ const fn table(ranges: &[(u8, u8)], negated: bool) -> [bool; 256] {
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod sse2 {
     use core::arch::x86_64::{
-        _mm_add_epi8, _mm_cmpeq_epi8, _mm_cmplt_epi8, _mm_loadu_si128, _mm_min_epu8,
+        __m128i, _mm_add_epi8, _mm_cmpeq_epi8, _mm_cmplt_epi8, _mm_loadu_si128, _mm_min_epu8,
         _mm_movemask_epi8, _mm_or_si128, _mm_set1_epi8, _mm_setzero_si128,
     };
 
     use super::Class;
 
+    pub type Block = [u8; 16];
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[allow(unsafe_code)]
-    pub fn prefix<C: Class>(block: &[u8; 16], from: usize) -> Option<usize> {
+    pub fn prefix<C: Class>(block: &Block, from: usize) -> Option<usize> {
         // SAFETY: this module is compiled only where SSE2 is enabled, and the one load, which needs
         // no alignment, reads exactly the 16 bytes of `block`.
         let in_ranges = unsafe {
             let bytes = _mm_loadu_si128(block.as_ptr().cast());
             let mut found = _mm_setzero_si128();
-            for &(first, last) in C::RANGES {
-                let within = if first == last {
-                    _mm_cmpeq_epi8(bytes, _mm_set1_epi8(first as i8))
-                } else if first == 0 {
-                    _mm_cmpeq_epi8(bytes, _mm_min_epu8(bytes, _mm_set1_epi8(last as i8)))
-                } else {
-                    // Moves the range to the bottom of the signed bytes.
-                    let shift = 0x80_u8.wrapping_sub(first);
-                    let bound = last.wrapping_add(shift).wrapping_add(1);
-                    let shifted = _mm_add_epi8(bytes, _mm_set1_epi8(shift as i8));
-                    _mm_cmplt_epi8(shifted, _mm_set1_epi8(bound as i8))
-                };
-                found = _mm_or_si128(found, within);
+            // A loop would be unrolled only while its body is small.
+            macro_rules! compare {
+                ($($index:literal)*) => {$(
+                    if let Some((first, last, fold)) = const { comparison::<C>($index) } {
+                        let bytes = _mm_or_si128(bytes, _mm_set1_epi8(fold as i8));
+                        found = _mm_or_si128(found, within(bytes, first, last));
+                    }
+                )*};
             }
+            compare!(0 1 2 3 4 5 6 7);
             _mm_movemask_epi8(found)
         };
         let stops = if C::NEGATED { in_ranges } else { in_ranges ^ 0xFFFF } >> from;
         (stops != 0).then(|| stops.trailing_zeros() as usize)
+    }
+
+    /// The range of `C` at `index`, if it needs a comparison, and the bits to set in a byte before.
+    /// Setting 0x20 lets one comparison test letters in both cases.
+    const fn comparison<C: Class>(index: usize) -> Option<(u8, u8, u8)> {
+        if index >= C::RANGES.len() {
+            return None;
+        }
+        let any_case = has_range(C::RANGES, b'A', b'Z') && has_range(C::RANGES, b'a', b'z');
+        match C::RANGES[index] {
+            (b'A', _) if any_case => None,
+            (b'a', last) if any_case => Some((b'a', last, 0x20)),
+            (first, last) => Some((first, last, 0)),
+        }
+    }
+
+    const fn has_range(ranges: &[(u8, u8)], first: u8, last: u8) -> bool {
+        match ranges {
+            [] => false,
+            [range, rest @ ..] => {
+                range.0 == first && range.1 == last || has_range(rest, first, last)
+            }
+        }
+    }
+
+    /// All ones for each of `bytes` that is in `first..=last`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[allow(unsafe_code, unused_unsafe)]
+    fn within(bytes: __m128i, first: u8, last: u8) -> __m128i {
+        // SAFETY: this module is compiled only where SSE2 is enabled.
+        unsafe {
+            if first == last {
+                _mm_cmpeq_epi8(bytes, _mm_set1_epi8(first as i8))
+            } else if first == 0 {
+                _mm_cmpeq_epi8(bytes, _mm_min_epu8(bytes, _mm_set1_epi8(last as i8)))
+            } else {
+                // Moves the range to the bottom of the signed bytes.
+                let shift = 0x80_u8.wrapping_sub(first);
+                let bound = last.wrapping_add(shift).wrapping_add(1);
+                let shifted = _mm_add_epi8(bytes, _mm_set1_epi8(shift as i8));
+                _mm_cmplt_epi8(shifted, _mm_set1_epi8(bound as i8))
+            }
+        }
     }
 }
 
@@ -188,11 +263,13 @@ mod sse2 {
 mod word {
     use super::Class;
 
+    pub type Block = [u8; 8];
+
     const ONES: u64 = u64::MAX / 0xFF;
     const TOPS: u64 = ONES * 0x80;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn prefix<C: Class>(block: &[u8; 8], from: usize) -> Option<usize> {
+    pub fn prefix<C: Class>(block: &Block, from: usize) -> Option<usize> {
         let word = u64::from_le_bytes(*block);
         let mut in_ranges = 0;
         for &(first, last) in C::RANGES {
@@ -225,18 +302,21 @@ mod tests {
             let expected = at + input[at..].iter().take_while(|byte| member(byte)).count();
             assert_eq!(run::<C>(input, at), expected, "{input:?} from {at}");
             if member(&b' ') {
-                assert_eq!(run_indented::<C>(input, at), expected, "{input:?} from {at}");
+                assert_eq!(run_indented::<C, false>(input, at), expected, "{input:?} from {at}");
+            }
+            if let Some(block) = chunk(input, at) {
+                assert_eq!(short_run::<C>(block), Some(expected - at).filter(|&it| it < BLOCK));
             }
             assert_eq!(run_blocks(input, at, word::prefix::<C>, C::TABLE), expected, "{input:?}");
         };
         let members: Vec<u8> = (0..=u8::MAX).filter(member).collect();
         let mut members = members.iter().copied().cycle();
-        let stranger = (0..=u8::MAX).find(|byte| !member(byte));
+        let outsider = (0..=u8::MAX).find(|byte| !member(byte));
         for at in 0..16 {
             for length in 0..50 {
                 let mut input = [0; 96].map(|_| members.next().unwrap_or(0));
                 agree(&input[..at + length], at);
-                input[at + length] = stranger.unwrap_or(0);
+                input[at + length] = outsider.unwrap_or(0);
                 agree(&input[..=at + length], at);
                 agree(&input, at);
             }

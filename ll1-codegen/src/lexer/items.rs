@@ -1,15 +1,16 @@
 //! Writes the lexer's module: an implementation of the runtime's `Lexer`, and all that it names.
 
 use ll1_grammar::Verdict;
+use ll1_grammar::lexer::Automaton;
 use ll1_grammar::tokens::{END, Tokens};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::byte_set::Classes;
+use super::byte_set::{ByteSet, Classes};
 use super::flow::{Emitter, Goal};
-use super::graph::Graph;
+use super::graph::{Graph, reachable};
 use super::plan::{Blank, Plan, Way};
-use super::{LEXED, Options, contextual, keywords, number, scan_name, tables};
+use super::{LEXED, Options, contextual, keywords, number, scan_name, short, tables};
 
 /// The most places that take a token for which each gets its own copy of the way to the next.
 const MAX_INLINE_SITES: usize = 40;
@@ -50,7 +51,16 @@ pub fn items(
     });
     let (code_bytes, code_tokens): (Vec<Literal>, Vec<Literal>) = coded.unzip();
     let blank_token = number(plan.blank.as_ref().map_or(END, |blank| blank.token));
-    let blank = plan.blank.as_ref().map_or(quote!(None), |b| blank(b, &mut emitter.classes));
+    let blank =
+        plan.blank.as_ref().map_or(quote!(None), |b| blank(b, inline, &mut emitter.classes));
+    let word =
+        plan.word.as_ref().map(|it| short::word(it, automaton, &mut emitter.classes)).into_iter();
+    let operator = short::operator(automaton, graph, plan);
+    let starts_skipped = tokens
+        .layout
+        .line_break
+        .map(|_| emitter.classes.test(&skipped_starts(automaton, graph), &quote!(byte)));
+    let starts_skipped = starts_skipped.into_iter();
 
     let codes = plan.ways.iter().enumerate().map(|(token, way)| {
         way.first_bytes().and_then(|bytes| bytes.iter().next()).map_or(LEXED + token, usize::from)
@@ -112,6 +122,18 @@ pub fn items(
                 #hot
                 fn blank(input: &[u8], mut at: usize) -> Option<usize> { #blank }
 
+                #(
+                    const WORDS: bool = true;
+
+                    #hot
+                    fn word(block: &[u8; BLOCK]) -> Option<(u16, usize)> { #word }
+
+                    #hot
+                    fn operator(block: &[u8; BLOCK]) -> Option<(u16, usize)> { #operator }
+                )*
+
+                #(#hot fn starts_skipped(byte: u8) -> bool { #starts_skipped })*
+
                 #hot
                 fn lex(input: &[u8], mut at: usize, mode: u16) -> Match {
                     let start = at;
@@ -165,14 +187,34 @@ fn byte_coded(
     (types, arms)
 }
 
-/// The body of `Lexer::blank`.
-fn blank(blank: &Blank, classes: &mut Classes) -> TokenStream {
+/// The first bytes of all that is skipped, in some mode and at some places.
+fn skipped_starts(automaton: &Automaton, graph: &Graph) -> ByteSet {
+    let starts = automaton.starts.iter().copied().chain(automaton.contextual.iter().map(|it| it.1));
+    let may_skip = |state: usize| {
+        automaton.states[state].accept.map(|rule| &automaton.rules[rule]).is_some_and(|rule| {
+            let mut tokens = rule.keywords.iter().map(|keyword| keyword.1).chain([rule.token]);
+            rule.skip || tokens.any(|token| automaton.layout.may_skip(token))
+        })
+    };
+    let edges = starts.flat_map(|start| &graph.nodes[start].edges);
+    let edges = edges
+        .filter(|edge| reachable(automaton, [edge.target].into_iter()).into_iter().any(may_skip));
+    edges.fold(ByteSet::default(), |all, edge| all.union(&edge.bytes))
+}
+
+/// The body of `Lexer::blank`, which is copied into each place that takes a token if `inline`.
+fn blank(blank: &Blank, inline: bool, classes: &mut Classes) -> TokenStream {
     let opens = classes.test(&blank.first, &quote!(*input.get(at)?));
     // A lone space is common, and needs no scan of a block.
     let rest = (!blank.rest.is_empty()).then(|| {
         let class = classes.name(&blank.rest);
-        let run = if blank.rest.contains(b' ') { quote!(run_indented) } else { quote!(run) };
-        quote!(if has::<#class>(*input.get(at)?) { at = #run::<#class>(input, at + 1); })
+        let no_call = !inline;
+        let run = if blank.rest.contains(b' ') {
+            quote!(run_indented::<#class, #no_call>)
+        } else {
+            quote!(run::<#class>)
+        };
+        quote!(if has::<#class>(*input.get(at)?) { at = #run(input, at + 1); })
     });
     let exits = (!blank.exits.is_empty()).then(|| {
         let goes_on = classes.test(&blank.exits, &quote!(*input.get(at)?));

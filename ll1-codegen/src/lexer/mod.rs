@@ -11,6 +11,7 @@ mod graph;
 mod items;
 mod keywords;
 mod plan;
+mod short;
 mod tables;
 
 use ll1_grammar::Verdict;

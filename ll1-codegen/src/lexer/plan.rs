@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ll1_grammar::lexer::{Automaton, StateId};
+use ll1_grammar::lexer::{Automaton, RuleId, StateId};
 use ll1_grammar::tokens::{TokenId, Tokens};
 
 use super::byte_set::ByteSet;
@@ -14,6 +14,7 @@ pub struct Plan {
     /// The bytes that are their own codes: the first bytes of byte-coded tokens, and some of no token.
     pub codes: ByteSet,
     pub blank: Option<Blank>,
+    pub word: Option<Word>,
 }
 
 #[derive(Clone)]
@@ -35,12 +36,22 @@ pub struct Blank {
     pub exits: ByteSet,
 }
 
+/// A token that is a run of bytes, as a name is. It may have keywords.
+pub struct Word {
+    pub rule: RuleId,
+    /// The bytes of `rest` that can start it.
+    pub first: ByteSet,
+    pub rest: ByteSet,
+    /// The bytes after which it may go on in some other way, as a string does after its prefix.
+    pub exits: ByteSet,
+}
+
 impl Plan {
     pub fn new(tokens: &Tokens, automaton: &Automaton, graph: &Graph, eager: bool) -> Self {
         let mut ways = vec![Way::Lexed; tokens.list.len()];
         // A byte means different tokens in different modes.
         let [start] = automaton.starts[..] else {
-            return Self { ways, codes: ByteSet::default(), blank: None };
+            return Self { ways, codes: ByteSet::default(), blank: None, word: None };
         };
         let root = &graph.nodes[start];
 
@@ -76,7 +87,8 @@ impl Plan {
             .for_each(|b| above.insert(b));
         let fits = !coded.is_empty() && above.intersection(&coded) == coded;
         let codes = if fits { above } else { coded };
-        Self { ways, codes, blank: blank(automaton, graph, start) }
+        let word = word(automaton, graph, start, &codes);
+        Self { ways, codes, blank: blank(automaton, graph, start), word }
     }
 }
 
@@ -173,4 +185,70 @@ fn blank(automaton: &Automaton, graph: &Graph, start: StateId) -> Option<Blank> 
             },
         );
     blanks.max_by_key(|blank| (blank.first.contains(b' '), blank.first.iter().count()))
+}
+
+/// The fewest first bytes of a word. A rarer token is not worth a test before every other.
+const MIN_WORD_STARTS: usize = 20;
+
+/// The most states that one word may pass through.
+const MAX_WORD_STATES: usize = 200;
+
+/// The word that the most bytes start, among those that are not `codes`.
+fn word(automaton: &Automaton, graph: &Graph, start: StateId, codes: &ByteSet) -> Option<Word> {
+    let edges = || {
+        let edges = graph.nodes[start].edges.iter();
+        edges.filter(|edge| edge.reads == Reads::Byte && edge.bytes.intersection(codes).is_empty())
+    };
+    let main = edges().max_by_key(|edge| edge.bytes.iter().count())?;
+    let (id, rest) = (automaton.states[main.target].accept?, graph.nodes[main.target].stay);
+    let rule = &automaton.rules[id];
+    let mut tokens = rule.keywords.iter().map(|keyword| keyword.1).chain([rule.token]);
+    if rule.skip
+        || !rule.is_plain()
+        || rest.is_empty()
+        || tokens.any(|it| automaton.layout.may_skip(it))
+    {
+        return None;
+    }
+    let mut word = Word { rule: id, first: ByteSet::default(), rest, exits: ByteSet::default() };
+    for edge in edges().filter(|edge| edge.bytes.intersection(&rest) == edge.bytes) {
+        if let Some(exits) = word_exits(automaton, graph, edge.target, &word) {
+            (word.first, word.exits) = (word.first.union(&edge.bytes), word.exits.union(&exits));
+        }
+    }
+    (word.first.iter().count() >= MIN_WORD_STARTS).then_some(word)
+}
+
+/// The other bytes that can be read after a run of `word.rest` from `state`, provided that every
+/// such run matches the word's rule.
+fn word_exits(
+    automaton: &Automaton,
+    graph: &Graph,
+    state: StateId,
+    word: &Word,
+) -> Option<ByteSet> {
+    let (mut states, mut exits, mut done) = (vec![state], ByteSet::default(), 0);
+    while let Some(&state) = states.get(done) {
+        let node = &graph.nodes[state];
+        let mut inside = node.stay;
+        for edge in node.edges.iter().filter(|edge| !edge.bytes.intersection(&word.rest).is_empty())
+        {
+            inside = inside.union(&edge.bytes.intersection(&word.rest));
+            if edge.reads != Reads::Byte {
+                return None;
+            } else if !states.contains(&edge.target) {
+                states.push(edge.target);
+            }
+        }
+        let is_word = automaton.states[state].accept == Some(word.rule);
+        if !is_word
+            || inside.intersection(&word.rest) != word.rest
+            || states.len() > MAX_WORD_STATES
+        {
+            return None;
+        }
+        exits = exits.union(&node.exits().union(&node.stay).intersection(&word.rest.complement()));
+        done += 1;
+    }
+    Some(exits)
 }

@@ -30,6 +30,11 @@ impl Leaves for Nodes {
     fn skipped(&mut self, token: u16, end: usize) {
         self.tree.skipped(token, end);
     }
+
+    #[inline(always)]
+    fn try_skipped(&mut self, token: u16, end: usize) -> bool {
+        self.tree.try_skipped(token, end)
+    }
 }
 
 type TreeRun<'input, L> = Run<Text<'input, L, Nodes>, false>;

@@ -7,6 +7,7 @@ use super::tables::Role;
 use super::{LEXED, Leaves, Text};
 use crate::cursor::Line;
 use crate::feed::{CanCome, END, Feed, INVALID, UNREAD};
+use crate::scan::{BLOCK, block_at};
 
 /// As [`UNREAD`], on a line that has had no token yet.
 const UNREAD_LINE: u16 = UNREAD - 1;
@@ -94,15 +95,72 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
         }
     }
 
-    /// Finds the first lookahead from `at`, on a line that has had no token yet.
-    fn advance_to_line(&mut self, at: usize) {
-        let context = self.context;
-        (self.start, self.look) = self.lex_by_reader(at, &mut |token| L::can_come(&context, token));
+    /// As [`advance`](Self::advance), for a parser with too many places that take a token to copy
+    /// that into each. Its only calls are its last steps, so it saves no registers.
+    #[inline(never)]
+    pub(super) fn advance_outlined(&mut self, mut at: usize) {
+        if !L::WORDS {
+            return self.advance(at);
+        }
+        let input = self.input.bytes();
+        if let Some(end) = L::blank(input, at).filter(|_| !self.starts_contextual(at)) {
+            if !self.sink.try_skipped(L::BLANK, end) {
+                return self.advance_rarely(at);
+            }
+            at = end;
+        }
+        let Some(block) = block_at(input, at) else { return self.advance_rarely(at) };
+        match self.short_token(block, at) {
+            Some(code) => (self.start, self.look) = (at, code),
+            None => self.advance_by_lexing(at),
+        }
+    }
+
+    /// The same at the end of the input, or when the sink has to grow.
+    #[cold]
+    #[inline(never)]
+    fn advance_rarely(&mut self, at: usize) {
+        match self.byte_code_from(at) {
+            Ok(found) => (self.start, self.look) = found,
+            Err(at) => self.advance_by_lexing(at),
+        }
     }
 
     #[inline(never)]
-    fn advance_outlined(&mut self, at: usize) {
-        self.advance(at);
+    fn advance_by_lexing(&mut self, at: usize) {
+        (self.start, self.look) = if L::INLINE { self.lex_outlined(at) } else { self.lex(at) };
+    }
+
+    /// The code of the lookahead at `at`, if the `block` of bytes there is enough to tell it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn short_token(&mut self, block: &[u8; BLOCK], at: usize) -> Option<u16> {
+        if L::CONTEXTUAL && L::starts_contextual(&self.context, block[0]) {
+            return None;
+        }
+        let (token, length) = match L::word(block) {
+            Some(word) => word,
+            None if L::is_code(block[0]) => return Some(block[0].into()),
+            None => {
+                let (token, length) = L::operator(block)?;
+                if Of::<L>::BRACKETS && in_brackets(&self.cursor, Self::role(token)) {
+                    return None;
+                } else if Of::<L>::INDENT && token == L::LINE_BREAK {
+                    self.cursor.line = Line::Start;
+                }
+                (token, length)
+            }
+        };
+        self.end = at + length;
+        Some(LEXED + token)
+    }
+
+    /// As [`lex`](Self::lex). Its only call is its last step, so it saves no registers.
+    #[inline(never)]
+    fn lex_short_first(&mut self, at: usize) -> Lookahead {
+        match block_at(self.input.bytes(), at).and_then(|block| self.short_token(block, at)) {
+            Some(code) => (at, code),
+            None => self.lex_outlined(at),
+        }
     }
 
     /// Finds the first lookahead from `at`.
@@ -112,6 +170,7 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
         (self.start, self.look) = match self.byte_code_from(at) {
             Ok(found) => found,
             Err(at) if L::ALL_BYTE_CODED => self.lex_rarely(at),
+            Err(at) if L::INLINE && L::WORDS => self.lex_short_first(at),
             Err(at) if L::INLINE => self.lex_outlined(at),
             Err(at) => self.lex(at),
         };
@@ -302,7 +361,7 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     }
 
     #[inline(always)]
-    fn mode(&self) -> u16 {
+    pub(super) fn mode(&self) -> u16 {
         if L::MODES { self.reader.mode(&self.cursor) } else { 0 }
     }
 

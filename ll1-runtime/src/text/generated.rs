@@ -5,6 +5,7 @@ use super::automaton::CHECKPOINT;
 use super::input::Input;
 use super::tables::{Role, Tables};
 use crate::feed::{END, NOTHING};
+use crate::scan::BLOCK;
 
 /// The generated part of a lexer.
 ///
@@ -35,6 +36,9 @@ pub trait Lexer {
     /// Whether the parser peeks.
     const PEEKS: bool;
 
+    /// Whether [`word`](Self::word) finds anything.
+    const WORDS: bool = false;
+
     /// Whether any token is `#[contextual]`.
     const CONTEXTUAL: bool = false;
 
@@ -61,6 +65,25 @@ pub trait Lexer {
 
     /// The end of the [`BLANK`](Self::BLANK) at `at`, if one is there and is quick to find.
     fn blank(input: &[u8], at: usize) -> Option<usize>;
+
+    /// The token and length of a name or keyword at the start of `block`, if the block holds all of
+    /// it and shows where it ends. Contextual tokens are not tried.
+    #[inline(always)]
+    fn word(_block: &[u8; BLOCK]) -> Option<(u16, usize)> {
+        None
+    }
+
+    /// The same for a token of a few fixed bytes that is not byte-coded, such as `=` beside `==`.
+    #[inline(always)]
+    fn operator(_block: &[u8; BLOCK]) -> Option<(u16, usize)> {
+        None
+    }
+
+    /// Whether a skip, a line break or a token that brackets hide may start with `byte`.
+    #[inline(always)]
+    fn starts_skipped(_byte: u8) -> bool {
+        true
+    }
 
     /// The longest match at `at`, whose byte is not a code. Contextual tokens are not tried.
     fn lex(input: &[u8], at: usize, mode: u16) -> Match;

@@ -30,6 +30,7 @@ impl Reader<'_> {
             }
         }
         if cursor.line == Line::Indented {
+            self.has_tabs = self.has_tabs || self.indentation(cursor).contains(&b'\t');
             if self.continues_level(cursor) {
                 return self.cut_text::<F>(cursor, can_come);
             }
@@ -59,7 +60,7 @@ impl Reader<'_> {
             start -= 1;
         }
         loop {
-            end = crate::scan::run_indented::<Blanks>(bytes, end);
+            end = crate::scan::run_indented::<Blanks, false>(bytes, end);
             if bytes.get(end) != Some(&FORM_FEED) {
                 return start..end;
             }
@@ -110,14 +111,15 @@ impl Reader<'_> {
     }
 
     /// The next `INDENT` or `DEDENT` before the first token of a line, if one is due.
-    fn change_level(
+    #[inline(always)]
+    pub(super) fn change_level(
         &mut self,
         indent: &Indent,
         cursor: &mut Cursor,
     ) -> Result<Option<u16>, Failure> {
         let (start, end) = cursor.indentation;
         loop {
-            match (end - start).cmp(&self.level(cursor.levels).len()) {
+            match (end - start).cmp(&self.width(cursor.levels)) {
                 Ordering::Equal => return Ok(None),
                 Ordering::Greater if self.levels.depth(cursor.levels) >= self.max_depth => {
                     return Err(Failure::of(cursor.at, Fault::TooDeep));
@@ -130,7 +132,7 @@ impl Reader<'_> {
                 }
                 Ordering::Less => {
                     let Some(level) = self.levels.top(cursor.levels) else { return Ok(None) };
-                    if self.level(level.below).len() < end - start {
+                    if self.width(level.below) < end - start {
                         return Err(Failure::of(cursor.at, Fault::UnknownIndentation));
                     }
                     (cursor.levels, cursor.bad_indentation) = (level.below, 0);
@@ -176,7 +178,7 @@ impl Reader<'_> {
         let (mut spans, mut stack) = (Vec::<Range<usize>>::new(), None);
         for level in self.levels.iter(cursor.levels) {
             // A level that a repair opened has the indentation of the one under it.
-            if level.span.len() > self.level(level.below).len() {
+            if level.span.len() > self.width(level.below) {
                 spans.push(level.span.clone());
             }
             if level.value {
@@ -193,6 +195,12 @@ impl Reader<'_> {
     #[inline]
     fn indentation(&self, cursor: &Cursor) -> &[u8] {
         &self.automaton.bytes[cursor.indentation.0..cursor.indentation.1]
+    }
+
+    /// The length of the indentation of the top level of `stack`.
+    #[inline]
+    fn width(&self, stack: usize) -> usize {
+        self.levels.top(stack).map_or(0, |level| level.span.end - level.span.start)
     }
 
     /// The indentation of the top level of `stack`.

@@ -1,6 +1,16 @@
 //! Tells keywords from the other texts of a pattern.
 
-use crate::scan::chunk;
+use crate::scan::{BLOCK, chunk};
+
+/// For each length of text, the bits of its first eight bytes.
+const MASKS: &[u64; BLOCK + 1] = &{
+    let (mut masks, mut length) = ([u64::MAX; BLOCK + 1], 0);
+    while length < 8 {
+        masks[length] = (1 << (8 * length)) - 1;
+        length += 1;
+    }
+    masks
+};
 
 /// A hash table with linear probing, laid out by the generator, which hashes as [`Self::find`] does.
 pub struct Keywords {
@@ -35,10 +45,7 @@ impl Keywords {
     pub fn find(&self, input: &[u8], start: usize, end: usize, host: u16) -> u16 {
         let length = end - start;
         let head = self.fold(match chunk(input, start) {
-            Some(bytes) => {
-                u64::from_le_bytes(*bytes)
-                    & (u64::MAX >> (64 - 8 * (length.wrapping_sub(1).min(7) + 1)))
-            }
+            Some(bytes) => u64::from_le_bytes(*bytes) & MASKS[length.min(BLOCK)],
             None => pack(input.get(start..end).unwrap_or_default()),
         });
         let long = self.long && length > 8;

@@ -13,6 +13,7 @@ mod indent;
 mod input;
 mod invalid;
 mod keywords;
+mod lines;
 mod peek;
 mod prefix;
 mod reader;
@@ -51,6 +52,13 @@ pub trait Leaves {
 
     /// Skipped text was passed. A byte-order mark is [`END`].
     fn skipped(&mut self, token: u16, end: usize);
+
+    /// As [`skipped`](Self::skipped), unless that would allocate. It says whether it kept the piece.
+    #[inline(always)]
+    fn try_skipped(&mut self, token: u16, end: usize) -> bool {
+        self.skipped(token, end);
+        true
+    }
 }
 
 impl Leaves for () {

@@ -5,9 +5,10 @@ use super::input::Input;
 use super::reader::{Piece, count_bracket, in_brackets};
 use super::{LEXED, Leaves, Text};
 use crate::feed::{Feed, INVALID, UNDECIDED};
+use crate::scan::block_at;
 
-/// Room for the three tokens that can be peeked at, and for a comment before each.
-const CAPACITY: usize = 6;
+/// Room for the three tokens that can be peeked at, and for the comments between them.
+const CAPACITY: usize = 8;
 
 /// The last pieces that were lexed ahead, each with its start. None is contextual.
 #[derive(Default)]
@@ -41,7 +42,12 @@ impl<L: Lexer, S: Leaves> Text<'_, L, S> {
             }
             let piece = match input.get(at) {
                 Some(&byte) if L::is_code(byte) => Piece::new(L::token_of(byte), at + 1, false),
-                _ => self.lex_ahead(at),
+                _ => match block_at(input, at)
+                    .and_then(|it| L::word(it).or_else(|| L::operator(it)))
+                {
+                    Some((token, length)) => Piece::new(token, at + length, false),
+                    None => self.lex_ahead(at),
+                },
             };
             let (token, end, skip) = piece.parts();
             if token == INVALID {
@@ -102,9 +108,13 @@ impl<L: Lexer, S: Leaves> Text<'_, L, S> {
     /// The piece at `at`, which is lexed only if it has not been before.
     #[inline(never)]
     pub(super) fn lex_ahead(&mut self, at: usize) -> Piece {
-        let Peeked { pieces, count } = self.peeked.get_or_insert_default();
-        if let Some(known) = pieces.iter().take(*count).find(|known| known.0 == at) {
-            return known.1;
+        if let Some(Peeked { pieces, count }) =
+            self.peeked.as_ref().filter(|_| at < self.peeked_until)
+        {
+            let mut latest = (0..*count).rev().take(CAPACITY).map(|index| pieces[index % CAPACITY]);
+            if let Some(known) = latest.find(|known| known.0 == at) {
+                return known.1;
+            }
         }
         let found = if self.reader.automaton.is_memoized(at) {
             Match::Defer

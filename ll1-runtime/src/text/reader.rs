@@ -23,6 +23,8 @@ pub struct Reader<'input> {
     pub(super) modes: Stacks<u16>,
     /// The levels of indentation, each with whether it ends in a `DEDENT`.
     pub(super) levels: Stacks<bool>,
+    /// Whether any level may have a tab in its indentation.
+    pub(super) has_tabs: bool,
     /// Whether more than one cursor is in use.
     pub(super) is_shared: bool,
 }
@@ -50,7 +52,14 @@ impl<'input> Reader<'input> {
         max_depth: usize,
     ) -> Self {
         let automaton = Automaton::new(tables, input.bytes(), input.as_text());
-        Self { automaton, max_depth, modes: Stacks::new(), levels: Stacks::new(), is_shared: false }
+        Self {
+            automaton,
+            max_depth,
+            modes: Stacks::new(),
+            levels: Stacks::new(),
+            has_tabs: false,
+            is_shared: false,
+        }
     }
 
     /// As [`Lexemes::read`](crate::feed::Lexemes::read).

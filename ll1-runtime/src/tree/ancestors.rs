@@ -95,5 +95,10 @@ impl Start {
 fn summarise<T: Copy>(items: &[T], start: impl Fn(T) -> Start) -> Option<Vec<Start>> {
     let earliest =
         |block: &[T]| block.iter().fold(Start::NEVER, |all, &it| all.earliest(start(it)));
-    (items.len() > 4 * BLOCK).then(|| items.chunks(BLOCK).map(earliest).collect())
+    // A block whose length is known needs no loop.
+    let unrolled = |block: &[T]| match block.first_chunk::<BLOCK>() {
+        Some(full) => earliest(full),
+        None => earliest(block),
+    };
+    (items.len() > 4 * BLOCK).then(|| items.chunks(BLOCK).map(unrolled).collect())
 }

@@ -70,6 +70,16 @@ impl TreeBuilder {
         self.push_leaf(Leaf { end: end as u32, kind, fate: Fate::Skipped });
     }
 
+    /// As [`skipped`](Self::skipped), unless that would allocate. It says whether it added the leaf.
+    #[inline(always)]
+    pub fn try_skipped(&mut self, kind: u16, end: usize) -> bool {
+        let has_room = self.leaves.len() != self.leaves.capacity();
+        if has_room {
+            self.leaves.push(Leaf { end: end as u32, kind, fate: Fate::Skipped });
+        }
+        has_room
+    }
+
     /// The present place.
     #[inline]
     pub fn mark(&self) -> Mark {

@@ -1,0 +1,85 @@
+//! Writes the functions that find a short token in one block of bytes, with no loop and no call.
+
+use ll1_grammar::lexer::{Automaton, StateId};
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::byte_set::{ByteSet, Classes};
+use super::graph::{Graph, Reads};
+use super::plan::{Plan, Word};
+use super::{keywords, number};
+
+/// The most bytes of an operator.
+const MAX_LENGTH: usize = 3;
+
+/// The most states that the function for operators covers.
+const MAX_STATES: usize = 100;
+
+/// The body of `Lexer::word`.
+pub fn word(word: &Word, automaton: &Automaton, classes: &mut Classes) -> TokenStream {
+    let (opens, rest) = (classes.test(&word.first, &quote!(block[0])), classes.name(&word.rest));
+    let exits = (!word.exits.is_empty()).then(|| {
+        let goes_on = classes.test(&word.exits, &quote!(block[length % BLOCK]));
+        quote!(if #goes_on { return None; })
+    });
+    let rule = &automaton.rules[word.rule];
+    let (token, keywords) = (number(rule.token), keywords::name(word.rule));
+    let token = if rule.keywords.is_empty() {
+        quote!(#token)
+    } else {
+        quote!(#keywords.find(block, 0, length, #token))
+    };
+    quote! {
+        if !#opens { return None; }
+        let length = short_run::<#rest>(block)?;
+        #exits
+        Some((#token, length))
+    }
+}
+
+/// The body of `Lexer::operator`.
+pub fn operator(automaton: &Automaton, graph: &Graph, plan: &Plan) -> TokenStream {
+    let mut operators = Operators { automaton, graph, states_left: MAX_STATES };
+    operators.state(automaton.starts[0], 0, &plan.codes).unwrap_or(quote!(None))
+}
+
+struct Operators<'a> {
+    automaton: &'a Automaton,
+    graph: &'a Graph,
+    states_left: usize,
+}
+
+impl Operators<'_> {
+    /// An expression for the token and its length, once `length` bytes have led to `state`. There is
+    /// none if no operator lies that way. The bytes in `ignored` cannot come next.
+    fn state(&mut self, state: StateId, length: usize, ignored: &ByteSet) -> Option<TokenStream> {
+        let node = &self.graph.nodes[state];
+        self.states_left = self.states_left.checked_sub(1).filter(|_| !node.loops())?;
+        let (mut arms, mut longer) = (TokenStream::new(), ByteSet::default());
+        for edge in &node.edges {
+            let is_wanted = |byte: &u8| {
+                edge.reads == Reads::Byte && length < MAX_LENGTH && !ignored.contains(*byte)
+            };
+            let arm = edge.bytes.only().filter(is_wanted).and_then(|byte| {
+                let next = self.state(edge.target, length + 1, &ByteSet::default())?;
+                let byte = Literal::byte_character(byte);
+                Some(quote!(#byte => #next,))
+            });
+            match arm {
+                Some(arm) => arms.extend(arm),
+                None => longer = longer.union(&edge.bytes),
+            }
+        }
+        let rule = self.automaton.states[state].accept.map(|rule| &self.automaton.rules[rule]);
+        let length = number(length);
+        let Some(rule) = rule.filter(|it| it.is_plain() && !it.skip && it.keywords.is_empty())
+        else {
+            return (!arms.is_empty()).then(|| quote!(match block[#length] { #arms _ => None }));
+        };
+        let (token, longer) =
+            (number(rule.token), (!longer.is_empty()).then(|| longer.pattern(true)).into_iter());
+        Some(
+            quote!(match block[#length] { #arms #(#longer => None,)* _ => Some((#token, #length)) }),
+        )
+    }
+}
