@@ -42,6 +42,19 @@ impl Files {
         Ok(self.push(path.display().to_string(), &text))
     }
 
+    /// Adds the file at the canonical `path` unless it is here already, and gives its first byte.
+    pub fn add(&mut self, path: &Path, text: &str) -> usize {
+        let is_same = |known: &str| {
+            Path::new(known).canonicalize().map_or(Path::new(known) == path, |it| it == path)
+        };
+        if let Some((_, bytes)) = self.parts.iter().find(|(known, _)| is_same(known)) {
+            return bytes.start;
+        }
+        let here = std::env::current_dir().unwrap_or_default();
+        self.text.push('\n');
+        self.push(path.strip_prefix(here).unwrap_or(path).display().to_string(), text).start
+    }
+
     /// The path and bytes of the file that holds `offset`.
     pub fn at(&self, offset: usize) -> &(String, Range<usize>) {
         &self.parts[self.parts.partition_point(|(_, bytes)| bytes.start <= offset) - 1]

@@ -4,6 +4,7 @@ mod antlr;
 pub mod bnf;
 mod cfg;
 mod code;
+mod crate_files;
 mod detect;
 mod draft;
 mod ebnf;
@@ -13,6 +14,7 @@ mod lower;
 mod overrides;
 mod reading;
 mod rust;
+mod rust_tokens;
 mod yacc;
 
 use std::ops::Range;
@@ -151,16 +153,17 @@ impl Source {
     }
 
     /// Every grammar in a Rust file, which is at least one.
-    fn from_files(files: Files, options: &[String]) -> Result<Vec<Source>, String> {
+    fn from_files(mut files: Files, options: &[String]) -> Result<Vec<Source>, String> {
+        let readings = rust::read(&mut files, options)?;
         let files = Rc::new(files);
-        let sources = rust::read(&files.text, options)?.into_iter().map(|reading| {
+        let sources = readings.into_iter().map(|(reading, places)| {
             let header = reading.grammar.header.as_ref();
             Source {
                 name: header.map_or("unnamed", |header| &header.name.text).to_owned(),
                 path: files.parts[0].0.clone(),
                 files: Rc::clone(&files),
                 style: None,
-                places: reading.places.iter().map(|at| at.byte_range()).collect(),
+                places,
                 grammar: reading.grammar,
                 spans: reading.places,
                 diagnostics: reading.diagnostics,

@@ -6,6 +6,7 @@ mod doc;
 mod expand;
 mod files;
 mod generate;
+mod includes;
 mod languages;
 mod notations;
 mod parse;
