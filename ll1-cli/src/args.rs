@@ -185,6 +185,9 @@ pub struct Parse {
     /// Let the table engine go on after an error
     #[arg(long, value_name = "HOW")]
     pub recover: Option<Recovery>,
+    /// The deepest nesting that the table engine accepts, as in a generated parser
+    #[arg(long, value_name = "N", default_value_t = ll1_runtime::private::Limits::DEFAULT.depth)]
+    pub max_depth: usize,
     /// The most edits that global recovery may make
     #[arg(long, value_name = "N", default_value_t = 8)]
     pub max_edits: usize,

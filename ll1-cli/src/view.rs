@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use ll1_grammar::analysis::{Analysis, NonterminalId, Role, Sym};
+use ll1_grammar::analysis::{Analysis, NonterminalId, ProductionId, Role, Sym};
 use ll1_grammar::bits::TokenSet;
-use ll1_grammar::model::Model;
+use ll1_grammar::model::{Alt, Model};
 use ll1_grammar::spelling::nearest;
 use ll1_grammar::tokens::{END, TokenId};
 
@@ -19,6 +19,8 @@ pub struct View<'a> {
     pub tokens: Vec<String>,
     /// Each nonterminal's name: `sum` is a rule, `sum.1` a part of it, and `sum'` its operators.
     pub names: Vec<String>,
+    /// The alternatives of each choice, in a view of the rewritten grammar.
+    choices: Vec<&'a [Alt]>,
 }
 
 impl<'a> View<'a> {
@@ -29,7 +31,28 @@ impl<'a> View<'a> {
 
     /// The grammar as its attributes rewrite it, which is what the parser follows.
     pub fn rewritten(loaded: &'a Loaded) -> Self {
-        View::new(&loaded.checked.model, &loaded.checked.analysis)
+        let mut view = View::new(&loaded.checked.model, &loaded.checked.analysis);
+        view.choices = vec![&[]; view.names.len()];
+        for rule in &view.model.rules {
+            let mut choices = vec![&rule.start];
+            choices.extend(rule.states.iter().map(|state| &state.next));
+            rule.walk(&mut |alt| {
+                choices.extend(alt.items.iter().flat_map(|item| item.expr.choices()))
+            });
+            choices.into_iter().for_each(|choice| view.choices[choice.id] = &choice.alts);
+        }
+        view
+    }
+
+    /// The alternative that a production of the rewritten grammar stands for, if any.
+    pub fn alternative(&self, production: ProductionId) -> Option<&'a Alt> {
+        let (id, index) = self.analysis.written_as(production);
+        self.choices.get(id)?.get(index)
+    }
+
+    /// Whether a production of the rewritten grammar is an `#[error]` alternative.
+    pub fn is_error(&self, production: ProductionId) -> bool {
+        self.alternative(production).is_some_and(|alt| alt.error.is_some())
     }
 
     fn new(model: &'a Model, analysis: &'a Analysis) -> Self {
@@ -55,7 +78,7 @@ impl<'a> View<'a> {
             let is_unclear = taken.contains(text.as_str()) || text.contains(char::is_whitespace);
             if token.literal.is_some() && is_unclear { format!("\"{text}\"") } else { text }
         });
-        View { model, analysis, tokens: tokens.collect(), names }
+        View { model, analysis, tokens: tokens.collect(), names, choices: Vec::new() }
     }
 
     /// The nonterminals in use, each rule followed by its parts.

@@ -9,7 +9,7 @@ use ll1_grammar::model::RuleId;
 use ll1_grammar::tokens::TokenId;
 
 use crate::console::{counted, listed};
-use crate::parse::Program;
+use crate::view::View;
 
 /// The most steps in the shortest derivation of a production that is used.
 pub const MOST_STEPS: usize = 100_000;
@@ -23,7 +23,7 @@ const NEVER: usize = usize::MAX;
 type Choice = (NonterminalId, usize);
 
 pub struct Deriver<'a> {
-    program: &'a Program<'a>,
+    view: &'a View<'a>,
     entry: RuleId,
     /// For each production, the steps in its shortest derivation, or [`NEVER`].
     costs: Vec<Vec<usize>>,
@@ -50,12 +50,12 @@ pub struct Draft {
 impl<'a> Deriver<'a> {
     /// A deriver of sentences of the tokens that `can_spell` likes, if `entry` has any.
     pub fn new(
-        program: &'a Program<'a>,
+        view: &'a View<'a>,
         entry: RuleId,
         can_spell: impl Fn(TokenId) -> bool,
     ) -> Option<Self> {
-        let nonterminals = &program.view.analysis.nonterminals;
-        let costs = costs(program, can_spell);
+        let nonterminals = &view.analysis.nonterminals;
+        let costs = costs(view, can_spell);
         let usable = |id: NonterminalId| {
             let all = nonterminals[id].productions.iter().zip(&costs[id]);
             all.filter(|&(_, &cost)| cost != NEVER)
@@ -69,15 +69,14 @@ impl<'a> Deriver<'a> {
         for (id, row) in costs.iter().enumerate() {
             edges[id].iter().for_each(|&used| users[used].push(id));
             wanted.push(row.iter().map(|&cost| reached[id] && cost != NEVER).collect::<Vec<_>>());
-            let valid =
-                (0..row.len()).filter(|&index| program.expansions[id][index].error.is_none());
+            let valid = (0..row.len()).filter(|&index| !view.is_error((id, index)));
             left_out.extend(
                 valid.filter(|&index| meant[id] && !wanted[id][index]).map(|index| (id, index)),
             );
         }
         let failures = costs.iter().map(|row| vec![0; row.len()]).collect();
         let mut deriver = Deriver {
-            program,
+            view,
             entry,
             costs,
             wanted,
@@ -142,7 +141,7 @@ impl<'a> Deriver<'a> {
 
     /// What the sentences so far do not show.
     pub fn notes(&self) -> Vec<String> {
-        let view = &self.program.view;
+        let view = self.view;
         let mut notes = Vec::new();
         if !self.left_out.is_empty() {
             let rules = self.left_out.iter().map(|&(id, _)| view.analysis.nonterminals[id].rule);
@@ -177,7 +176,7 @@ impl<'a> Deriver<'a> {
 
     /// Any production while some choices are free, and then the cheapest.
     fn choose(&self, id: NonterminalId, free: &mut usize, rng: &mut Rng) -> usize {
-        let nonterminal = &self.program.view.analysis.nonterminals[id];
+        let nonterminal = &self.view.analysis.nonterminals[id];
         let mut usable: Vec<usize> = self.usable(id).collect();
         if *free == 0 {
             let least = self.costs[id].iter().min();
@@ -198,7 +197,7 @@ impl<'a> Deriver<'a> {
     }
 
     fn production(&self, (id, index): Choice) -> &'a Production {
-        &self.program.view.analysis.nonterminals[id].productions[index]
+        &self.view.analysis.nonterminals[id].productions[index]
     }
 
     fn measure(&mut self) {
@@ -219,8 +218,8 @@ impl<'a> Deriver<'a> {
 
 /// The steps in the shortest derivation of each production. One that needs Rust code, reports an
 /// error or takes too many has [`NEVER`].
-fn costs(program: &Program<'_>, can_spell: impl Fn(TokenId) -> bool) -> Vec<Vec<usize>> {
-    let nonterminals = &program.view.analysis.nonterminals;
+fn costs(view: &View<'_>, can_spell: impl Fn(TokenId) -> bool) -> Vec<Vec<usize>> {
+    let nonterminals = &view.analysis.nonterminals;
     let mut costs: Vec<Vec<usize>> =
         nonterminals.iter().map(|one| vec![NEVER; one.productions.len()]).collect();
     let mut least = vec![NEVER; nonterminals.len()];
@@ -235,8 +234,7 @@ fn costs(program: &Program<'_>, can_spell: impl Fn(TokenId) -> bool) -> Vec<Vec<
                         Sym::Nonterminal(id) => least[id],
                     });
                     let cost = parts.fold(1, usize::saturating_add);
-                    let is_valid =
-                        production.guard.is_none() && program.expansions[id][index].error.is_none();
+                    let is_valid = production.guard.is_none() && !view.is_error((id, index));
                     if is_valid && cost <= MOST_STEPS && cost < costs[id][index] {
                         (costs[id][index], least[id], changed) = (cost, least[id].min(cost), true);
                     }

@@ -4,8 +4,9 @@ use std::collections::{HashMap, VecDeque};
 
 use fastrand::Rng;
 use ll1_grammar::lexer::{Automaton, ClassId, StateId};
-use ll1_grammar::tokens::{MAIN, Matcher, ModeId, Pattern, TokenId, Tokens};
+use ll1_grammar::tokens::{END, MAIN, Matcher, ModeId, Pattern, TokenId, Tokens};
 
+use crate::parse::Lexer;
 use crate::source::Loaded;
 
 /// The most steps of a walk that are left to chance. The rest take the shortest way.
@@ -28,6 +29,7 @@ const KINDS: [&[(u32, u32)]; 6] = [
 pub struct Speller<'a> {
     tokens: &'a Tokens,
     automaton: &'a Automaton,
+    lexer: Lexer,
     /// For each class, its most readable kind of unit, and some units of that kind.
     samples: Vec<(usize, Vec<u32>)>,
     /// For each state, those with an edge to it, and the edge's class.
@@ -37,7 +39,7 @@ pub struct Speller<'a> {
 }
 
 impl<'a> Speller<'a> {
-    pub fn new(loaded: &'a Loaded) -> Self {
+    pub fn new(loaded: &'a Loaded, lexer: Lexer) -> Self {
         let automaton = &loaded.automaton;
         let mut before = vec![Vec::new(); automaton.states.len()];
         for (from, state) in automaton.states.iter().enumerate() {
@@ -47,40 +49,52 @@ impl<'a> Speller<'a> {
         Speller {
             tokens,
             automaton,
+            lexer,
             samples: samples(automaton),
             before,
             distances: HashMap::new(),
         }
     }
 
-    /// Whether the token has text that no scanner function lengthens.
+    /// Whether the token needs no text, or has text that no scanner function lengthens.
     pub fn can_spell(&self, token: TokenId) -> bool {
-        self.tokens.list[token].matchers.iter().any(|matcher| matcher.scan.is_none())
+        token == END
+            || self.indentation_step(token).is_some()
+            || self.tokens.list[token].matchers.iter().any(|matcher| matcher.scan.is_none())
     }
 
-    /// Text that is cut into just these tokens, if the first try at it is.
+    /// 1 for the `INDENT` of `#[indent]`, and -1 for its `DEDENT`.
+    fn indentation_step(&self, token: TokenId) -> Option<isize> {
+        let line_break = self.automaton.layout.line_break?;
+        [1, -1].get(token.checked_sub(line_break + 1)?).copied()
+    }
+
+    /// Text that is meant to be cut into these tokens. Only cutting it can prove that it is.
     pub fn spell(&mut self, sentence: &[TokenId], rng: &mut Rng) -> Option<Vec<u8>> {
         let (mut text, mut modes) = (Vec::new(), Vec::new());
-        let mut last = Vec::new();
-        for (index, &token) in sentence.iter().enumerate() {
+        // The last word on this line, and the level of indentation.
+        let (mut last, mut level): (Option<Vec<u8>>, usize) = (None, 0);
+        for &token in sentence {
+            if let Some(step) = self.indentation_step(token) {
+                level = level.checked_add_signed(step)?;
+                continue;
+            }
             let mode = modes.last().copied().unwrap_or(MAIN);
             let matcher = self.matcher(token, mode)?;
-            let mut words = (0..TRIES).map(|_| self.word(token, matcher, rng));
-            let word = words.find_map(|word| word)?;
-            if index > 0 {
-                text.extend(self.gap(mode, &last, &word, rng));
+            let word = (0..TRIES).find_map(|_| self.word(token, matcher, rng))?;
+            let ends_line = self.automaton.layout.line_break == Some(token);
+            match last {
+                None => text.extend(b"    ".repeat(level)),
+                Some(_) if ends_line => {}
+                Some(last) => text.extend(self.gap(mode, &last, &word, rng)),
             }
             text.extend(&word);
-            last = word;
+            last = (!ends_line).then_some(word);
             if let Some(switch) = matcher.switch {
                 switch.apply(&mut modes);
             }
         }
-        let pieces = self.automaton.cut(&text);
-        let scans = |token: TokenId| !self.can_spell(token);
-        let is_plain = !pieces.iter().filter_map(|piece| piece.token).any(scans);
-        let read = pieces.iter().filter(|piece| !piece.skip).map(|piece| piece.token);
-        (is_plain && read.eq(sentence.iter().copied().map(Some))).then_some(text)
+        Some(text)
     }
 
     fn matcher(&self, token: TokenId, mode: ModeId) -> Option<&'a Matcher> {
@@ -100,7 +114,7 @@ impl<'a> Speller<'a> {
         if rule.is_some_and(|rule| automaton.rules[rule].skip) {
             return vec![b' '];
         }
-        if mode != MAIN || automaton.cut(&[left, right].concat())[0].span.end == left.len() {
+        if mode != MAIN || self.lexer.first_end(&[left, right].concat()) == left.len() {
             return Vec::new();
         }
         let skips = (0..self.tokens.list.len()).filter(|&token| self.tokens.list[token].skip);
@@ -117,7 +131,12 @@ impl<'a> Speller<'a> {
             self.distances.insert(token, self.measure(token));
         }
         let (automaton, distances) = (self.automaton, &self.distances[&token]);
-        let (mut state, mut text) = (automaton.starts[matcher.mode], Vec::new());
+        // A contextual token has a first state of its own.
+        let own_start = automaton.contextual.iter().find(|&&(rule, _)| {
+            (automaton.rules[rule].token, automaton.rules[rule].mode) == (token, matcher.mode)
+        });
+        let (mut state, mut text) =
+            (own_start.map_or(automaton.starts[matcher.mode], |one| one.1), Vec::new());
         let mut free = rng.usize(1..=MOST_FREE_STEPS);
         loop {
             let total =

@@ -1,7 +1,7 @@
 //! The backtracking parser: it tries alternatives in order, and after a failure retreats to the
 //! latest choice that has another, even one inside a rule that is already complete.
 
-use ll1_grammar::analysis::{NonterminalId, Sym, uses};
+use ll1_grammar::analysis::{Role, Sym, uses};
 use ll1_grammar::bits::TokenSet;
 use ll1_grammar::diagnostic::Diagnostic;
 use ll1_grammar::graph;
@@ -9,9 +9,9 @@ use ll1_grammar::model::RuleId;
 use ll1_grammar::tokens::{END, TokenId};
 
 use super::input::Input;
-use super::program::{Access, Program};
+use super::productions::{Productions, RowId, START};
 use super::show::Trace;
-use super::stack::{Goal, Stack, Stacks};
+use super::stack::{Stack, Stacks};
 use super::{Halt, Run, Step};
 use crate::console::{Failure, Outcome};
 use crate::view::View;
@@ -43,52 +43,54 @@ struct Point {
 }
 
 pub fn parse<'a>(
-    program: &'a Program<'a>,
-    entry: RuleId,
+    grammar: &'a Productions<'a>,
     input: &'a Input,
     most_steps: usize,
     trace: &mut Trace<'a>,
 ) -> Run {
     let (mut stacks, mut run) = (Stacks::default(), Run::default());
-    let mut here = Point { stack: stacks.start(entry), at: 0, steps: 0, untried: 0 };
+    let mut here =
+        Point { stack: stacks.push_all(&[START], Stack::EMPTY), at: 0, steps: 0, untried: 0 };
     let mut choices: Vec<Point> = Vec::new();
     let (mut furthest, mut expected) = (0, TokenSet::default());
     for _ in 0..most_steps {
         let (next, top) = (input.lexemes[here.at], stacks.pop(here.stack));
         let mut note = |action: &dyn Fn() -> String| {
-            trace.add(stacks.goals(here.stack), input.lexemes[here.at..].iter(), action);
+            trace.add(stacks.symbols(here.stack), input.lexemes[here.at..].iter(), action);
         };
-        let wanted = match top.map(|(goal, below)| (goal.symbol, goal, below)) {
+        let wanted = match top {
             None if next.token == END => {
                 note(&|| "accept".to_owned());
-                run.errors = error_productions(program, input, &run.steps);
+                run.errors = error_productions(grammar, input, &run.steps);
                 return Run { finished: true, ..run };
             }
             None => Some(END),
-            Some((Sym::Token(token), _, below)) if program.counts_as(next.token, token) => {
-                note(&|| format!("match {}", program.view.tokens[token]));
+            Some((Sym::Token(token), below)) if grammar.counts_as(next.token, token) => {
+                note(&|| format!("match {}", grammar.view.tokens[token]));
                 run.steps.push(Step::Match(next));
-                here = Point { stack: below, at: here.at + 1, steps: run.steps.len(), untried: 0 };
+                let at = here.at + usize::from(token != END);
+                here = Point { stack: below, at, steps: run.steps.len(), untried: 0 };
                 continue;
             }
-            Some((Sym::Token(token), ..)) => Some(token),
-            Some((Sym::Nonterminal(id), goal, below)) => {
-                let all = here.untried..program.expansions[id].len();
-                let mut open = all.filter(|&index| is_open(program, goal, (id, index), next.token));
+            Some((Sym::Token(token), _)) => Some(token),
+            Some((Sym::Nonterminal(id), below)) => {
+                let all = here.untried..grammar.rows[id].bodies.len();
+                let mut open = all.filter(|&index| may_try(grammar, (id, index), next.token));
                 if let Some(index) = open.next() {
-                    let production = &program.view.analysis.nonterminals[id].productions[index];
+                    let origin = &grammar.view.analysis.nonterminals[grammar.rows[id].origin];
+                    let production = &origin.productions[index];
                     let (first, nullable) =
-                        program.view.analysis.sets.first_of(&production.symbols);
+                        grammar.view.analysis.sets.first_of(&production.symbols);
                     if let Some(span) =
                         production.guard.filter(|_| nullable || first.contains(next.token))
                     {
                         return Run { halt: Some(Halt::Condition(next, span)), ..run };
                     }
                     let verb = if here.untried == 0 { "try" } else { "backtrack, and try" };
-                    note(&|| format!("{verb} {}", program.production(id, index)));
+                    note(&|| format!("{verb} {}", grammar.production(id, index)));
                     choices.extend(open.next().map(|untried| Point { untried, ..here }));
                     run.steps.push(Step::Expand(id, index));
-                    let stack = program.expand(&mut stacks, (goal, below), id, index);
+                    let stack = stacks.push_all(grammar.symbols(id, index), below);
                     here = Point { stack, steps: run.steps.len(), untried: 0, ..here };
                     continue;
                 }
@@ -96,17 +98,17 @@ pub fn parse<'a>(
             }
         };
         note(&|| match wanted {
-            Some(token) => format!("fail: expected {}", program.view.tokens[token]),
+            Some(token) => format!("fail: expected {}", grammar.view.tokens[token]),
             None => "fail: no alternative".to_owned(),
         });
         if here.at > furthest {
             (furthest, expected) = (here.at, TokenSet::default());
         }
         if here.at == furthest {
-            expected.add(&program.expected(&stacks, here.stack));
+            expected.add(&grammar.expected(&stacks, here.stack));
         }
         let Some(choice) = choices.pop() else {
-            let tokens = &program.view.model.tokens;
+            let tokens = &grammar.view.model.tokens;
             run.errors.push(input.unexpected(tokens, &expected, input.lexemes[furthest]));
             return run;
         };
@@ -119,31 +121,27 @@ pub fn parse<'a>(
     Run { halt: Some(Halt::Limit(message)), ..run }
 }
 
-/// Whether precedence allows a production. An operand may not leave behind an operator that is its
-/// own, or that is barred.
-fn is_open(
-    program: &Program<'_>,
-    goal: Goal,
-    (id, index): (NonterminalId, usize),
-    next: TokenId,
-) -> bool {
-    let starts = |access| program.starts(goal, &access).contains(next);
-    if program.view.analysis.nonterminals[id].exit == Some(index) {
-        !(starts(Access::Barred) || goal.floor > 0 && starts(Access::Open))
-    } else {
-        program.access(goal, id, index) == Access::Open
-    }
+/// Whether a production may be tried. Each level takes all the operators that it can, or `a - b - c`
+/// would have a second reading.
+fn may_try(grammar: &Productions<'_>, (id, index): (RowId, usize), next: TokenId) -> bool {
+    let row = &grammar.rows[id];
+    let origin = &grammar.view.analysis.nonterminals[row.origin];
+    let must_go_on =
+        matches!(origin.role, Role::State(_)) && row.level > 0 && row.first.contains(next);
+    row.bodies[index].is_some()
+        && !row.barred.contains(next)
+        && !(must_go_on && origin.exit == Some(index))
 }
 
 /// An error for each `#[error]` alternative among `steps`.
-fn error_productions(program: &Program<'_>, input: &Input, steps: &[Step]) -> Vec<Diagnostic> {
+fn error_productions(grammar: &Productions<'_>, input: &Input, steps: &[Step]) -> Vec<Diagnostic> {
     let mut at = 0;
     let errors = steps.iter().filter_map(|step| {
         let &Step::Expand(id, index) = step else {
-            at += 1;
+            at += usize::from(input.lexemes[at].token != END);
             return None;
         };
-        let (message, next) = (program.expansions[id][index].error.as_ref()?, input.lexemes[at]);
+        let (message, next) = (grammar.error(id, index)?, input.lexemes[at]);
         Some(Diagnostic::error(next.span(), format!("{message} {}", input.position(next))))
     });
     errors.take(super::MOST_ERRORS).collect()

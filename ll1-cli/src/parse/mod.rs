@@ -1,31 +1,37 @@
 //! `ll1 parse`: runs a grammar on some input.
 //!
-//! Both engines expand the productions of one [`Program`] on one kind of stack, and leave a [`Run`]
-//! from which the tree and the derivation are replayed.
+//! The table engine runs the runtime's machine, so its verdict and its first error are those of a
+//! generated parser. The textbook's engines, which recover or backtrack, run plain [`Productions`].
+//! All leave a [`Run`], from which the tree and the derivation are replayed.
 
 mod backtrack;
 mod input;
+mod lexeme;
+mod machine;
 mod predictive;
-mod program;
+mod productions;
 mod repair;
 mod show;
 mod stack;
+mod table;
 
 use std::io::Write;
 
-use ll1_grammar::analysis::NonterminalId;
 use ll1_grammar::diagnostic::{Diagnostic, Span};
 use ll1_grammar::model::RuleId;
+use ll1_runtime::ErrorKind;
 
-use crate::args::{Engine, Parse};
+use crate::args::{Engine, Parse, Recovery};
 use crate::check;
 use crate::console::{Console, Failure, Outcome};
 use crate::source::{Loaded, load_one};
-use input::{Input, Lexeme};
+use input::Input;
+use lexeme::Lexeme;
+use predictive::Guide;
+use productions::{Productions, RowId};
 use show::Trace;
 
-pub use program::Program;
-pub use repair::accepts;
+pub use machine::{Lexer, Parser};
 
 /// The most errors that are reported in one input.
 const MOST_ERRORS: usize = 100;
@@ -34,7 +40,7 @@ const MOST_ERRORS: usize = 100;
 #[derive(Clone, Copy)]
 enum Step {
     /// The nonterminal on top of the stack gives way to this production.
-    Expand(NonterminalId, usize),
+    Expand(RowId, usize),
     /// The terminal on top of the stack is the next token.
     Match(Lexeme),
     /// Recovery drops the top of the stack.
@@ -69,20 +75,37 @@ pub fn run(call: &Parse, console: &mut Console) -> Outcome {
     let loaded = load_one(&call.selection, console)?;
     loaded.require_lexer()?;
     let entry = loaded.entry(call.rule.as_deref())?;
-    let input = Input::read(call, &loaded)?;
-    let program = Program::new(&loaded);
-    let mut trace = Trace::new(call.trace, &program, &input);
-    let run = match call.engine {
+    let lexer = Lexer::new(&loaded, call.max_depth);
+    if lexer.is_contextual() && (call.engine == Engine::Backtrack || call.recover.is_some()) {
+        return Err(Failure::Unusable(
+            "backtracking and --recover need the tokens beforehand, but a `#[contextual]` token depends on the parse".to_owned(),
+        ));
+    }
+    let mut input = Input::read(call, &loaded, lexer)?;
+    let grammar = Productions::new(&loaded, entry);
+    let guide = match call.engine {
         Engine::Table => {
             require_table(&loaded, console)?;
-            predictive::parse(&program, entry, &input, call, &mut trace)
+            Some(run_machine(call, (&loaded, entry, lexer), &mut input))
         }
         Engine::Backtrack => {
-            backtrack::refuse_left_recursion(&program.view, entry)?;
-            backtrack::parse(&program, entry, &input, call.max_steps, &mut trace)
+            backtrack::refuse_left_recursion(&grammar.view, entry)?;
+            None
         }
     };
-    let printed = print(call, (&program, entry), &input, (&run, &trace), console);
+    let last_read = guide
+        .as_ref()
+        .and_then(|guide| guide.error.as_ref().filter(|_| guide.stop_after.is_some()));
+    input.require_no_scanner(
+        &loaded.checked.model.tokens,
+        last_read.map_or(usize::MAX, |error| error.span.first),
+    )?;
+    let mut trace = Trace::new(call.trace, &grammar, &input);
+    let run = match guide {
+        Some(guide) => predictive::parse(&grammar, guide, &input, call, &mut trace),
+        None => backtrack::parse(&grammar, &input, call.max_steps, &mut trace),
+    };
+    let printed = print(call, &grammar, &input, (&run, &trace), console);
     input.report(&run.errors, console);
     match run.halt {
         None if run.errors.is_empty() => printed,
@@ -96,6 +119,40 @@ pub fn run(call: &Parse, console: &mut Console) -> Outcome {
                 input.position(lexeme)
             )))
         }
+    }
+}
+
+/// Parses `input` on the machine, and gives what the moves of the table-driven parser must follow.
+fn run_machine(
+    call: &Parse,
+    (loaded, entry, lexer): (&Loaded, RuleId, Lexer),
+    input: &mut Input,
+) -> Guide {
+    let parsed = Parser::new(loaded, entry, lexer).parse(input.bytes());
+    let taken = parsed.taken.len();
+    if lexer.is_contextual() {
+        let lexemes = parsed.taken.iter().map(|taken| taken.0).chain(parsed.rest);
+        // Looking for a repair, the machine may also have cut the text in other ways.
+        let start = parsed.error.as_ref().map(|error| error.span().start);
+        let unscanned = parsed.unscanned.into_iter().filter(|one| Some(one.1) == start);
+        input.set_tokens(lexemes.collect(), unscanned.collect());
+    }
+    let error = parsed.error;
+    // The table comes to the same condition, and stops there.
+    if parsed.condition.is_some_and(|at| error.as_ref().is_none_or(|error| at <= error.span().end))
+    {
+        return Guide::default();
+    }
+    let choices = parsed.choices.into();
+    let Some(error) = error else { return Guide { choices, ..Guide::default() } };
+    let diagnostic = Some(input.machine_error(&loaded.checked.model.tokens, &error));
+    match (call.recover, error.kind()) {
+        (None, _) | (_, ErrorKind::TooDeep) => {
+            Guide { choices, error: diagnostic, stop_after: Some(taken) }
+        }
+        // Global recovery edits the input first. Every recovery reports error productions itself.
+        (Some(Recovery::Global), _) | (_, ErrorKind::Action) => Guide::default(),
+        _ => Guide { choices, error: diagnostic, stop_after: None },
     }
 }
 
@@ -114,7 +171,7 @@ fn require_table(loaded: &Loaded, console: &mut Console) -> Outcome {
 
 fn print(
     call: &Parse,
-    (program, entry): (&Program<'_>, RuleId),
+    grammar: &Productions<'_>,
     input: &Input,
     (run, trace): (&Run, &Trace<'_>),
     console: &mut Console,
@@ -123,11 +180,11 @@ fn print(
     let mut gap = if call.trace { "\n" } else { "" };
     if call.derivation && run.finished {
         write!(console, "{}", std::mem::replace(&mut gap, "\n"))?;
-        show::derivation(program, entry, &run.steps, console)?;
+        show::derivation(grammar, &run.steps, console)?;
     }
     if (call.tree || !call.trace && !call.derivation) && run.finished {
         write!(console, "{gap}")?;
-        show::tree(program, entry, input, &run.steps, console)?;
+        show::tree(grammar, input, &run.steps, console)?;
     }
     Ok(())
 }

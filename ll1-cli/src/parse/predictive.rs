@@ -1,18 +1,22 @@
-//! The table-driven parser, and how it goes on after an error.
+//! Takes the moves of a table-driven parser, and goes on after an error in the textbook's ways.
+//!
+//! Up to the first error the machine has taken every decision, and the moves only follow it. After
+//! that the table decides.
 
 use std::collections::VecDeque;
 
-use ll1_grammar::analysis::Sym;
+use ll1_grammar::analysis::{ProductionId, Sym};
 use ll1_grammar::bits::TokenSet;
 use ll1_grammar::diagnostic::Diagnostic;
-use ll1_grammar::model::RuleId;
 use ll1_grammar::tokens::END;
 
-use super::input::{INVALID, Input, Lexeme};
-use super::program::{Move, Program};
+use super::input::Input;
+use super::lexeme::{INVALID, Lexeme};
+use super::productions::{Productions, START};
 use super::repair::{self, Edit};
 use super::show::Trace;
 use super::stack::{Stack, Stacks};
+use super::table::Move;
 use super::{Halt, MOST_ERRORS, Run, Step};
 use crate::args::{Parse, Recovery};
 use crate::console::counted;
@@ -20,42 +24,56 @@ use crate::console::counted;
 /// The most repairs that are listed under one error.
 const MOST_REPAIRS_SHOWN: usize = 8;
 
+/// What the machine has found.
+#[derive(Default)]
+pub struct Guide {
+    /// The production of each decision that it took.
+    pub choices: VecDeque<ProductionId>,
+    /// Its error.
+    pub error: Option<Diagnostic>,
+    /// If the parse ends at that error, the number of tokens before it.
+    pub stop_after: Option<usize>,
+}
+
 pub fn parse<'a>(
-    program: &'a Program<'a>,
-    entry: RuleId,
+    grammar: &'a Productions<'a>,
+    guide: Guide,
     input: &'a Input,
     call: &Parse,
     trace: &mut Trace<'a>,
 ) -> Run {
     let mut stacks = Stacks::default();
-    let stack = stacks.start(entry);
+    let stack = stacks.push_all(&[START], Stack::EMPTY);
+    let recovery = call.recover.filter(|_| guide.stop_after.is_none());
     let mut parser = Parser {
-        program,
+        grammar,
+        guide,
         input,
         trace,
         stacks,
         stack,
         rest: input.lexemes.iter().copied().collect(),
         taken: 0,
-        settled: (stack, 0),
+        checkpoint: (stack, 0),
         sought: Vec::new(),
         recovering: false,
         planned: VecDeque::new(),
         run: Run::default(),
     };
-    if call.recover == Some(Recovery::Global) {
+    if recovery == Some(Recovery::Global) {
         let tokens: Vec<_> = input.lexemes.iter().map(|lexeme| lexeme.token).collect();
-        match repair::fewest_edits(program, entry, &tokens, call.max_edits, call.max_steps) {
+        match repair::fewest_edits(grammar, &tokens, call.max_edits, call.max_steps) {
             Ok(edits) => parser.plan(&edits),
             Err(why) => parser.run.halt = why.map(Halt::Limit),
         }
     }
-    parser.finish(call.recover);
+    parser.finish(recovery);
     parser.run
 }
 
 struct Parser<'a, 't> {
-    program: &'a Program<'a>,
+    grammar: &'a Productions<'a>,
+    guide: Guide,
     input: &'a Input,
     trace: &'t mut Trace<'a>,
     stacks: Stacks,
@@ -65,7 +83,7 @@ struct Parser<'a, 't> {
     /// How many tokens have been taken.
     taken: usize,
     /// The stack and the number of steps as they were before the next token was looked at.
-    settled: (Stack, usize),
+    checkpoint: (Stack, usize),
     /// What `#[lookahead]` decisions have looked for, and after how many tokens.
     sought: Vec<(usize, TokenSet)>,
     /// Whether no token has been matched since the last error.
@@ -81,8 +99,9 @@ impl Parser<'_, '_> {
             let next = self.rest[0];
             match self.next_move() {
                 Move::Expand(id, index, stack) => {
-                    self.note(|program| program.production(id, index));
-                    if let Some(message) = &self.program.expansions[id][index].error {
+                    self.note(|grammar| grammar.production(id, index));
+                    let error = self.grammar.error(id, index);
+                    if let Some(message) = error.filter(|_| self.guide.stop_after.is_none()) {
                         let message = format!("{message} {}", self.input.position(next));
                         self.run.errors.push(Diagnostic::error(next.span(), message));
                     }
@@ -90,12 +109,12 @@ impl Parser<'_, '_> {
                     self.stack = stack;
                 }
                 Move::Match(stack) => {
-                    self.note(|program| format!("match {}", program.view.tokens[next.token]));
+                    self.note(|grammar| format!("match {}", grammar.view.tokens[next.token]));
                     self.show_deletions(next);
                     self.run.steps.push(Step::Match(next));
                     self.take();
                     (self.stack, self.recovering) = (stack, false);
-                    self.settle();
+                    self.set_checkpoint();
                 }
                 Move::Accept => {
                     let errors = self.run.errors.len();
@@ -107,14 +126,14 @@ impl Parser<'_, '_> {
                     return self.run.finished = true;
                 }
                 Move::Condition(span) => return self.run.halt = Some(Halt::Condition(next, span)),
-                Move::Stuck | Move::Hungry => {
+                Move::Stuck | Move::NeedsTokens => {
                     self.report();
                     match recovery {
                         Some(Recovery::Phrase) if self.repair_phrase() => {}
                         Some(Recovery::Phrase | Recovery::Panic) => self.panic(),
                         Some(Recovery::Global) | None => return self.note(|_| "error".to_owned()),
                     }
-                    self.settle();
+                    self.set_checkpoint();
                 }
             }
             if self.run.errors.len() > MOST_ERRORS {
@@ -126,25 +145,43 @@ impl Parser<'_, '_> {
     }
 
     fn next_move(&mut self) -> Move {
-        self.program.step(&mut self.stacks, self.stack, &mut |distance, sought| {
+        if let Some(expansion) = self.follow_guide() {
+            return expansion;
+        }
+        let next = self.grammar.step(&mut self.stacks, self.stack, &mut |distance, sought| {
             self.sought.extend(sought.map(|tokens| (self.taken + distance, tokens.clone())));
             Some(self.rest.get(distance).map_or(END, |lexeme| lexeme.token))
-        })
+        });
+        let is_at_error =
+            self.guide.stop_after == Some(self.taken) && self.guide.choices.is_empty();
+        if is_at_error && !matches!(next, Move::Expand(..)) { Move::Stuck } else { next }
+    }
+
+    /// The machine's next decision, if it is about the top of the stack.
+    fn follow_guide(&mut self) -> Option<Move> {
+        let (Sym::Nonterminal(id), below) = self.stacks.pop(self.stack)? else { return None };
+        let decision = self.grammar.view.analysis.written_as((self.grammar.rows[id].origin, 0)).0;
+        let &(_, index) = self.guide.choices.front().filter(|choice| choice.0 == decision)?;
+        self.guide.choices.pop_front();
+        Some(Move::Expand(id, index, self.stacks.push_all(self.grammar.symbols(id, index), below)))
     }
 
     fn take(&mut self) {
+        if self.rest[0].token == END {
+            return;
+        }
         self.rest.pop_front();
         self.taken += 1;
         self.sought.retain(|&(at, _)| at >= self.taken);
     }
 
-    fn settle(&mut self) {
-        self.settled = (self.stack, self.run.steps.len());
+    fn set_checkpoint(&mut self) {
+        self.checkpoint = (self.stack, self.run.steps.len());
     }
 
     /// Adds a line to the trace.
-    fn note(&mut self, action: impl FnOnce(&Program<'_>) -> String) {
-        self.trace.add(self.stacks.goals(self.stack), self.rest.iter(), || action(self.program));
+    fn note(&mut self, action: impl FnOnce(&Productions<'_>) -> String) {
+        self.trace.add(self.stacks.symbols(self.stack), self.rest.iter(), || action(self.grammar));
     }
 
     /// Reports the next token, unless recovery from an earlier error is still under way.
@@ -152,11 +189,15 @@ impl Parser<'_, '_> {
         if std::mem::replace(&mut self.recovering, true) {
             return;
         }
-        let mut expected = self.program.expected(&self.stacks, self.settled.0);
+        self.guide.choices.clear();
+        if let Some(error) = self.guide.error.take() {
+            return self.run.errors.push(error);
+        }
+        let mut expected = self.grammar.expected(&self.stacks, self.checkpoint.0);
         for (_, tokens) in self.sought.iter().filter(|&&(at, _)| at == self.taken) {
             expected.add(tokens);
         }
-        let tokens = &self.program.view.model.tokens;
+        let tokens = &self.grammar.view.model.tokens;
         self.run.errors.push(self.input.unexpected(tokens, &expected, self.rest[0]));
     }
 
@@ -178,35 +219,31 @@ impl Parser<'_, '_> {
 
     /// Pops a terminal as missing. Pops a nonterminal after skipping to a token in its FOLLOW.
     fn panic(&mut self) {
-        let (program, top) = (self.program, self.stacks.pop(self.stack));
-        let first = program.expected(&self.stacks, self.stack);
+        let (grammar, top) = (self.grammar, self.stacks.pop(self.stack));
+        let first = grammar.expected(&self.stacks, self.stack);
         // To pop the start rule before it has matched anything would give up the whole input.
         let is_start = self.run.steps.is_empty() && self.rest.len() > 1;
-        let stops = |&(at, lexeme): &(usize, &Lexeme)| match top.map(|(goal, _)| goal.symbol) {
+        let stops = |&(at, lexeme): &(usize, &Lexeme)| match top.map(|(symbol, _)| symbol) {
             _ if lexeme.token == END => true,
             None => false,
             Some(Sym::Token(_)) => lexeme.token != INVALID,
             Some(Sym::Nonterminal(_)) if is_start => at > 0 && first.contains(lexeme.token),
-            Some(Sym::Nonterminal(id)) => program.follows(id, lexeme.token),
+            Some(Sym::Nonterminal(id)) => grammar.follows(id, lexeme.token),
         };
         let count = self.rest.iter().enumerate().find(stops).map_or(0, |(at, _)| at);
         let skipped: Vec<Lexeme> = self.rest.iter().take(count).copied().collect();
         let skipped = format!("skipped {}", self.input.quote(&skipped));
-        let popped = top.filter(|(goal, _)| match goal.symbol {
+        let popped = top.filter(|(symbol, _)| match symbol {
             Sym::Token(_) => count == 0,
             Sym::Nonterminal(_) => !is_start,
         });
-        self.announce(match popped.map(|(goal, _)| goal.symbol) {
+        self.announce(match popped.map(|(symbol, _)| symbol) {
             None => skipped,
             Some(Sym::Token(token)) => {
-                format!("missing {}", program.view.model.tokens.describe(token))
+                format!("missing {}", grammar.view.model.tokens.describe(token))
             }
-            Some(Sym::Nonterminal(id)) if count == 0 => {
-                format!("popped {}", program.view.names[id])
-            }
-            Some(Sym::Nonterminal(id)) => {
-                format!("{skipped} and popped {}", program.view.names[id])
-            }
+            Some(symbol) if count == 0 => format!("popped {}", grammar.name(symbol)),
+            Some(symbol) => format!("{skipped} and popped {}", grammar.name(symbol)),
         });
         self.skip(count);
         if let Some((_, below)) = popped {
@@ -217,10 +254,10 @@ impl Parser<'_, '_> {
 
     /// Makes the one edit here that lets the parser go furthest, if any lets it go on.
     fn repair_phrase(&mut self) -> bool {
-        let (stack, steps) = self.settled;
+        let (stack, steps) = self.checkpoint;
         let window = self.rest.iter().take(repair::WINDOW).map(|lexeme| lexeme.token);
         let window: Vec<_> = window.collect();
-        let Some(edit) = repair::best_edit(self.program, &mut self.stacks, stack, &window) else {
+        let Some(edit) = repair::best_edit(self.grammar, &mut self.stacks, stack, &window) else {
             return false;
         };
         let next = self.rest[0];
@@ -230,7 +267,7 @@ impl Parser<'_, '_> {
         self.run.steps.truncate(steps);
         self.skip(usize::from(edit.deletes()));
         if let Some(token) = edit.inserted() {
-            self.rest.push_front(next.supposed(token));
+            self.rest.push_front(next.inserted(token));
         }
         true
     }
@@ -246,7 +283,7 @@ impl Parser<'_, '_> {
                 let message =
                     format!("{} {}", self.describe(edit, lexeme), self.input.position(lexeme));
                 self.run.errors.push(Diagnostic::error(lexeme.span(), message));
-                self.rest.extend(edit.inserted().map(|token| lexeme.supposed(token)));
+                self.rest.extend(edit.inserted().map(|token| lexeme.inserted(token)));
                 deleted |= edit.deletes();
             }
             if deleted { &mut self.planned } else { &mut self.rest }.push_back(lexeme);
@@ -263,7 +300,7 @@ impl Parser<'_, '_> {
     }
 
     fn describe(&self, edit: Edit, at: Lexeme) -> String {
-        let (tokens, text) = (&self.program.view.model.tokens, self.input.quote(&[at]));
+        let (tokens, text) = (&self.grammar.view.model.tokens, self.input.quote(&[at]));
         match edit {
             Edit::Insert(token) => format!("inserted {} before {text}", tokens.describe(token)),
             Edit::Delete => format!("deleted {text}"),

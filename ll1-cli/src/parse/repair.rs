@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use ll1_grammar::model::RuleId;
 use ll1_grammar::tokens::{END, TokenId};
 
-use super::program::{Move, Program};
+use super::productions::{Productions, START};
 use super::stack::{Stack, Stacks};
+use super::table::Move;
 use crate::console::counted;
 
 /// How many tokens of the input a phrase-level repair is tried on.
@@ -44,7 +44,7 @@ struct State {
 
 /// The parser, given one token at a time.
 struct Feeder<'a> {
-    program: &'a Program<'a>,
+    grammar: &'a Productions<'a>,
     stacks: &'a mut Stacks,
     steps: usize,
     /// Whether some way on was closed only because it rests on a `#[when]` condition.
@@ -52,8 +52,8 @@ struct Feeder<'a> {
 }
 
 impl<'a> Feeder<'a> {
-    fn new(program: &'a Program<'a>, stacks: &'a mut Stacks) -> Self {
-        Feeder { program, stacks, steps: 0, met_condition: false }
+    fn new(grammar: &'a Productions<'a>, stacks: &'a mut Stacks) -> Self {
+        Feeder { grammar, stacks, steps: 0, met_condition: false }
     }
 
     /// The state after `token`, unless it cannot come next. Error productions match nothing.
@@ -65,10 +65,8 @@ impl<'a> Feeder<'a> {
             let mut ahead = |at: usize, _: Option<&_>| {
                 waiting.get(at).copied().or((token == END).then_some(END))
             };
-            match self.program.step(self.stacks, stack, &mut ahead) {
-                Move::Expand(id, index, _)
-                    if self.program.expansions[id][index].error.is_some() =>
-                {
+            match self.grammar.step(self.stacks, stack, &mut ahead) {
+                Move::Expand(id, index, _) if self.grammar.error(id, index).is_some() => {
                     return None;
                 }
                 Move::Expand(_, _, next) => stack = next,
@@ -76,7 +74,7 @@ impl<'a> Feeder<'a> {
                     stack = next;
                     waiting.remove(0);
                 }
-                Move::Accept | Move::Hungry => return Some(State { stack, waiting }),
+                Move::Accept | Move::NeedsTokens => return Some(State { stack, waiting }),
                 Move::Stuck => return None,
                 Move::Condition(_) => {
                     self.met_condition = true;
@@ -95,8 +93,8 @@ impl<'a> Feeder<'a> {
     /// The edits worth trying when `next` comes in `state`.
     fn edits(&self, state: &State, next: TokenId) -> Vec<Edit> {
         let mut tokens: Vec<TokenId> = match state.waiting.len() {
-            0 => self.program.expected(self.stacks, state.stack).iter().collect(),
-            _ => (0..self.program.view.tokens.len()).collect(),
+            0 => self.grammar.expected(self.stacks, state.stack).iter().collect(),
+            _ => (0..self.grammar.view.tokens.len()).collect(),
         };
         tokens.retain(|&token| token != END);
         let mut edits: Vec<Edit> = tokens.iter().copied().map(Edit::Insert).collect();
@@ -115,24 +113,15 @@ impl<'a> Feeder<'a> {
     }
 }
 
-/// Whether the table-driven parser accepts `tokens`, unless that rests on a `#[when]` condition.
-pub fn accepts(program: &Program<'_>, entry: RuleId, tokens: &[TokenId]) -> Option<bool> {
-    let mut stacks = Stacks::default();
-    let start = State { stack: stacks.start(entry), waiting: Vec::new() };
-    let mut feeder = Feeder::new(program, &mut stacks);
-    let reach = feeder.reach(start, tokens.iter().copied().chain([END]));
-    (!feeder.met_condition).then_some(reach > tokens.len())
-}
-
 /// The edit at the start of `window` after which the parser gets furthest through it. It must take
 /// at least one token of the input after the edit.
 pub fn best_edit(
-    program: &Program<'_>,
+    grammar: &Productions<'_>,
     stacks: &mut Stacks,
     stack: Stack,
     window: &[TokenId],
 ) -> Option<Edit> {
-    let mut feeder = Feeder::new(program, stacks);
+    let mut feeder = Feeder::new(grammar, stacks);
     let state = State { stack, waiting: Vec::new() };
     let scored = feeder.edits(&state, window[0]).into_iter().filter_map(|edit| {
         let (edited, gone) = (feeder.apply(&state, edit)?, usize::from(edit.deletes()));
@@ -154,15 +143,14 @@ type Link = (usize, Edit, Option<usize>);
 /// The search visits all that no edit reaches, then all that one more edit reaches, and so on.
 /// Among equals it prefers edits far on in the input, which is where a parser would notice them.
 pub fn fewest_edits(
-    program: &Program<'_>,
-    entry: RuleId,
+    grammar: &Productions<'_>,
     tokens: &[TokenId],
     most_edits: usize,
     most_steps: usize,
 ) -> Result<Vec<(usize, Edit)>, Option<String>> {
     let mut stacks = Stacks::default();
-    let start = State { stack: stacks.start(entry), waiting: Vec::new() };
-    let feeder = Feeder::new(program, &mut stacks);
+    let start = State { stack: stacks.push_all(&[START], Stack::EMPTY), waiting: Vec::new() };
+    let feeder = Feeder::new(grammar, &mut stacks);
     let mut search =
         Search { feeder, tokens, seen: HashSet::new(), reached: Vec::new(), links: Vec::new() };
     if search.run_on(start, 0, None) {

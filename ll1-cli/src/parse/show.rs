@@ -9,9 +9,9 @@ use ll1_grammar::model::RuleId;
 use ll1_grammar::tokens::END;
 
 use super::Step;
-use super::input::{INVALID, Input, Lexeme};
-use super::program::Program;
-use super::stack::Goal;
+use super::input::Input;
+use super::lexeme::{INVALID, Lexeme};
+use super::productions::{Productions, START};
 use crate::columns::{Columns, plain};
 use crate::console::{ALARM, Console};
 use crate::view::spaced;
@@ -27,15 +27,15 @@ const DEEPEST_INDENT: usize = 64;
 
 /// The stack, input and action of each step, if they are wanted.
 pub struct Trace<'a> {
-    program: &'a Program<'a>,
+    grammar: &'a Productions<'a>,
     input: &'a Input,
     columns: Option<Columns>,
 }
 
 impl<'a> Trace<'a> {
-    pub fn new(wanted: bool, program: &'a Program<'a>, input: &'a Input) -> Self {
+    pub fn new(wanted: bool, grammar: &'a Productions<'a>, input: &'a Input) -> Self {
         Trace {
-            program,
+            grammar,
             input,
             columns: wanted.then(|| Columns::new(["stack", "input", "action"])),
         }
@@ -43,15 +43,17 @@ impl<'a> Trace<'a> {
 
     pub fn add<'l>(
         &mut self,
-        stack: impl Iterator<Item = Goal>,
+        stack: impl Iterator<Item = Sym>,
         rest: impl Iterator<Item = &'l Lexeme>,
         action: impl FnOnce() -> String,
     ) {
         let Some(columns) = &mut self.columns else { return };
-        let view = &self.program.view;
-        let stack = stack.map(|goal| match goal.floor {
-            0 => view.symbol(goal.symbol).to_owned(),
-            floor => format!("{}[{floor}]", view.symbol(goal.symbol)),
+        let view = &self.grammar.view;
+        let stack = stack.map(|symbol| match symbol {
+            Sym::Nonterminal(id) if self.grammar.rows[id].level > 0 => {
+                format!("{}[{}]", self.grammar.name(symbol), self.grammar.rows[id].level)
+            }
+            _ => self.grammar.name(symbol).to_owned(),
         });
         let rest =
             rest.take_while(|lexeme| lexeme.token != END).map(|&lexeme| match lexeme.token {
@@ -83,23 +85,22 @@ fn up_to_end(symbols: impl Iterator<Item = String>) -> String {
 
 /// Prints each sentential form of the leftmost derivation.
 pub fn derivation(
-    program: &Program<'_>,
-    entry: RuleId,
+    grammar: &Productions<'_>,
     steps: &[Step],
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let (mut done, mut stack) = (Vec::new(), vec![Sym::Nonterminal(entry)]);
-    writeln!(out, "{}", program.view.names[entry])?;
+    let (mut done, mut stack) = (Vec::new(), vec![START]);
+    writeln!(out, "{}", grammar.name(START))?;
     for step in steps {
         match *step {
             Step::Skip(_) => {}
             Step::Match(_) | Step::Abandon => done.extend(stack.pop()),
             Step::Expand(id, index) => {
                 stack.pop();
-                stack.extend(program.expansions[id][index].symbols.iter().rev());
+                stack.extend(grammar.symbols(id, index).iter().rev());
                 let cut = |symbols: &[Sym]| {
                     let hidden = symbols.len().saturating_sub(DERIVATION_SYMBOLS);
-                    let names = symbols[hidden..].iter().map(|&symbol| program.view.symbol(symbol));
+                    let names = symbols[hidden..].iter().map(|&symbol| grammar.name(symbol));
                     (hidden > 0).then_some("…").into_iter().chain(names).collect::<Vec<_>>()
                 };
                 let mut form = cut(&done);
@@ -120,17 +121,16 @@ enum Node {
 
 /// Prints the tree as an indented outline.
 pub fn tree(
-    program: &Program<'_>,
-    entry: RuleId,
+    grammar: &Productions<'_>,
     input: &Input,
     steps: &[Step],
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let (view, nodes) = (&program.view, build(program, entry, steps));
+    let (view, nodes) = (&grammar.view, build(grammar, steps));
     let mut todo = vec![(0, 0)];
     while let Some((node, depth)) = todo.pop() {
         if let Node::Rule(rule, children) = &nodes[node]
-            && program.inline[*rule]
+            && grammar.is_inline(*rule)
             && depth > 0
         {
             todo.extend(children.iter().rev().map(|&child| (child, depth)));
@@ -146,14 +146,17 @@ pub fn tree(
                     writeln!(out, "ε")?;
                 }
             }
-            Node::Token(lexeme) if lexeme.is_supposed() => {
+            Node::Token(lexeme) if lexeme.is_inserted => {
                 writeln!(out, "{} (inserted)", view.tokens[lexeme.token])?
             }
             Node::Token(lexeme) => match view.model.tokens.list[lexeme.token].literal {
                 Some(_) => writeln!(out, "{}", view.tokens[lexeme.token])?,
+                None if lexeme.start == lexeme.end => {
+                    writeln!(out, "{}", view.tokens[lexeme.token])?
+                }
                 None => writeln!(out, "{} `{}`", view.tokens[lexeme.token], input.text(lexeme))?,
             },
-            Node::Missing(symbol) => writeln!(out, "{} (missing)", view.symbol(symbol))?,
+            Node::Missing(symbol) => writeln!(out, "{} (missing)", grammar.name(symbol))?,
             Node::Skipped(lexeme) => writeln!(out, "{} (skipped)", input.text(lexeme))?,
         }
     }
@@ -167,10 +170,10 @@ fn indent(depth: usize, out: &mut impl Write) -> io::Result<()> {
 
 /// The nodes, root first, of the rules as they were written: groups and loops leave none, and each
 /// round of a left-recursive loop wraps what came before.
-fn build(program: &Program<'_>, entry: RuleId, steps: &[Step]) -> Vec<Node> {
-    let mut nodes = vec![Node::Rule(entry, Vec::new())];
+fn build(grammar: &Productions<'_>, steps: &[Step]) -> Vec<Node> {
+    let mut nodes = vec![Node::Rule(grammar.rows[0].origin, Vec::new())];
     // Each symbol to come, and the node that it belongs to. The entry rule has its node already.
-    let mut stack = vec![(Sym::Nonterminal(entry), None)];
+    let mut stack = vec![(START, None)];
     let add = |nodes: &mut Vec<Node>, parent: Option<usize>, node| {
         let index = nodes.len();
         nodes.push(node);
@@ -185,9 +188,7 @@ fn build(program: &Program<'_>, entry: RuleId, steps: &[Step]) -> Vec<Node> {
         let (id, index) = match (step, top) {
             (Step::Expand(id, index), _) => (id, index),
 
-            (Step::Abandon, Some((symbol, _)))
-                if program.view.analysis.sets.is_nullable(symbol) =>
-            {
+            (Step::Abandon, Some((symbol, _))) if grammar.is_nullable(symbol) => {
                 continue;
             }
             (Step::Abandon, Some((symbol, _))) => {
@@ -195,7 +196,7 @@ fn build(program: &Program<'_>, entry: RuleId, steps: &[Step]) -> Vec<Node> {
                 continue;
             }
             // A soft keyword shows as the token that it stands for.
-            (Step::Match(lexeme), Some((Sym::Token(token), _))) => {
+            (Step::Match(lexeme), Some((Sym::Token(token), _))) if token != END => {
                 add(&mut nodes, parent, Node::Token(Lexeme { token, ..lexeme }));
                 continue;
             }
@@ -206,11 +207,12 @@ fn build(program: &Program<'_>, entry: RuleId, steps: &[Step]) -> Vec<Node> {
                 continue;
             }
         };
-        let nonterminal = &program.view.analysis.nonterminals[id];
+        let origin = grammar.rows[id].origin;
+        let nonterminal = &grammar.view.analysis.nonterminals[origin];
         let mut owner = parent.unwrap_or(0);
         match (nonterminal.role, &mut nodes[owner]) {
             (Role::Rule, _) if parent.is_some() => {
-                owner = add(&mut nodes, parent, Node::Rule(id, Vec::new()))
+                owner = add(&mut nodes, parent, Node::Rule(origin, Vec::new()))
             }
             (Role::State(left), Node::Rule(_, children)) if nonterminal.exit != Some(index) => {
                 let operand = Node::Rule(left, std::mem::take(children));
@@ -218,9 +220,7 @@ fn build(program: &Program<'_>, entry: RuleId, steps: &[Step]) -> Vec<Node> {
             }
             _ => {}
         }
-        stack.extend(
-            program.expansions[id][index].symbols.iter().rev().map(|&symbol| (symbol, Some(owner))),
-        );
+        stack.extend(grammar.symbols(id, index).iter().rev().map(|&symbol| (symbol, Some(owner))));
     }
     nodes
 }

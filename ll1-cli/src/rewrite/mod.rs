@@ -16,7 +16,6 @@ use ll1_grammar::syntax::{AttrKind, Fixity, Grammar};
 
 use crate::args::Rewrite;
 use crate::console::{Console, Failure, Outcome, counted};
-use crate::parse::Program;
 use crate::print::{call, text};
 use crate::sets::print_each;
 use crate::source::{Loaded, Notation, Source, Style, load_all};
@@ -30,11 +29,11 @@ const SUBSTITUTIONS: usize = 6;
 pub fn run(call: &Rewrite, console: &mut Console) -> Outcome {
     print_each(&load_all(&call.selection, console)?, console, |loaded, console| {
         refuse_what_productions_cannot_say(loaded)?;
-        let program = Program::new(loaded);
-        let names = &program.view.names[..loaded.checked.model.rules.len()];
+        let view = View::rewritten(loaded);
+        let names = &view.names[..loaded.checked.model.rules.len()];
         let order = call.order.iter().map(|name| look_up(names, name.trim(), "rule"));
-        let job = Job { call, loaded, view: &program.view, order: order.collect::<Outcome<_>>()? };
-        let rules = Rules::new(&program)?;
+        let job = Job { call, loaded, view: &view, order: order.collect::<Outcome<_>>()? };
+        let rules = Rules::new(&view)?;
         let result = match &loaded.source.style {
             Some(style) if call.to_macro => job.as_call(rules, style)?,
             _ => job.in_own_notation(rules)?,

@@ -8,7 +8,6 @@ use ll1_grammar::{graph, limits};
 
 use super::steps::{Snapshot, Steps};
 use crate::console::{Failure, Outcome};
-use crate::parse::Program;
 use crate::view::View;
 
 /// The most symbols in a result, counting one more for each alternative.
@@ -49,12 +48,11 @@ pub struct Rule {
 
 impl Rules {
     /// The productions of a grammar, without those that report an error or can never finish.
-    pub fn new(program: &Program<'_>) -> Outcome<Rules> {
-        let view = &program.view;
+    pub fn new(view: &View<'_>) -> Outcome<Rules> {
         let (analysis, sets) = (view.analysis, &view.analysis.sets);
         let list = analysis.nonterminals.iter().enumerate().map(|(id, nonterminal)| {
-            let all = nonterminal.productions.iter().zip(&program.expansions[id]);
-            let valid = all.filter(|(_, expansion)| expansion.error.is_none());
+            let all = nonterminal.productions.iter().zip(0..);
+            let valid = all.filter(|&(_, index)| !view.is_error((id, index)));
             Rule {
                 name: view.names[id].clone(),
                 alts: valid.map(|(production, _)| production.symbols.clone()).collect(),

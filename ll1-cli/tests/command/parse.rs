@@ -192,9 +192,77 @@ fn output_stays_linear_on_deep_input() {
     let depth = 20_000;
     let input = scratch("deep.json", "[".repeat(depth) + &"]".repeat(depth));
     let output = check(
-        &["parse", JSON, &input, "--trace", "--derivation", "--tree"],
+        &["parse", JSON, &input, "--trace", "--derivation", "--tree", "--max-depth", "20000"],
         0,
         &["accept", "[19999] value"],
     );
     assert!(output.out.len() < 4_000 * depth);
+}
+
+#[test]
+fn nesting_has_the_limit_of_a_generated_parser() {
+    let nested = |depth| "[".repeat(depth) + &"]".repeat(depth);
+    parse(JSON, &nested(256), "", 0, &[]);
+    for options in ["", "--recover panic", "--recover global"] {
+        let parts = ["limit of 256 levels at line 1, column 257", "raise --max-depth"];
+        parse(JSON, &nested(257), options, 1, &parts);
+    }
+    parse(JSON, &nested(257), "--max-depth 257", 0, &[]);
+}
+
+#[test]
+fn error_alternatives_and_open_modes_are_reported_as_by_a_generated_parser() {
+    let file = scratch(
+        "g.rs",
+        r#"grammar! { grammar g; skip " "; #[push(m)] token OPEN = "<";
+            mode m { #[pop] token CLOSE = ">"; token TEXT = r"[a-z]+"; }
+            pub rule s = (OPEN TEXT CLOSE | #[error("not twice")] "!" "!")*; }"#,
+    );
+    assert_eq!(errors(&parse(&file, "<a> !! !!", "", 1, &["not twice at line 1, column 5"])), 1);
+    assert_eq!(errors(&parse(&file, "! <a>", "", 1, &["expected `!`, found `<`"])), 1);
+    assert_eq!(errors(&parse(&file, "!! !!", "--recover panic", 1, &["column 1", "column 4"])), 2);
+    parse(&file, "<a> <b", "", 1, &["`<` is never closed at line 1, column 5"]);
+}
+
+#[test]
+fn the_trace_of_an_error_goes_as_far_as_the_table_does() {
+    let parts = ["match id", "T' → ε", "E' → ε", ") T' E' $ $ error", "is not closed"];
+    parse(&textbook("expr"), "( id", "--trace", 1, &parts);
+}
+
+#[test]
+fn tokens_that_depend_on_their_place() {
+    let file = scratch(
+        "g.rs",
+        r##"grammar! { grammar g; skip r" +"; token KEY = r"[a-z]+";
+            #[indent(INDENT, DEDENT)] token NL = "\n";
+            #[contextual] token VALUE = r"[^ \n][^\n]*";
+            pub rule s = entry*;
+            rule entry = KEY ("=" VALUE NL | ":" NL INDENT entry+ DEDENT); }"##,
+    );
+    parse(&file, "a:\n  b = c: d", "", 0, &["INDENT\n", "VALUE `c: d`", "DEDENT\n"]);
+    parse(&file, "a:\nb = c", "", 1, &["expected INDENT, found `b` at line 2, column 1"]);
+    parse(&file, "a", "--recover panic", 2, &["a `#[contextual]` token depends on the parse"]);
+    let sentences = check(&["generate", &file, "--null", "--seed", "1"], 0, &[]).out;
+    assert!(sentences.contains("\n    "));
+    sentences.split_terminator('\0').for_each(|text| drop(parse(&file, text, "", 0, &[])));
+}
+
+#[test]
+fn every_engine_knows_levels_and_the_end_of_input() {
+    let file = scratch(
+        "g.rs",
+        r#"grammar! { grammar g; skip " "; pub rule s = (e (";" | @end))*;
+            rule e = #[left(1)] e "and" e | #[nonassoc(2)] e "in" #[level(3)] e "and" e
+                | #[left(3)] e "+" e | "x"; }"#,
+    );
+    let tree = parse(&file, "x; x in x + x and x and x", "", 0, &[]).out;
+    for options in ["--engine backtrack", "--recover panic"] {
+        assert_eq!(parse(&file, "x; x in x + x and x and x", options, 0, &[]).out, tree);
+    }
+    for options in ["", "--engine backtrack", "--recover phrase", "--recover panic"] {
+        parse(&file, "x x", options, 1, &["`;`", "or end of input, found `x`"]);
+    }
+    parse(&file, "x x in x + x and x", "--recover global", 1, &["1 edit in all"]);
+    assert_eq!(check(&["generate", &file, "--count", "20", "--seed", "1"], 0, &[]).err, "");
 }
