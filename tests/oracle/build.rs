@@ -26,7 +26,12 @@ fn main() {
         let grammar = grow::grow(seed);
         let recover = if grammar.recover { "recover" } else { "" };
         let tree = if grammar.tree { "tree" } else { "" };
-        format!("case! {{ seed_{seed} {seed} [{recover}] [{tree}]\n{grammar}}}\n")
+        // A partial rule changes how every parser of its grammar reads tokens, so only some have one.
+        let (partial, text) = match seed % 2 {
+            0 => ("", grammar.to_string()),
+            _ => ("partial", grammar.to_string().replace("pub rule", "#[partial] pub rule")),
+        };
+        format!("case! {{ seed_{seed} {seed} [{recover}] [{tree}] [{partial}]\n{text}}}\n")
     });
     write("rules.rs", rules.collect());
     let tokens = (first..first + count)

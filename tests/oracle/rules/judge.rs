@@ -15,6 +15,8 @@ use crate::words::is_token;
 /// What a grammar's parsers make of one input.
 pub struct Outcome {
     pub plain: Result<String, Error>,
+    pub accepted: Option<String>,
+    pub partial: Option<Result<(String, usize), Error>>,
     pub recovered: Option<(Option<String>, Vec<Error>)>,
     pub tree: Option<Built>,
 }
@@ -77,6 +79,8 @@ impl Judge<'_> {
             Ok(_) => self.prefixes_are_incomplete(&text),
             Err(error) => self.mending(&text, error),
         }
+        self.partial(&text, &outcome);
+        self.partial(&format!("{text} %"), &(self.parse)(&format!("{text} %"), ANY_DEPTH));
         let verdict = self.text.parse(0, &terminals(input));
         match &outcome.plain {
             Ok(value) => {
@@ -100,6 +104,35 @@ impl Judge<'_> {
                 let mut expected = earley.expected();
                 expected.extend(earley.accepts().then_some("end of input"));
                 assert_eq!(named(error), expected);
+            }
+        }
+    }
+
+    /// A partial parse gives the value of the text before the plain parser's error, or that error.
+    fn partial(&self, text: &str, outcome: &Outcome) {
+        let Some(partial) = &outcome.partial else { return };
+        let viable = text
+            [..outcome.plain.as_ref().map_or_else(|it| it.span().start, |_| text.len())]
+            .trim_end();
+        // An empty span lies at the next token, which a shorter text does not have.
+        let words = |value: &str| {
+            Vec::from_iter(value.split(' ').filter(|it| !it.starts_with('@')).map(String::from))
+        };
+        let whole =
+            |text: &str| (self.parse)(text, ANY_DEPTH).plain.ok().map(|value| words(&value));
+        // These look past the end, or refuse a token at which the rule could have ended.
+        let is_exact = !self.uses(&["when", "lookahead", "nonassoc"]);
+        match partial {
+            Ok((value, end)) => {
+                assert!(
+                    self.uses(&["when"]) || whole(&text[..*end]) == Some(words(value)),
+                    "{partial:?}"
+                );
+                assert!(!is_exact && outcome.plain.is_err() || *end == viable.len(), "{partial:?}");
+            }
+            Err(error) => {
+                let plain = outcome.plain.as_ref().unwrap_err();
+                assert!(!is_exact || whole(viable).is_none() && error == plain, "{error}");
             }
         }
     }
@@ -146,6 +179,7 @@ impl Judge<'_> {
 
     /// The recovering and the tree parser must agree with the plain one up to its error.
     fn agree(&self, text: &str, outcome: &Outcome) {
+        assert_eq!(outcome.accepted.as_ref(), outcome.plain.as_ref().ok(), "accept_r0");
         // What a condition would have let in can only be guessed.
         let is_exact = !self.uses(&["when"]);
         let brief = |error: &Error| {

@@ -18,7 +18,7 @@ mod sound;
 mod words;
 
 macro_rules! case {
-    ($name:ident $seed:literal [$($recover:ident)?] [$($tree:ident)?] $($grammar:tt)*) => {
+    ($name:ident $seed:literal [$($recover:ident)?] [$($tree:ident)?] [$($partial:ident)?] $($grammar:tt)*) => {
         #[test]
         fn $name() {
             ll1::grammar! { $($grammar)* }
@@ -27,6 +27,8 @@ macro_rules! case {
                 let start = || parser::Parser::new(text).max_depth(depth);
                 judge::Outcome {
                     plain: start().parse_r0().map(|value| value.words()),
+                    accepted: start().accept_r0().map(|value| value.words()),
+                    partial: case!(start $($partial)?),
                     recovered: case!(start $($recover)?),
                     tree: case!(start $($tree)?),
                 }
@@ -35,6 +37,7 @@ macro_rules! case {
         }
     };
     ($start:ident) => { None };
+    ($start:ident partial) => { Some($start().partial_r0().map(|(value, end)| (value.words(), end))) };
     ($start:ident recover) => {{
         let (value, errors) = $start().recover_r0();
         Some((value.map(|value| value.words()), errors))
