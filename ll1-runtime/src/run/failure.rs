@@ -209,7 +209,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
                 error.take().into_iter().for_each(|error| machine.report_action(host, error))
             });
         } else {
-            self.action = error;
+            *self.action = error;
         }
         Fail
     }
@@ -246,7 +246,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
 
     /// Makes the feed show what the machine sees.
     fn resume(&mut self) {
-        let Some(machine) = &mut self.machine else { return };
+        let Some(machine) = &mut *self.machine else { return };
         let next = machine
             .resumption(&mut Host { lexemes: &mut self.feed, conditions: &mut |_, _, _| None });
         self.feed.resume(&next.cursor, next.last_end, &mut |token| token == next.token);

@@ -9,6 +9,7 @@ mod failure;
 mod follow;
 mod rebuild;
 mod requests;
+mod slot;
 mod trees;
 
 pub use blocks::{BlockError, discard, run};
@@ -28,6 +29,7 @@ use crate::error::Error;
 use crate::feed::{Feed, Terminal, UNDECIDED};
 use crate::machine::{Address, Machine, Program};
 use requests::Handler;
+use slot::Slot;
 
 /// A parse function did not get its value.
 #[derive(Clone, Copy, Debug)]
@@ -58,9 +60,9 @@ pub struct Run<F: Feed, const RECOVER: bool> {
     /// The outcomes of `#[when]` conditions, for the machine to follow.
     guards: VecDeque<bool>,
     /// The error of the block or the error production that ended a parse that does not recover.
-    action: Option<Error>,
+    action: Slot<Error>,
     /// The machine, once something has gone wrong or a peek has needed it.
-    machine: Option<Box<Machine>>,
+    machine: Slot<Box<Machine>>,
 }
 
 impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
@@ -73,7 +75,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         limits: Limits,
         recovering: bool,
     ) -> Self {
-        Self::with_handler(feed, program, entry, limits, recovering, Self::handle)
+        Self::prepare::<true>(feed, program, entry, limits, recovering)
     }
 
     /// Prepares a parse whose failure needs no error. It refers to none of the code for errors.
@@ -81,17 +83,16 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     pub fn quiet(feed: F, program: &'static Program, entry: Address, limits: Limits) -> Self {
         let program =
             if F::CONTEXTUAL { program } else { &Program { ops: &[], tokens: &[], labels: &[] } };
-        Self::with_handler(feed, program, entry, limits, false, Self::handle_quietly)
+        Self::prepare::<false>(feed, program, entry, limits, false)
     }
 
     #[inline(always)]
-    fn with_handler(
+    fn prepare<const ERRORS: bool>(
         feed: F,
         program: &'static Program,
         entry: Address,
         mut limits: Limits,
         recovering: bool,
-        handler: Handler<Self>,
     ) -> Self {
         let here = stack_address();
         if cfg!(target_family = "wasm") {
@@ -111,10 +112,10 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
             program,
             entry,
             recovering,
-            handler,
+            handler: if ERRORS { Self::handle } else { Self::handle_quietly },
             guards: VecDeque::new(),
-            action: None,
-            machine: None,
+            action: Slot::new::<ERRORS>(),
+            machine: if F::CONTEXTUAL { Slot::new::<true>() } else { Slot::new::<ERRORS>() },
         }
     }
 
