@@ -39,17 +39,18 @@ ll1::grammar! {
           \.? [0-9] [0-9.]* ( e [+-] )? [0-9a-z_.]*
         | 0x ( [0-9a-z_.] | p [+-] )*";
 
-    // A decimal escape takes three digits if it can, so no digit may follow a shorter one.
+    fragment ESCAPE = r#"(?x) \\ (
+          [abfnrtv\\"'] | \n\r? | \r\n? | z\s* | [01][0-9]{2} | 2[0-4][0-9] | 25[0-5]
+        | x[[:xdigit:]]{2} | u\{ 0* [0-7]? [[:xdigit:]]{1,7} \}
+    )"#;
+
+    // A decimal escape takes three digits if it can, so no digit may follow these shorter ones.
+    fragment SHORT_ESCAPES = r"(\\[0-9]{1,2})*";
+
     #[label("a string")]
     token SHORT_STRING = r#"(?x)
-          " ( [0-9] | (\\[0-9]{1,2})* ( [^"\\\r\n0-9] | \\ (
-                [abfnrtv\\"'] | \n\r? | \r\n? | z\s* | [01][0-9]{2} | 2[0-4][0-9] | 25[0-5]
-              | x[[:xdigit:]]{2} | u\{ 0* [0-7]? [[:xdigit:]]{1,7} \}
-          ) ) )* (\\[0-9]{1,2})* "
-        | ' ( [0-9] | (\\[0-9]{1,2})* ( [^'\\\r\n0-9] | \\ (
-                [abfnrtv\\"'] | \n\r? | \r\n? | z\s* | [01][0-9]{2} | 2[0-4][0-9] | 25[0-5]
-              | x[[:xdigit:]]{2} | u\{ 0* [0-7]? [[:xdigit:]]{1,7} \}
-          ) ) )* (\\[0-9]{1,2})* '"#;
+          " ( [0-9] | (?&SHORT_ESCAPES) ( [^"\\\r\n0-9] | (?&ESCAPE) ) )* (?&SHORT_ESCAPES) "
+        | ' ( [0-9] | (?&SHORT_ESCAPES) ( [^'\\\r\n0-9] | (?&ESCAPE) ) )* (?&SHORT_ESCAPES) '"#;
 
     #[label("a string")]
     #[scan(long_bracket)]
