@@ -46,9 +46,11 @@ ll1::grammar! {
     token DATETIME = r"(?&DATE)([Tt ](?&TIME)([Zz]|[+-](?&CLOCK))?)?|(?&TIME)";
 
     fragment ESCAPE = r#"\\([btnfr"\\]|u(?&HEX){4}|U(?&HEX){8})"#;
-    fragment BASIC = r#"[\t -~\x{80}-\x{10FFFF}--"\\]|(?&ESCAPE)"#;
+    fragment PLAIN = r#"[\t -~\x{80}-\x{10FFFF}--"\\]"#;
+    fragment BASIC = r"(?&PLAIN)|(?&ESCAPE)";
     fragment LITERAL = r"[\t -~\x{80}-\x{10FFFF}--']";
-    #[label("a string")] token STRING = r#""(?&BASIC)*""#;
+    #[label("a string")] token STRING = r#""(?&PLAIN)*""#;
+    #[label("a string")] token ESCAPED_STRING = r#""(?&BASIC)*""#;
     #[label("a string")] token LITERAL_STRING = r"'(?&LITERAL)*'";
     #[label("a string")] token LONG_STRING = r#""""("{0,2}((?&BASIC)|(\\(?&BLANK)*)?(?&BREAK)))*"{3,5}"#;
     #[label("a string")] token LONG_LITERAL_STRING = r"'''('{0,2}((?&LITERAL)|(?&BREAK)))*'{3,5}";
@@ -80,8 +82,8 @@ ll1::grammar! {
 
     #[inline]
     rule string -> Cow<'input, str>
-        = text:STRING { unescape(single_line(text))? }
-        | text:LITERAL_STRING { single_line(text).into() };
+        = text:(STRING | LITERAL_STRING) { single_line(text).into() }
+        | text:ESCAPED_STRING { unescape(single_line(text))? };
 
     #[label("a value")]
     rule value -> Value<'input>

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 /// The inside of a string in single quotation marks of either kind.
+#[inline]
 pub fn single_line(quoted: &str) -> &str {
     &quoted[1..quoted.len() - 1]
 }
@@ -14,15 +15,8 @@ pub fn multiline(quoted: &str) -> &str {
 }
 
 /// The text that the inside of a basic string stands for.
-#[inline]
-pub fn unescape(text: &str) -> Result<Cow<'_, str>, &'static str> {
-    // Unlike `contains`, a fold has no early exit, and so is compiled to vector instructions.
-    let has_escape = text.bytes().fold(false, |found, byte| found | (byte == b'\\'));
-    if has_escape { decode_escapes(text).map(Cow::Owned) } else { Ok(Cow::Borrowed(text)) }
-}
-
-fn decode_escapes(mut text: &str) -> Result<String, &'static str> {
-    let mut decoded = String::with_capacity(text.len());
+pub fn unescape(mut text: &str) -> Result<Cow<'_, str>, &'static str> {
+    let mut decoded = String::new();
     while let Some((plain, escape)) = text.split_once('\\') {
         decoded += plain;
         text = &escape[1..];
@@ -43,7 +37,7 @@ fn decode_escapes(mut text: &str) -> Result<String, &'static str> {
             }
         });
     }
-    Ok(decoded + text)
+    Ok(if decoded.is_empty() { Cow::Borrowed(text) } else { Cow::Owned(decoded + text) })
 }
 
 /// Takes `count` hexadecimal digits from the start of `text`.
