@@ -1,9 +1,12 @@
 //! The lexer's automaton: how it cuts text, and which tokens it refuses.
 
+mod support;
+
 use ll1_grammar::diagnostic::Span;
-use ll1_grammar::lexer::{self, Automaton};
+use ll1_grammar::lexer;
 use ll1_grammar::tokens::{MAIN, Matcher, Pattern, Switch, Token, TokenId, Tokens};
 use regex::bytes::{Regex, RegexBuilder};
+use support::pieces::Cutter;
 
 /// Tokens from their texts. `/…/` is a pattern, and is named `T` and its id.
 fn tokens(texts: &[impl AsRef<str>]) -> Tokens {
@@ -43,7 +46,7 @@ fn tokens(texts: &[impl AsRef<str>]) -> Tokens {
 fn check(tokens: &Tokens, text: &str, expected: &str) {
     let (automaton, diagnostics) = lexer::build(tokens);
     assert_eq!(diagnostics, []);
-    let pieces = automaton.cut(text.as_bytes()).into_iter().map(|piece| {
+    let pieces = Cutter::new(&automaton).cut(text.as_bytes()).into_iter().map(|piece| {
         let id = piece.token.map_or("?".to_owned(), |id| id.to_string());
         format!("{id}:{}", String::from_utf8_lossy(&text.as_bytes()[piece.span]))
     });
@@ -88,7 +91,10 @@ fn a_lazy_repetition_shortens_only_itself() {
     let comments = tokens(&[r"//\*(?s:.)*?\*//", "x", "*", "/"]);
     check(&comments, "/***/", "1:/***/");
     check(&comments, "/* */x/* */", "1:/* */|2:x|1:/* */");
-    assert_eq!(lexer::build(&comments).0.cut("/*x".repeat(50_000).as_bytes()).len(), 150_000);
+    assert_eq!(
+        Cutter::new(&lexer::build(&comments).0).cut("/*x".repeat(50_000).as_bytes()).len(),
+        150_000
+    );
 }
 
 #[test]
@@ -146,7 +152,7 @@ fn every_faulty_token_is_reported_at_once() {
         (8, "matches no text"),
     ];
     check_refused(&tokens(&texts), &expected);
-    assert_eq!(lexer::build(&tokens(&texts)).0.cut(b"ok")[0].token, Some(9));
+    assert_eq!(Cutter::new(&lexer::build(&tokens(&texts)).0).cut(b"ok")[0].token, Some(9));
 }
 
 #[test]
@@ -183,10 +189,10 @@ fn random_tokens_agree_with_the_regex_crate() {
         let (bytes, ignore_case) = (random.below(4) == 0, random.below(4) == 0);
         let tokens = Tokens { bytes, ignore_case, ..tokens(&texts) };
         let (automaton, diagnostics) = lexer::build(&tokens);
-        let oracle = Oracle::new(&tokens);
+        let (oracle, cutter) = (Oracle::new(&tokens), Cutter::new(&automaton));
         for _ in 0..30 {
             let text = random.text(8);
-            for token in oracle.check(&automaton, text.as_bytes(), &texts) {
+            for token in oracle.check(&cutter, text.as_bytes(), &texts) {
                 assert!(diagnostics.iter().all(|fault| fault.span.first != token), "{texts:?}");
                 matches += 1;
             }
@@ -222,9 +228,9 @@ impl Oracle {
     }
 
     /// Compares the tokens up to the first invalid text, and gives them.
-    fn check(&self, automaton: &Automaton, text: &[u8], texts: &[String]) -> Vec<TokenId> {
+    fn check(&self, cutter: &Cutter, text: &[u8], texts: &[String]) -> Vec<TokenId> {
         let mut found = Vec::new();
-        for piece in automaton.cut(text) {
+        for piece in cutter.cut(text) {
             let actual = piece.token.map(|token| (token, piece.span.len()));
             assert_eq!(actual, self.longest(&text[piece.span.start..]), "{texts:?} on {text:?}");
             let Some(token) = piece.token else { break };

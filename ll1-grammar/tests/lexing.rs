@@ -83,11 +83,12 @@ fn warnings_agree_with_cutting_every_short_text() {
         if verdict.has_errors() {
             continue;
         }
+        let cutter = support::pieces::Cutter::new(&verdict.automaton);
         let can_be_cut = (3..3_usize.pow(8)).any(|number| {
             let digits = std::iter::successors(Some(number), |rest| Some(rest / 3))
                 .take_while(|&rest| rest >= 3);
             let text: Vec<u8> = digits.map(|rest| b"abc"[rest % 3]).collect();
-            let pieces = verdict.automaton.cut(&text).into_iter().filter(|piece| !piece.skip);
+            let pieces = cutter.cut(&text).into_iter().filter(|piece| !piece.skip);
             pieces.map(|piece| piece.token).eq(wanted.iter().map(|name| Some(name + 1)))
         });
         assert!(

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Automaton, Draft, MAX_LITERAL_BYTES, MAX_STATES, Rule, RuleId};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::tokens::{Matcher, Pattern, Tokens};
+use crate::tokens::{MAIN, Matcher, Pattern, Tokens};
 
 /// An error for each rule, apart from the `exempt` ones, that wins in no state.
 pub(super) fn hidden_rules(
@@ -86,10 +86,10 @@ pub(super) fn too_many_literals(matcher: &Matcher) -> Diagnostic {
 /// A warning if a skip takes the line break of `#[indent]` together with the spaces beside it.
 pub(super) fn skipped_line_break(tokens: &Tokens, automaton: &Automaton) -> Option<Diagnostic> {
     let line_break = tokens.layout.line_break?;
-    let is_break = |text: &str| automaton.cut(text.as_bytes())[0].token == Some(line_break);
-    ["\n ", "\n\t", " \n", "\t\n", "\n\n"].into_iter().filter(|_| is_break("\n")).find_map(|text| {
-        let piece = automaton.cut(text.as_bytes()).swap_remove(0);
-        let skip = piece.token.filter(|_| piece.skip && piece.span.end == text.len())?;
+    let first = |text: &str| automaton.longest(text.as_bytes(), automaton.starts[MAIN]);
+    first("\n").filter(|cut| cut.token == line_break)?;
+    ["\n ", "\n\t", " \n", "\t\n", "\n\n"].into_iter().find_map(|text| {
+        let skip = first(text).filter(|cut| cut.rule.skip && cut.length == text.len())?.token;
         let name = tokens.symbol(line_break);
         let message = format!("this skips all of {text:?}, so `{name}` does not end that line");
         let warning = Diagnostic::warning(tokens.list[skip].span, message);

@@ -7,21 +7,21 @@
 //! first state of its own, from which no other token is reached.
 
 mod alphabet;
-mod cut;
 mod faults;
 mod fragments;
 mod literals;
+mod longest;
 mod nfa;
 mod subset;
 
 pub use alphabet::{Alphabet, ClassId};
-pub use cut::Piece;
 pub use fragments::unused_fragments;
+pub use longest::Cut;
 
 use std::collections::{BTreeSet, HashMap};
 
 use crate::diagnostic::Diagnostic;
-use crate::tokens::{END, Layout, Matcher, ModeId, Pattern, Switch, TokenId, Tokens};
+use crate::tokens::{END, Layout, MAIN, Matcher, ModeId, Pattern, Switch, TokenId, Tokens};
 use faults::{hidden_rules, never_wins, skipped_line_break, too_many_literals, too_many_states};
 use fragments::Fragments;
 use nfa::Nfa;
@@ -202,8 +202,8 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
 impl Automaton {
     /// The skipped token that indentation counts as: that of a space, or else [`END`].
     pub fn indentation_token(&self) -> TokenId {
-        let piece = self.cut(b" ").swap_remove(0);
-        piece.token.filter(|_| piece.skip).unwrap_or(END)
+        let space = self.longest(b" ", self.starts[MAIN]);
+        space.filter(|cut| cut.rule.skip).map_or(END, |cut| cut.token)
     }
 }
 

@@ -2,6 +2,7 @@
 
 #![allow(dead_code)]
 
+pub mod pieces;
 pub mod predictive;
 
 use std::path::Path;

@@ -2,16 +2,8 @@
 
 use std::collections::VecDeque;
 
-use crate::lexer::{Automaton, ClassId, Rule, StateId};
+use crate::lexer::{Automaton, ClassId, Cut};
 use crate::tokens::{ModeId, TokenId, Tokens};
-
-/// One token or skip of a text.
-pub struct Cut<'a> {
-    pub rule: &'a Rule,
-    /// The rule's own token, or one of its keywords.
-    pub token: TokenId,
-    pub length: usize,
-}
 
 /// The texts of one lexer.
 pub struct Sampler<'a> {
@@ -41,7 +33,10 @@ impl<'a> Sampler<'a> {
             rules.iter().filter(|rule| rule.token == token).map(|rule| (rule.start, Vec::new()));
         let (mut todo, mut seen) = (VecDeque::from_iter(starts), vec![false; states.len()]);
         while let Some((state, text)) = todo.pop_front() {
-            if states[state].accept.is_some_and(|rule| self.token(&rules[rule], &text) == token) {
+            if states[state]
+                .accept
+                .is_some_and(|rule| self.automaton.token_of(&rules[rule], &text) == token)
+            {
                 return Some(text);
             }
             for &(class, unit) in &units {
@@ -54,9 +49,9 @@ impl<'a> Sampler<'a> {
                 };
                 let longer = [&text[..], &bytes].concat();
                 // A keyword does not use up its state, since another text may lead there.
-                seen[next] = states[next]
-                    .accept
-                    .is_none_or(|rule| self.token(&rules[rule], &longer) == rules[rule].token);
+                seen[next] = states[next].accept.is_none_or(|rule| {
+                    self.automaton.token_of(&rules[rule], &longer) == rules[rule].token
+                });
                 todo.push_back((next, longer));
             }
         }
@@ -71,14 +66,15 @@ impl<'a> Sampler<'a> {
         fits: &dyn Fn(TokenId) -> bool,
     ) -> Option<Cut<'a>> {
         let rules = &self.automaton.rules;
-        let mut best = self.longest(text, self.automaton.starts[mode]);
+        let mut best = self.automaton.longest(text, self.automaton.starts[mode]);
         let rank = |cut: &Cut<'_>| {
             rules.iter().position(|rule| rule.token == cut.token && rule.mode == mode)
         };
         for &(rule, start) in
             self.automaton.contextual.iter().filter(|&&(rule, _)| rules[rule].mode == mode)
         {
-            let Some(own) = self.longest(text, start).filter(|_| fits(rules[rule].token)) else {
+            let Some(own) = self.automaton.longest(text, start).filter(|_| fits(rules[rule].token))
+            else {
                 continue;
             };
             let loses = best.as_ref().is_some_and(|other| match other.length.cmp(&own.length) {
@@ -90,31 +86,5 @@ impl<'a> Sampler<'a> {
             }
         }
         best
-    }
-
-    fn longest(&self, text: &[u8], mut state: StateId) -> Option<Cut<'a>> {
-        let Automaton { states, rules, alphabet, .. } = self.automaton;
-        let units: Vec<(u32, usize)> = match std::str::from_utf8(text) {
-            Ok(text) if !self.tokens.bytes => {
-                text.chars().map(|c| (c.into(), c.len_utf8())).collect()
-            }
-            _ => text.iter().map(|&byte| (byte.into(), 1)).collect(),
-        };
-        let (mut best, mut length) = (None, 0);
-        for (unit, width) in units {
-            let Some(next) = states[state].next(alphabet.class(unit)) else { break };
-            (state, length) = (next, length + width);
-            if let Some(rule) = states[state].accept.map(|rule| &rules[rule]) {
-                best = Some(Cut { rule, token: self.token(rule, &text[..length]), length });
-            }
-        }
-        best
-    }
-
-    fn token(&self, rule: &Rule, text: &[u8]) -> TokenId {
-        let is_same = |word: &[u8]| {
-            word == text || self.tokens.ignore_case && word.eq_ignore_ascii_case(text)
-        };
-        rule.keywords.iter().find(|(word, _)| is_same(word)).map_or(rule.token, |keyword| keyword.1)
     }
 }
