@@ -17,6 +17,7 @@ use crate::{functions, kinds, outside, rule_text};
 pub fn items(cx: &Context<'_>, entries: &BTreeMap<RuleId, usize>) -> (TokenStream, TokenStream) {
     let mut exports = code!(__Parser as Parser,);
     exports.extend(cx.tree.then(|| code!(__Kind as Kind,)));
+    exports.extend(cx.has_views().then(|| code!(__ast as ast,)));
     let (mut methods, mut functions) = (TokenStream::new(), TokenStream::new());
     let (input, parameters) = (Input::new(cx), ParameterNames::new(cx));
     let mut private_names = Vec::new();
@@ -400,7 +401,7 @@ impl<'a> Entry<'a> {
             (cx.function("tree", *rule), cx.input_type(), number(kinds::of_rule(cx, *rule)));
         let expected = cx.function("expected", *rule);
         let (begin, mut call) = (self.begin(), self.call(true, &code!()));
-        if kinds::of_node(cx, *rule).is_none() {
+        if ll1_grammar::program::kinds::lacks_root(cx.grammar, cx.model, *rule) {
             call = code!({ let __mark = __p.mark(); #call.map(|()| __p.close(__mark, #root)) });
         }
         let (owner, turbofish, arguments) =

@@ -10,7 +10,7 @@ use crate::signature::is;
 pub fn needs_span(alt: &Alt) -> bool {
     let in_item = |expr: &Expr| match expr {
         Expr::Span { .. } => true,
-        Expr::Block(code) => may_leave(code),
+        Expr::Block(_) | Expr::Counted(_) => expr.code().is_some_and(may_leave),
         Expr::Call(_, Some(code)) | Expr::Operand(_, Some(code), _) => leaves_directly(code),
         _ => false,
     };

@@ -5,11 +5,11 @@ use ll1_grammar::analysis::{Analysis, Pick, Prediction};
 use ll1_grammar::bits::TokenSet;
 use ll1_grammar::code::Code;
 use ll1_grammar::diagnostic::Span;
-use ll1_grammar::model::{Expr, Model, Rule, RuleId};
+use ll1_grammar::model::{Expr, Model, Rule, RuleId, node_names};
 use ll1_grammar::plan::Plan;
-use ll1_grammar::program::kinds;
 use ll1_grammar::syntax::{Attr, AttrKind, Grammar, Header, Reading, marked};
 use ll1_grammar::tokens::{TokenId, Tokens};
+use ll1_grammar::views::{Views, views};
 use proc_macro2::{Ident, Literal, TokenStream};
 
 use crate::blocks::needs_span;
@@ -31,6 +31,7 @@ pub struct Context<'a> {
     pub plan: Plan<'a>,
     pub inlining: Inlining,
     pub names: Names,
+    pub views: Views,
     /// The generated lexer, unless the user has their own.
     pub lexer: Option<Lexer>,
     /// Whether the grammar has `#[recover]`.
@@ -77,7 +78,10 @@ impl<'a> Context<'a> {
         });
         let has = |is: fn(&AttrKind) -> bool| marked(&header.attrs, is).is_some();
         let recover = has(|kind| matches!(kind, AttrKind::Recover));
-        let plan = Plan::new(model, analysis);
+        let (mut plan, views) = (Plan::new(model, analysis), views(grammar));
+        if has(|kind| matches!(kind, AttrKind::Tree)) {
+            plan.add_nodes(grammar, model, &views);
+        }
         let firsts = model.rules.iter().map(|rule| &*rule.name).zip(&analysis.sets.first);
         Context {
             recover,
@@ -90,6 +94,7 @@ impl<'a> Context<'a> {
             inlining: Inlining::new(model, &plan),
             names: Names::new(&model.tokens, firsts, &TokenSource(lexer.as_ref(), &model.tokens)),
             plan,
+            views,
             places: &reading.places,
             grammar,
             header,
@@ -169,11 +174,19 @@ impl<'a> Context<'a> {
         self.names.items(&TokenSource(self.lexer.as_ref(), &self.model.tokens), self.word_count())
     }
 
-    /// The name of the kind of a rule's nodes, if it has any.
-    pub fn node_kind(&self, rule: RuleId) -> Option<TokenStream> {
-        let kind = kinds::of_node(self.grammar, self.model, rule).filter(|_| self.tree)?;
-        let name = &self.grammar.rules[self.model.rules[rule].decl].name.text;
-        Some(self.names.node(kind, || identifier(name, proc_macro2::Span::mixed_site())))
+    /// The constant for the kind of a rule or a `#[node]`.
+    pub fn node_kind(&self, kind: usize) -> TokenStream {
+        self.names.node(kind, || {
+            let rules = self.grammar.rules.iter().map(|rule| &rule.name);
+            let name =
+                rules.chain(node_names(self.grammar)).nth(kind - self.model.tokens.list.len() - 1);
+            identifier(name.map_or("node", |name| &name.text), proc_macro2::Span::mixed_site())
+        })
+    }
+
+    /// Whether the grammar has views.
+    pub fn has_views(&self) -> bool {
+        self.tree && !self.views.list.is_empty()
     }
 
     /// A doc comment that shows a rule.
@@ -217,7 +230,7 @@ pub fn is_partial(attrs: &[Attr]) -> bool {
 fn only_recognises(rule: &Rule) -> bool {
     let mut plain = rule.ty.is_none() && rule.params.is_empty() && rule.fallback.is_none();
     rule.walk(&mut |alt| {
-        let has_block = alt.items.iter().any(|item| matches!(item.expr, Expr::Block(_)));
+        let has_block = alt.items.iter().any(|item| item.expr.code().is_some());
         plain &= !has_block && alt.guard.is_none() && alt.error.is_none();
     });
     plain

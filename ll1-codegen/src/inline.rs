@@ -46,7 +46,7 @@ impl Inlining {
                             Expr::Token(_) => tokens += 1,
                             Expr::Call(callee, _) => called.push(callee),
                             Expr::Operand(callee, ..) if callee != rule => called.push(callee),
-                            Expr::Repeat(_) => has_list = true,
+                            Expr::Repeat(_) | Expr::Counted(_) => has_list = true,
                             _ => {}
                         }
                     }

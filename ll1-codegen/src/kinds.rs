@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use ll1_grammar::model::RuleId;
+use ll1_grammar::model::{RuleId, node_names};
 use ll1_grammar::program::kinds;
 use proc_macro2::{Span, TokenStream};
 
@@ -11,11 +11,6 @@ use crate::context::{Context, docs, identifier};
 /// The kind of a rule's nodes, as if it were not `#[inline]`.
 pub fn of_rule(cx: &Context<'_>, rule: RuleId) -> usize {
     kinds::of_rule(cx.model, rule)
-}
-
-/// The kind of a rule's nodes, if it has any.
-pub fn of_node(cx: &Context<'_>, rule: RuleId) -> Option<usize> {
-    kinds::of_node(cx.grammar, cx.model, rule).filter(|_| cx.tree)
 }
 
 /// The enum of kinds, and the table from numbers to it.
@@ -44,6 +39,9 @@ pub fn items(cx: &Context<'_>) -> TokenStream {
     table.push(code!((__Kind::Error, "error"),));
     for rule in &cx.grammar.rules {
         table.push(declare(&rule.name.text, docs(&[], &format!("The rule `{}`.", rule.name.text))));
+    }
+    for name in node_names(cx.grammar) {
+        table.push(declare(&name.text, docs(&[], &format!("The node `{}`.", name.text))));
     }
     code! {
         pub use self::__kind::Kind as __Kind;

@@ -24,6 +24,7 @@ mod program;
 mod rule_text;
 mod shared;
 mod signature;
+mod views;
 
 pub use shared::shared_rules;
 

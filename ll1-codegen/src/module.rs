@@ -24,6 +24,7 @@ pub fn module(cx: &Context<'_>, runtime: &TokenStream) -> TokenStream {
     let trees =
         cx.tree.then(|| [functions::functions(cx, true), kinds::items(cx)]).into_iter().flatten();
     let (aliases, next_rule) = (cx.aliases(), functions::next_rule_type(cx));
+    let views = cx.has_views().then(|| crate::views::module(cx));
     let names = cx.name_modules();
     let own = cx.grammar.rules.iter().filter(|rule| rule.public).flat_map(|rule| &rule.params);
     let passes_unused = (header.params.iter().chain(own))
@@ -58,6 +59,7 @@ pub fn module(cx: &Context<'_>, runtime: &TokenStream) -> TokenStream {
                 #rules
                 #(#trees)*
                 #api
+                #views
                 #names
                 #lexer
                 #program

@@ -39,7 +39,7 @@ fn outline(rule: &syntax::Rule) -> syntax::Rule {
         match &mut item.kind {
             ItemKind::Symbol(_, arguments) => *arguments = None,
             ItemKind::Group(alts) => strip_alts(alts),
-            ItemKind::Optional(item) => strip(item),
+            ItemKind::Optional(item) | ItemKind::Counted(item, _) => strip(item),
             ItemKind::Repeat { item, separator, .. } => {
                 std::iter::once(item).chain(separator).for_each(|item| strip(item))
             }

@@ -46,6 +46,7 @@ pub fn check(grammar: &Grammar, mut diagnostics: Vec<Diagnostic>) -> Verdict {
     let checked = analyse(grammar, &mut diagnostics);
     let (automaton, lexical) = lexer::build(&checked.model.tokens);
     diagnostics.extend(lexical);
+    diagnostics.extend(crate::views::views(grammar).errors);
     diagnostics.extend(report::endless_rules(&checked));
     diagnostics.extend(report::conflicts(grammar, &checked));
     // After an error, what seems unused may only be hidden by it.
@@ -57,7 +58,10 @@ pub fn check(grammar: &Grammar, mut diagnostics: Vec<Diagnostic>) -> Verdict {
         diagnostics
             .extend(unused.filter(|one| !grammar.is_included(one.span) && !is_used(one.span)));
         diagnostics.extend(report::unproved(&checked));
-        diagnostics.extend(report::unmatchable(grammar, &checked));
+        // That proof relies on productions which derive exactly what the rules match.
+        if !checked.model.counts().iter().any(|counted| counted.is_approximated()) {
+            diagnostics.extend(report::unmatchable(grammar, &checked));
+        }
         diagnostics.extend(report::uncut_tokens(grammar, &checked, &automaton));
     }
     // Each use of a template finds the template's mistakes again.
@@ -122,6 +126,7 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Checked {
         seen.insert((original.unwrap_or(decision.rule), conflict.kind.name(), first))
             || original.is_none()
     });
+    check_counts(&model, &analysis, &mut decisions.conflicts, errors);
     let misused_ends = check_end(&written);
     // A loop that can take `@end` for ever also cannot tell whether to stop there.
     if misused_ends.iter().any(Diagnostic::is_error) {
@@ -153,6 +158,31 @@ fn keep_one_for_each_cycle(conflicts: &mut Vec<Conflict>, written: &Analysis, an
         (Some(cycle), ConflictKind::LeftRecursion) => reported.insert(cycle),
         (cycle, _) => cycle.is_none_or(|cycle| !reported.contains(cycle)),
     });
+}
+
+/// Refuses a count of something that can match nothing. A count that is a value takes no decision, and
+/// so has no conflict.
+fn check_counts(
+    model: &Model,
+    analysis: &Analysis,
+    conflicts: &mut Vec<Conflict>,
+    errors: &mut Vec<Diagnostic>,
+) {
+    for counted in model.counts() {
+        let is_empty = analysis.sets.nullable[counted.choice.id];
+        if is_empty {
+            let error = Diagnostic::error(
+                counted.choice.span,
+                "this counts something that can match nothing",
+            );
+            errors.push(
+                error.help("make each element take a token; for up to 4 of them, write `x*<0,4>`"),
+            );
+        }
+        if is_empty || counted.block().is_some() {
+            conflicts.retain(|conflict| Some(conflict.nonterminal) != counted.more());
+        }
+    }
 }
 
 fn too_large(span: Span, limit: usize, what: &str) -> Diagnostic {

@@ -31,6 +31,7 @@ pub mod rewrite;
 pub mod spelling;
 pub mod syntax;
 pub mod tokens;
+pub mod views;
 pub mod words;
 
 pub use check::{Checked, Verdict, analyse, check};

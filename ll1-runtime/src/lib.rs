@@ -42,8 +42,8 @@ pub mod private {
     };
     pub use crate::stream::{IntoToken, IntoTokenOr, Outside, Stream};
     pub use crate::text::{At, Lazy, Leaves, Text};
-    pub use crate::tree::{Mark, TreeBuilder};
-    pub use crate::{Error, Tree};
+    pub use crate::tree::{Mark, TreeBuilder, has_kind, parts, unwrapped};
+    pub use crate::{Error, Node, Tree};
 
     /// What a grammar's program is made of.
     pub mod program {

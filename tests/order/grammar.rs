@@ -80,7 +80,7 @@ impl Display for Grammar {
 }
 
 impl Grammar {
-    fn alts(&self, alts: &[Alt]) -> String {
+    pub fn alts(&self, alts: &[Alt]) -> String {
         let alt = |alt: &Alt| {
             let operator = alt.operator.map(|(fixity, level)| format!("#[{fixity}({level})]"));
             let words: Vec<String> =

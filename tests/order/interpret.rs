@@ -14,7 +14,7 @@ use crate::random::Random;
 #[derive(Default)]
 pub struct Derivation {
     pub tokens: Vec<char>,
-    choices: Vec<usize>,
+    pub choices: Vec<usize>,
 }
 
 impl Derivation {

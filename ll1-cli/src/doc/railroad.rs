@@ -1,6 +1,7 @@
 //! Railroad diagrams of rules as they are written.
 
 use ll1_grammar::model::{Alt, Choice, Expr, Repeat, RuleId};
+use ll1_grammar::syntax::Count;
 use railroad as rail;
 
 use crate::view::View;
@@ -70,6 +71,18 @@ impl Track<'_> {
             Expr::Group(choice) => self.choice(choice),
             Expr::Optional(choice) => Box::new(rail::Optional::new(self.choice(choice))),
             Expr::Repeat(repeat) => self.repeat(repeat),
+            Expr::Counted(counted) => {
+                let times = match counted.count {
+                    Count::Value(_) => "a given number of times".to_owned(),
+                    Count::Range { min, max: None } => format!("{min} or more times"),
+                    Count::Range { min, max: Some(max) } if min == max => format!("{min} times"),
+                    Count::Range { min, max: Some(max) } => format!("{min} to {max} times"),
+                };
+                Box::new(rail::LabeledBox::new(
+                    self.choice(&counted.choice),
+                    rail::Comment::new(times),
+                ))
+            }
             _ => return None,
         })
     }

@@ -96,6 +96,7 @@ impl Builder<'_> {
                 let (at_least_one, trailing) = (repeat.at_least_one, repeat.trailing);
                 ItemKind::Repeat { item: first, at_least_one, separator, trailing }
             }
+            Expr::Counted(counted) => ItemKind::Counted(first, counted.count.clone()),
             _ => first.kind,
         };
         let is_greedy = expr.choices().any(|choice| choice.greedy.is_some());

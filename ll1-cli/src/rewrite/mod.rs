@@ -79,6 +79,12 @@ impl Printed {
 }
 
 fn refuse_what_productions_cannot_say(loaded: &Loaded) -> Outcome {
+    if let Some(counted) = loaded.checked.model.counts().iter().find(|it| it.is_approximated()) {
+        return Err(Failure::Unusable(format!(
+            "`*{}` cannot be carried through a rewrite, and the language would differ without it",
+            counted.count
+        )));
+    }
     for rule in &loaded.checked.model.rules {
         let mut found = None;
         rule.walk(&mut |alt| {

@@ -130,7 +130,7 @@ impl<'a> Writer<'a> {
 
     /// Ends `body`, the code of `alt`, with the loop's next value.
     pub(super) fn complete(&mut self, alt: &Alt, state: usize, mut body: Body) -> Body {
-        if let Some(kind) = self.node_kind(alt.rule) {
+        if let Some(kind) = self.alt_kind(alt) {
             body.push(code!(__p.close(__mark, #kind);));
         }
         let states = &self.cx.model.rules[self.rule].states;

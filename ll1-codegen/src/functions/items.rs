@@ -42,6 +42,7 @@ impl<'a> Writer<'a> {
                 let (statements, list) = self.repeat(repeat, inner, after);
                 statements.then(list)
             }
+            Expr::Counted(counted) => self.counted((scope, index), counted, inner, after).scoped(),
             Expr::Block(_) if self.tree => Body::default(),
             Expr::Block(block) => self.block(scope, index, block, want),
             Expr::Held(slot) => self.held(*slot, want),
@@ -107,7 +108,13 @@ impl<'a> Writer<'a> {
         })
     }
 
-    fn block(&mut self, scope: &Scope<'a>, index: usize, block: &Code, want: Want) -> Body {
+    pub(super) fn block(
+        &mut self,
+        scope: &Scope<'a>,
+        index: usize,
+        block: &Code,
+        want: Want,
+    ) -> Body {
         // The braces become ours, or the compiler would tell the user that they are not needed.
         let braced = block.tokens.clone().into_iter().map(|mut tree| {
             tree.set_span(Span::mixed_site().located_at(tree.span()));

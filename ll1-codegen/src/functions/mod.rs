@@ -11,11 +11,13 @@ mod body;
 mod call;
 mod climb;
 mod conditions;
+mod count;
 mod decide;
 mod heap;
 mod items;
 mod live;
 mod next_tokens;
+mod nodes;
 mod repeat;
 mod rule;
 mod sequence;
@@ -49,10 +51,13 @@ pub fn functions(cx: &Context<'_>, tree: bool) -> TokenStream {
         cx.grammar.outside.as_ref().map(|lexer| outside::functions(cx, lexer))
     };
     let called = (!tree).then(|| conditions::called_conditions(cx));
+    // A binding may be there only to name a part.
+    let parts = cx.has_views().then(|| code!(#[allow(unused_variables)]));
     code! {
         struct #owner #declared(#marker) where #bounds;
 
         #[allow(dead_code, non_snake_case, clippy::too_many_arguments)]
+        #parts
         impl #declared #owner #used where #bounds {
             #(#rules)*
             #(#cycles)*

@@ -123,12 +123,18 @@ impl Writer<'_> {
     /// The body of a function that makes no tail call.
     fn plain(&mut self) -> Body {
         let has_states = !self.cx.model.rules[self.rule].states.is_empty();
-        let Some(kind) = self.node_kind(self.rule).filter(|_| !has_states) else {
+        let Some(kind) = self.rule_kind(self.rule).filter(|_| !has_states) else {
             return self.once(Ending::Ok);
         };
-        Body::statements(code!(let __mark = __p.mark();))
+        let (declare, close) = if self.sets_kind() {
+            let declare = code!(#[allow(unused_assignments, unused_mut)] let mut __kind = #kind;);
+            (declare, code!(__p.close_unless_inline(__mark, __kind);))
+        } else {
+            (code!(), code!(__p.close(__mark, #kind);))
+        };
+        Body::statements(code!(let __mark = __p.mark(); #declare))
             .then(self.once(Ending::Value))
-            .then(Body::statements(code!(__p.close(__mark, #kind);)))
+            .then(Body::statements(close))
             .then(Body::of(code!(__ll1::Ok(()))))
     }
 
@@ -161,10 +167,5 @@ impl Writer<'_> {
         let leaves = crate::blocks::leaves_directly(written);
         let value = if leaves { code!(__ll1::run(|| #tokens)) } else { tokens.clone() };
         Some(Body::statements(code!(let __value: #ty = #value;)).then(Body::of(code!(__value))))
-    }
-
-    /// The name of the kind of the nodes that the function makes for `rule`, if it makes any.
-    pub(super) fn node_kind(&self, rule: RuleId) -> Option<TokenStream> {
-        self.cx.node_kind(rule).filter(|_| self.tree)
     }
 }

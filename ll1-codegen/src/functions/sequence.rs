@@ -106,6 +106,7 @@ impl<'a> Writer<'a> {
             if want.is_value() || !matches!(item.expr, Expr::Token(_)) {
                 body.append(std::mem::take(&mut unbound));
             }
+            body.append(self.node_steps(scope.id, index));
             self.path.push((scope.clone(), index));
             let last = self.last_item(scope, index, ending, &after);
             let is_last = last.is_some();
@@ -128,7 +129,10 @@ impl<'a> Writer<'a> {
                 return if scope.want.is_value() { body } else { body.without_value() };
             }
         }
-        let body = body.then(unbound).then(self.value(scope));
+        let body = body
+            .then(unbound)
+            .then(self.node_steps(scope.id, alt.items.len()))
+            .then(self.value(scope));
         self.end(body, scope.want, ending)
     }
 
@@ -145,7 +149,9 @@ impl<'a> Writer<'a> {
             return Some(self.jump(scope, index, ending));
         }
         let gives_value = scope.alt.value == Some(index) || !want.is_value();
-        if index + 1 < scope.alt.items.len() || !gives_value || self.is_kept(item) {
+        let is_last =
+            index + 1 == scope.alt.items.len() && self.node_steps(scope.id, index + 1).is_empty();
+        if !is_last || !gives_value || self.is_kept(item) {
             return None;
         }
         match (&item.expr, ending) {
@@ -178,7 +184,7 @@ impl<'a> Writer<'a> {
                 self.value_type(*callee).to_string() == self.value_type(rule).to_string()
             }
             (Expr::Block(_) | Expr::Group(_), _) => true,
-            (Expr::Repeat(_), _) => false,
+            (Expr::Repeat(_) | Expr::Counted(_), _) => false,
             (_, want) => matches!(want, Want::Any),
         }
     }

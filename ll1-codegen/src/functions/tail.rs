@@ -86,7 +86,7 @@ impl<'a> Writer<'a> {
     }
 
     fn open_node(&self) -> Body {
-        Body::statements(self.node_kind(self.rule).map_or(code!(), |kind| code!(__p.open(#kind);)))
+        Body::statements(self.rule_kind(self.rule).map_or(code!(), |kind| code!(__p.open(#kind);)))
     }
 
     /// Makes the call at `index`, in which the alternative ends, as a jump.

@@ -7,6 +7,9 @@
 //! | `x+` | `R → x L` |
 //! | `x ** s` | `L → x S \| ε`, `S → s R \| ε`, `R → x S` |
 //! | `x **? s` | `L → x S \| ε`, `S → s L \| ε` |
+//! | `x*<2,3>` | `C → E E O`, `E → x`, `O → E \| ε` |
+//! | `x*<2,9>`, `x*<2,>` | `C → E E L`, `E → x`, `L → E L \| ε` |
+//! | `x*<{n}>` | `C → L`, `E → x`, `L → E L \| ε` |
 //!
 //! An alternative that leads to a state ends with that state's nonterminal. One that ends with an
 //! operator's operand does not: the operand's own loop derives the same operators, and precedence
@@ -15,7 +18,7 @@
 use super::levels::add_copies;
 use super::{Nonterminal, NonterminalId, Production, Role, Sym};
 use crate::diagnostic::Span;
-use crate::model::{Alt, Choice, Expr, Model, Repeat, RuleId};
+use crate::model::{Alt, Choice, Counted, Expr, Model, Repeat, RuleId};
 use crate::syntax::Fixity;
 
 /// The nonterminals of `model`, each at the id of its choice, then the copies that `#[level]` needs.
@@ -74,6 +77,7 @@ impl Lowering<'_> {
                 }
                 Expr::Optional(choice) => self.choice(Role::Optional, choice, None, true),
                 Expr::Repeat(repeat) => self.repeat(repeat),
+                Expr::Counted(counted) => self.counted(counted),
                 // Until it is rewritten, a rule has no loop from which to leave operators out.
                 &Expr::Operand(rule, _, level) if !self.model.rules[rule].states.is_empty() => {
                     levels.push((symbols.len(), level))
@@ -115,6 +119,41 @@ impl Lowering<'_> {
             .and_then(Option::as_ref)
             .filter(|one| one.role == Role::Group);
         group.is_some_and(|group| group.productions.iter().any(|one| one.continues_from.is_some()))
+    }
+
+    fn counted(&mut self, counted: &Counted) {
+        let Choice { id: element, span, greedy, .. } = counted.choice;
+        self.choice(Role::Group, &counted.choice, None, false);
+        let rule = self.rule;
+        let mut add = |id, role, bodies: &[&[NonterminalId]]| {
+            let production = |body: &&[NonterminalId]| Production {
+                symbols: body.iter().map(|&id| Sym::Nonterminal(id)).collect(),
+                spans: vec![span; body.len()],
+                span,
+                rule,
+                ..Production::default()
+            };
+            let (productions, exit) =
+                (bodies.iter().map(production).collect(), bodies.get(1).map(|_| 1));
+            self.add(
+                id,
+                Nonterminal { role, rule, span, greedy, productions, exit, copy_of: None },
+            );
+        };
+        let (due, optional) = counted.due_and_optional();
+        let powers: Vec<NonterminalId> = [element].into_iter().chain(counted.doublings()).collect();
+        powers.windows(2).for_each(|pair| add(pair[1], Role::Group, &[&[pair[0]; 2]]));
+        let mut whole: Vec<NonterminalId> = match powers.len() {
+            1 => vec![element; due as usize],
+            count => (0..count).filter(|bit| due >> bit & 1 == 1).map(|bit| powers[bit]).collect(),
+        };
+        match counted.more() {
+            Some(more) if optional == Some(1) => add(more, Role::Optional, &[&[element], &[]]),
+            Some(more) => add(more, Role::Loop, &[&[element, more], &[]]),
+            None => {}
+        }
+        whole.extend(counted.more());
+        add(counted.id, Role::Group, &[&whole]);
     }
 
     fn repeat(&mut self, repeat: &Repeat) {

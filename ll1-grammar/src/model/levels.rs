@@ -20,7 +20,12 @@ pub fn set_level<'g>(
             .into())
     };
     match (&item.kind, &mut *expr) {
-        (ItemKind::Optional(inner) | ItemKind::Repeat { item: inner, .. }, expr) => {
+        (
+            ItemKind::Optional(inner)
+            | ItemKind::Repeat { item: inner, .. }
+            | ItemKind::Counted(inner, _),
+            expr,
+        ) => {
             let element = expr.choices_mut().next().and_then(|choice| choice.alts.first_mut());
             match element.and_then(|alt| alt.items.first_mut()) {
                 Some(element) => set_level(&mut element.expr, inner, (level, span), declaration),

@@ -3,13 +3,17 @@
 //! The same types hold a grammar before and after [`crate::rewrite`]. Every piece keeps the span
 //! and the rule of what the user wrote.
 
+mod counts;
 mod levels;
+mod nodes;
 mod number;
 mod ownership;
 mod resolve;
 mod tokens;
 mod values;
 
+pub use counts::Counted;
+pub use nodes::{AltNode, node_names};
 pub use ownership::ownership;
 pub use resolve::resolve;
 pub use values::value_type;
@@ -143,6 +147,8 @@ pub struct Alt {
     pub guard: Option<Code>,
     /// Its `#[error]` message.
     pub error: Option<String>,
+    /// The node that it makes, if it is a whole alternative of a rule.
+    pub node: AltNode,
     /// Its operator attribute.
     pub operator: Option<Operator>,
     /// The slot at which its text starts, if a rewrite has parsed some of it early.
@@ -180,6 +186,8 @@ pub enum Binding {
     None,
     /// To the user's pattern.
     Pattern(Code),
+    /// Nowhere, but a view gives the item under this name.
+    Part(String),
     /// To a slot, for an [`Expr::Held`] to pick up.
     Slot(Slot),
 }
@@ -197,6 +205,8 @@ pub enum Expr {
     Optional(Choice),
     /// A loop.
     Repeat(Box<Repeat>),
+    /// A loop with a count.
+    Counted(Box<Counted>),
     /// The user's Rust.
     Block(Code),
     /// `@span` or `@text`.
@@ -250,8 +260,19 @@ impl Expr {
             Expr::Group(choice) | Expr::Optional(choice) | Expr::Present(choice) => {
                 Some(Sym::Nonterminal(choice.id))
             }
+            Expr::Counted(counted) => Some(Sym::Nonterminal(counted.id)),
             Expr::Repeat(repeat) => Some(Sym::Nonterminal(repeat.id)),
             Expr::Block(_) | Expr::Span { .. } | Expr::Held(_) | Expr::Absent(_) => None,
+        }
+    }
+
+    /// Its own code: a block, the arguments of a call, or the block that gives a count.
+    pub fn code(&self) -> Option<&Code> {
+        match self {
+            Expr::Block(code) => Some(code),
+            Expr::Call(_, arguments) | Expr::Operand(_, arguments, _) => arguments.as_ref(),
+            Expr::Counted(counted) => counted.block(),
+            _ => None,
         }
     }
 
@@ -261,6 +282,7 @@ impl Expr {
             Expr::Group(choice) | Expr::Optional(choice) | Expr::Present(choice) => {
                 [Some(choice), None]
             }
+            Expr::Counted(counted) => [Some(&counted.choice), None],
             Expr::Repeat(repeat) => [Some(&repeat.choice), repeat.separator.as_ref()],
             _ => [None, None],
         };
@@ -273,6 +295,7 @@ impl Expr {
             Expr::Group(choice) | Expr::Optional(choice) | Expr::Present(choice) => {
                 [Some(choice), None]
             }
+            Expr::Counted(counted) => [Some(&mut counted.choice), None],
             Expr::Repeat(repeat) => [Some(&mut repeat.choice), repeat.separator.as_mut()],
             _ => [None, None],
         };

@@ -34,6 +34,11 @@ fn number_inside(choice: &mut Choice, next: &mut NonterminalId) {
     for item in choice.alts.iter_mut().flat_map(|alt| &mut alt.items) {
         match &mut item.expr {
             Expr::Repeat(repeat) => number_repeat(repeat, next),
+            Expr::Counted(counted) => {
+                counted.id = *next;
+                *next = counted.doublings().end;
+                number(&mut counted.choice, next);
+            }
             other => other.choices_mut().for_each(|inner| number(inner, next)),
         }
     }

@@ -21,8 +21,9 @@ pub fn ownership(grammar: &Grammar, rules: &[Rule], expr: &Expr) -> Ownership {
         | Expr::Optional(choice)
         | Expr::Present(choice)
         | Expr::Absent(choice) => choice.alts.iter().map(of_alt).max().unwrap_or(Ownership::Copy),
-        Expr::Repeat(repeat) => {
-            repeat.choice.alts.iter().map(of_alt).fold(Ownership::Plain, Ord::max)
+        Expr::Repeat(_) | Expr::Counted(_) => {
+            let elements = expr.choices().take(1).flat_map(|choice| &choice.alts);
+            elements.map(of_alt).fold(Ownership::Plain, Ord::max)
         }
         Expr::Block(code) if code.is_empty_block() => Ownership::Copy,
         Expr::Span { text: true, .. } | Expr::Missing(_) => Ownership::Copy,
@@ -34,12 +35,8 @@ pub fn ownership(grammar: &Grammar, rules: &[Rule], expr: &Expr) -> Ownership {
 impl Expr {
     /// Whether any code in it may use the variable `name`.
     pub fn mentions(&self, name: &str) -> bool {
-        match self {
-            Expr::Block(code) | Expr::Call(_, Some(code)) | Expr::Operand(_, Some(code), _) => {
-                code.mentions(name)
-            }
-            _ => self.choices().flat_map(|choice| &choice.alts).any(|alt| alt.mentions(name)),
-        }
+        self.code().is_some_and(|code| code.mentions(name))
+            || self.choices().flat_map(|choice| &choice.alts).any(|alt| alt.mentions(name))
     }
 }
 

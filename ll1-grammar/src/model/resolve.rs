@@ -64,6 +64,7 @@ pub fn resolve(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Model {
         model.clear_rule_bodies();
     }
     model.number_choices();
+    super::nodes::assign(grammar, &mut model, errors);
     values::check(grammar, &model, errors);
     model
 }
@@ -406,6 +407,14 @@ impl<'g> Resolver<'g> {
                     separator,
                     trailing: *trailing,
                 }))
+            }
+            ItemKind::Counted(item, count) => {
+                let count = match count {
+                    syntax::Count::Value(block) => syntax::Count::Value(self.typed(block, scope)),
+                    range => range.clone(),
+                };
+                let choice = self.choice_of(item, span, scope);
+                Expr::Counted(Box::new(super::Counted { id: 0, choice, count }))
             }
             ItemKind::Block(code) => Expr::Block(self.typed(code, scope)),
             ItemKind::Span => Expr::Span { text: false, until: None },

@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::counts::count_in_braces;
 use super::{Alt, Binding, Expr, Item, Model};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::{self, AttrKind, Grammar, ItemKind, Name, Symbol, marked};
@@ -74,7 +75,7 @@ pub fn check(grammar: &Grammar, model: &Model, errors: &mut Vec<Diagnostic>) {
     let arguments = grammar.header.iter().flat_map(|header| &header.params);
     let arguments = arguments.map(|param| param.name.to_string()).collect();
     let mut checker =
-        Checker { grammar, tree: tree.is_some(), arguments, scope: Vec::new(), errors };
+        Checker { grammar, model, tree: tree.is_some(), arguments, scope: Vec::new(), errors };
     for rule in model.rules.iter().filter(|rule| grammar.rules[rule.decl].broken.is_none()) {
         checker.scope.clear();
         for param in &rule.params {
@@ -88,6 +89,7 @@ pub fn check(grammar: &Grammar, model: &Model, errors: &mut Vec<Diagnostic>) {
 
 struct Checker<'a> {
     grammar: &'a Grammar,
+    model: &'a Model,
     tree: bool,
     /// The names of the grammar's arguments.
     arguments: Vec<String>,
@@ -144,6 +146,16 @@ impl Checker<'_> {
                 self.errors.push(error.help("use `@span`"));
             }
             let used = item.is_bound() || used && alt.value == Some(index);
+            if !used {
+                self.errors.extend(count_in_braces(self.model, alt, index));
+            }
+            if let (Expr::Counted(_), Some(block), true) = (&item.expr, item.expr.code(), self.tree)
+            {
+                let message = "this count is a value, but a `#[tree]` parser computes none";
+                let error = Diagnostic::error(block.span, message);
+                self.errors
+                    .push(error.help("write the count as a number, or take the items with `*`"));
+            }
             if used && matches!(item.expr, Expr::Token(END)) && self.grammar.outside.is_some() {
                 let error =
                     Diagnostic::error(item.span, "with an outside lexer, `@end` has no value");

@@ -2,8 +2,10 @@
 //! where nesting is counted, and where the conditions are.
 
 mod depth;
+mod nodes;
 mod tails;
 
+pub use nodes::{HERE, NODE_START, NodeStep, NodeSteps, Place};
 pub use tails::Tail;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -11,7 +13,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::analysis::{Analysis, NonterminalId};
 use crate::code::Code;
 use crate::model::{Alt, Choice, Model, Rule, RuleId};
-use crate::syntax::Fixity;
+use crate::syntax::{Fixity, Grammar};
+use crate::views::Views;
 
 /// An alternative, by its choice and its position there.
 pub type AltId = (NonterminalId, usize);
@@ -28,6 +31,8 @@ pub struct Plan<'a> {
     pub nests: BTreeSet<AltId>,
     /// The code of each `#[when]` condition.
     pub guards: BTreeMap<AltId, &'a Code>,
+    /// What tree parsers do for `#[node]` and for views, once [`add_nodes`](Self::add_nodes) has run.
+    pub nodes: NodeSteps,
 }
 
 impl<'a> Plan<'a> {
@@ -38,8 +43,14 @@ impl<'a> Plan<'a> {
         for (index, cycle) in cycles.iter().enumerate() {
             cycle.iter().for_each(|&rule| cycle_of[rule] = Some(index));
         }
-        let mut plan =
-            Plan { tails, cycles, cycle_of, nests: BTreeSet::new(), guards: BTreeMap::new() };
+        let mut plan = Plan {
+            tails,
+            cycles,
+            cycle_of,
+            nests: BTreeSet::new(),
+            guards: BTreeMap::new(),
+            nodes: BTreeMap::new(),
+        };
         plan.nests = depth::nests(model, &plan);
         for (id, alt) in model.rules.iter().flat_map(outer_alts) {
             walk(id, alt, &mut |id, alt| {
@@ -47,6 +58,11 @@ impl<'a> Plan<'a> {
             });
         }
         plan
+    }
+
+    /// Plans the nodes of the same `model`, which was made from `grammar` and has these `views`.
+    pub fn add_nodes(&mut self, grammar: &Grammar, model: &Model, views: &Views) {
+        self.nodes = nodes::steps((grammar, model), &views.masks, &self.tails);
     }
 
     /// The jump that the item at `index` of an alternative is, if it is one.

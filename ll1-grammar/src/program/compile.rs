@@ -9,8 +9,8 @@ use super::{kinds, labels};
 use crate::analysis::{NonterminalId, Pick};
 use crate::bits::TokenSet;
 use crate::check::Checked;
-use crate::model::{Alt, Choice, Expr, Model, Repeat, RuleId};
-use crate::plan::{AltId, Plan, alts, barred_level, bars};
+use crate::model::{Alt, AltNode, Choice, Counted, Expr, Model, Repeat, RuleId};
+use crate::plan::{AltId, NodeStep, Plan, alts, barred_level, bars};
 use crate::syntax::Grammar;
 use crate::tokens::END;
 
@@ -159,7 +159,7 @@ impl Compiler<'_> {
 
     fn entry(&mut self, rule: RuleId) -> Address {
         let address = self.ops.len() as Address;
-        let lacks_root = self.options.tree && self.kind(rule).is_none();
+        let lacks_root = self.options.tree && kinds::lacks_root(self.grammar, self.model, rule);
         self.op_if(lacks_root, Op::Open(kinds::of_rule(self.model, rule) as u16));
         self.op(Op::Call(self.address(rule), 0));
         self.op(Op::Take(END as u16));
@@ -175,7 +175,9 @@ impl Compiler<'_> {
         self.bars = bars(rule);
         let done = self.label();
         if rule.states.is_empty() {
-            kind.into_iter().for_each(|kind| self.op(Op::Open(kind)));
+            let mut is_set_later = false;
+            rule.walk(&mut |alt| is_set_later |= alt.node != AltNode::OfRule && self.options.tree);
+            self.op_if(kind.is_some() || is_set_later, Op::Open(kind.unwrap_or(NOTHING)));
             self.choice(&rule.start, done);
         } else {
             self.op_if(self.options.tree, Op::Mark(kind.unwrap_or(NOTHING)));
@@ -186,7 +188,7 @@ impl Compiler<'_> {
                 self.outer_choice(&state.next, done, broken);
             }
             self.place(broken);
-            self.complete(id, 0);
+            self.complete(kind, 0);
         }
         self.place(done);
         self.op(Op::Return);
@@ -265,6 +267,7 @@ impl Compiler<'_> {
         let brackets = brackets(self.checked, alt);
         self.op_if(alt.error.is_some(), Op::ErrorProduction);
         for (index, item) in alt.items.iter().enumerate() {
+            self.node_steps(id, index);
             match &item.expr {
                 Expr::Token(token) | Expr::Missing(token) => self.op(Op::Take(*token as u16)),
                 Expr::Call(rule, _) if self.plan.tail_at(id, index).is_some() => {
@@ -281,6 +284,7 @@ impl Compiler<'_> {
                     self.place(done);
                 }
                 Expr::Repeat(repeat) => self.repeat(repeat),
+                Expr::Counted(counted) => self.counted(counted),
                 Expr::Block(_) | Expr::Span { .. } | Expr::Held(_) | Expr::Absent(_) => {}
             }
             for _ in brackets.iter().filter(|bracket| bracket.last == index) {
@@ -293,13 +297,15 @@ impl Compiler<'_> {
                 self.open_brackets += 1;
             }
         }
+        self.node_steps(id, alt.items.len());
         if let Some(message) = &alt.error {
             self.op(Op::Report(message.clone()));
         }
         if let Some(state) = alt.then {
             self.op_if(self.bars, Op::Bar(barred_level(alt) as u16));
             self.leave_alt();
-            self.complete(alt.rule, state);
+            let kind = kinds::of_alt(self.grammar, self.model, alt).filter(|_| self.options.tree);
+            self.complete(kind.map(|kind| kind as u16), state);
         }
     }
 
@@ -309,10 +315,39 @@ impl Compiler<'_> {
         self.op_if(self.nested, Op::Unnest);
     }
 
-    /// Ends one of `rule` inside a loop, and goes to its state.
-    fn complete(&mut self, rule: RuleId, state: usize) {
-        self.kind(rule).into_iter().for_each(|kind| self.op(Op::Wrap(kind)));
+    /// Writes what is done to the tree before an item, or at the end of an alternative.
+    fn node_steps(&mut self, id: AltId, index: usize) {
+        for &step in self.plan.nodes.get(&(id, index)).into_iter().flatten() {
+            self.op(match step {
+                NodeStep::SetKind(kind) => Op::SetKind(kind.map_or(NOTHING, |kind| kind as u16)),
+                NodeStep::Save(place) => Op::Save(place),
+                NodeStep::Label(from, to, mask) => Op::Label(from, to, mask),
+                NodeStep::LabelRest(mask) => Op::LabelRest(mask),
+            });
+        }
+    }
+
+    /// Ends an alternative inside a loop with a node of this kind, if any, and goes to its state.
+    fn complete(&mut self, kind: Option<u16>, state: usize) {
+        kind.into_iter().for_each(|kind| self.op(Op::Wrap(kind)));
         self.jump(self.states[state]);
+    }
+
+    fn counted(&mut self, counted: &Counted) {
+        let [next, element, stop, done] = [(); 4].map(|()| self.label());
+        let (due, optional) = counted.due_and_optional();
+        let site = counted.block().map_or(NOWHERE, |_| counted.id as u32);
+        self.op(Op::Count(site, due, optional.unwrap_or(u32::MAX)));
+        self.place(next);
+        self.op(Op::Next(self.address(element), self.address(done)));
+        if let Some(more) = counted.more() {
+            self.decide(more, &[element], Some(stop), stop);
+        }
+        self.place(element);
+        self.choice(&counted.choice, next);
+        self.place(stop);
+        self.op_if(counted.more().is_some(), Op::EndCount);
+        self.place(done);
     }
 
     fn repeat(&mut self, repeat: &Repeat) {

@@ -80,6 +80,7 @@ fn bare(item: &Item, most: usize) -> Item {
             ItemKind::Group(alts.iter().take(most).map(|alt| outline(&alt.items, most)).collect())
         }
         ItemKind::Optional(inner) => ItemKind::Optional(boxed(inner)),
+        ItemKind::Counted(inner, count) => ItemKind::Counted(boxed(inner), count.clone()),
         ItemKind::Repeat { item, at_least_one, separator, trailing } => ItemKind::Repeat {
             item: boxed(item),
             at_least_one: *at_least_one,

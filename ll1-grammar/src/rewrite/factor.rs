@@ -184,7 +184,11 @@ fn uses_of(family: &[Alt], slot: Slot) -> Vec<&Item> {
 }
 
 fn pattern(item: &Item) -> Option<String> {
-    if let Binding::Pattern(pattern) = &item.binding { Some(pattern.to_string()) } else { None }
+    match &item.binding {
+        Binding::Pattern(pattern) => Some(pattern.to_string()),
+        Binding::Part(name) => Some(format!("part {name}")),
+        _ => None,
+    }
 }
 
 /// Takes the use of `slot` out of each alternative, and gives the first.
@@ -241,6 +245,7 @@ fn write_key(key: &mut String, expr: &Expr) -> Option<()> {
         Expr::Group(_) => write!(key, "g"),
         Expr::Optional(_) => write!(key, "?"),
         Expr::Repeat(repeat) => write!(key, "*{}{}", repeat.at_least_one, repeat.trailing),
+        Expr::Counted(counted) => write!(key, "*{:?}", counted.count.to_string()),
         Expr::Block(block) => write!(key, "{:?}", block.to_string()),
         Expr::Span { text, .. } => write!(key, "@{text}"),
         Expr::Missing(_) | Expr::Held(_) | Expr::Present(_) | Expr::Absent(_) => {

@@ -44,6 +44,7 @@ impl<'a> Effects<'a> {
             Expr::Call(rule, arguments) | Expr::Operand(rule, arguments, _) => {
                 arguments.is_some() || self.runs_code[*rule]
             }
+            Expr::Counted(counted) if counted.block().is_some() => true,
             _ => expr.choices().flat_map(|choice| &choice.alts).any(|alt| {
                 alt.guard.is_some() || alt.items.iter().any(|item| self.runs_code(&item.expr))
             }),
@@ -126,7 +127,6 @@ fn has_own_code(alt: &Alt) -> bool {
     alt.guard.is_some()
         || alt.items.iter().any(|item| match &item.expr {
             Expr::Block(code) => !code.is_empty_block(),
-            Expr::Call(_, arguments) | Expr::Operand(_, arguments, _) => arguments.is_some(),
-            _ => false,
+            other => other.code().is_some(),
         })
 }

@@ -45,6 +45,7 @@ const KNOWN: &[(&str, &str, &[Target], &str)] = {
         ("ignore_case", "ignore_case", &[Grammar], "the `grammar` line"),
         ("bytes", "bytes", &[Grammar], "the `grammar` line"),
         ("recover", "recover", &[Grammar], "the `grammar` line"),
+        ("ast", "ast", &[Grammar], "the `grammar` line"),
         ("tree", "tree", &[Grammar], "the `grammar` line"),
         ("left_recursive", "left_recursive", &[Rule], "a rule"),
         ("left_factor", "left_factor", &[Rule], "a rule"),
@@ -52,7 +53,8 @@ const KNOWN: &[(&str, &str, &[Target], &str)] = {
         ("lookahead", "lookahead(2)", &[Rule], "a rule"),
         ("fallback", "fallback(value)", &[Rule], "a rule"),
         ("partial", "partial", &[Rule], "a `pub` rule"),
-        ("inline", "inline", &[Rule], "a rule"),
+        ("inline", "inline", &[Rule, Alternative], "a rule or an alternative"),
+        ("node", "node(name)", &[Alternative], "an alternative"),
         ("greedy", "greedy", &[Rule, Item], "a rule, or an item with `?`, `*` or `+`"),
         ("level", "level(3)", &[Item], "a use of a rule that has operators"),
         ("left", "left(1)", &[Alternative], "an alternative"),
@@ -189,6 +191,11 @@ impl Reader<'_> {
                 Ok(kind) => attrs.push(Attr { kind, span }),
             }
         }
+        // `#[ast]` includes `#[tree]`.
+        let ast = super::marked(&attrs, |kind| matches!(kind, AttrKind::Ast));
+        let tree = super::marked(&attrs, |kind| matches!(kind, AttrKind::Tree));
+        attrs
+            .extend(ast.filter(|_| tree.is_none()).map(|span| Attr { kind: AttrKind::Tree, span }));
         attrs
     }
 }
@@ -294,6 +301,8 @@ fn meaning(name: &str, rest: &[Tree]) -> Option<AttrKind> {
         ("ignore_case", []) => AttrKind::IgnoreCase,
         ("bytes", []) => AttrKind::Bytes,
         ("recover", []) => AttrKind::Recover,
+        ("ast", []) => AttrKind::Ast,
+        ("node", [_]) => AttrKind::Node(group?.enter().ok()?.name("a name").ok()?),
         ("tree", []) => AttrKind::Tree,
         ("left_recursive", []) => AttrKind::LeftRecursive,
         ("left_factor", []) => AttrKind::LeftFactor,

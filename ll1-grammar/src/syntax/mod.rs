@@ -4,6 +4,7 @@
 //! one compile and the user's blocks still reach the compiler.
 
 mod attrs;
+mod count;
 mod cursor;
 mod decls;
 mod header;
@@ -18,6 +19,8 @@ pub use notations::for_name as help_for_built_in_name;
 pub use reader::Environment;
 
 use std::collections::BTreeMap;
+
+pub use count::Count;
 
 use proc_macro2::TokenStream;
 
@@ -304,7 +307,7 @@ impl Item {
             ItemKind::Symbol(Symbol::Named(_, arguments), _) => {
                 arguments.iter().for_each(|argument| argument.walk(visit));
             }
-            ItemKind::Optional(item) => item.walk(visit),
+            ItemKind::Optional(item) | ItemKind::Counted(item, _) => item.walk(visit),
             ItemKind::Repeat { item, separator, .. } => {
                 item.walk(visit);
                 separator.iter().for_each(|separator| separator.walk(visit));
@@ -334,6 +337,8 @@ pub enum ItemKind {
         /// Whether a separator may come last.
         trailing: bool,
     },
+    /// `x*<4>` and its kin.
+    Counted(Box<Item>, Count),
     /// `{ … }`, braces included.
     Block(Code),
     /// `@span`
@@ -433,6 +438,10 @@ pub enum AttrKind {
     Fallback(Code),
     /// `#[inline]`
     Inline,
+    /// `#[ast]`
+    Ast,
+    /// `#[node(name)]`
+    Node(Name),
     /// `#[left(n)]` and the other operator attributes.
     Operator(Fixity, u32),
     /// `#[when(condition)]`

@@ -50,6 +50,7 @@ impl Display for Item {
             ItemKind::Group(alts) if alts.len() == 1 && alts[0].items.is_empty() => alts[0].fmt(f),
             ItemKind::Group(alts) => list(f, ["(", " | ", ")"], alts),
             ItemKind::Optional(item) => write!(f, "{item}?"),
+            ItemKind::Counted(item, count) => write!(f, "{item}*{count}"),
             ItemKind::Repeat { item, at_least_one, separator, trailing } => {
                 let mark = if *at_least_one { '+' } else { '*' };
                 match separator {
@@ -115,6 +116,8 @@ impl Display for AttrKind {
             AttrKind::LexerError(ty) => write!(f, "#[error({ty})]"),
             AttrKind::Partial => f.write_str("#[partial]"),
             AttrKind::Fallback(value) => write!(f, "#[fallback({value})]"),
+            AttrKind::Ast => f.write_str("#[ast]"),
+            AttrKind::Node(name) => write!(f, "#[node({})]", name.text),
             AttrKind::Inline => f.write_str("#[inline]"),
             AttrKind::Operator(fixity, level) => write!(f, "#[{}({level})]", fixity.name()),
             AttrKind::When(condition) => write!(f, "#[when({condition})]"),

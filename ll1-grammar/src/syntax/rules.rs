@@ -107,6 +107,18 @@ impl Reader<'_> {
             if depth > limits::NESTING {
                 return Err(too_nested(mark.span));
             }
+            if !mark.is('?') && cursor.sees(usize::from(separated), |tree| tree.is('<')) {
+                cursor.take(1 + usize::from(separated));
+                let count = super::count::read(cursor)?;
+                if separated || mark.is('+') {
+                    let error = Diagnostic::error(mark.span, "a count follows a single `*`");
+                    return Err(error
+                        .help("write `x*<2,4>`; with separators, `x (\",\" x)*<1,3>`")
+                        .into());
+                }
+                item = Item::bare(ItemKind::Counted(Box::new(item), count), start.to(cursor.last));
+                continue;
+            }
             let (mut separator, mut trailing) = (None, false);
             if separated {
                 cursor.take(1);
@@ -133,7 +145,10 @@ impl Reader<'_> {
         let attrs = self.attrs(attrs, Target::Item);
         let chooses = matches!(
             item.kind,
-            ItemKind::Optional(_) | ItemKind::Repeat { .. } | ItemKind::Group(_)
+            ItemKind::Optional(_)
+                | ItemKind::Repeat { .. }
+                | ItemKind::Counted(..)
+                | ItemKind::Group(_)
         );
         if let Some(span) =
             marked(&attrs, |kind| matches!(kind, AttrKind::Greedy)).filter(|_| !chooses)
@@ -233,7 +248,7 @@ fn height(item: &Item) -> usize {
         ItemKind::Symbol(Symbol::Named(_, arguments), _) => {
             arguments.iter().map(height).max().unwrap_or(0)
         }
-        ItemKind::Optional(inner) => above(inner),
+        ItemKind::Optional(inner) | ItemKind::Counted(inner, _) => above(inner),
         ItemKind::Repeat { item, separator, .. } => {
             above(item).max(separator.as_deref().map_or(0, above))
         }

@@ -25,6 +25,10 @@ pub struct State {
     pub top: Top,
     /// How many elements have been entered. Generated code counts them in the same way.
     pub entered: usize,
+    /// How many of the [`Interpreter::counts`] have been used.
+    pub counts_used: u32,
+    /// Whether a symbol has been given up since the last token.
+    has_given_up: bool,
     /// Levels of nesting.
     depth: u32,
     /// The address of the last decision.
@@ -137,6 +141,9 @@ pub enum Stop {
 pub struct Interpreter {
     pub program: &'static Program,
     pub stacks: Stacks,
+    /// The site and the value of each count that generated code has worked out. Past the last,
+    /// such a repetition takes as many elements as come.
+    pub counts: Vec<(u32, usize)>,
     /// How often a trial has met a peek, and a condition.
     pub peeks_met: usize,
     pub conditions_met: usize,
@@ -147,7 +154,14 @@ pub struct Interpreter {
 impl Interpreter {
     pub fn new(program: &'static Program) -> Self {
         let (stacks, indexes) = Default::default();
-        Interpreter { program, stacks, peeks_met: 0, conditions_met: 0, indexes }
+        Interpreter {
+            program,
+            stacks,
+            counts: Vec::new(),
+            peeks_met: 0,
+            conditions_met: 0,
+            indexes,
+        }
     }
 
     /// Runs from `state` until the token is taken or the caller has something to do.
@@ -174,6 +188,7 @@ impl Interpreter {
                     if wanted == token
                         || step.taking.allows_soft() && wanted == self.program.soft(token)
                     {
+                        state.has_given_up = false;
                         return Stop::Took;
                     }
                     state.pc = pc;
@@ -227,6 +242,34 @@ impl Interpreter {
                 Op::Level(level, _, exit) if level < state.min_level => state.pc = exit,
                 Op::Level(level, true, _) if level == state.barred_level => state.pc = NOWHERE,
                 Op::Bar(level) => state.barred_level = level,
+                Op::Count(site, due, optional) => {
+                    let known =
+                        self.counts.get(state.counts_used as usize).filter(|it| it.0 == site);
+                    state.counts_used += u32::from(known.is_some());
+                    let frame = known
+                        .map_or(Frame::Count(due as usize, optional), |it| Frame::Count(it.1, 0));
+                    self.stacks.push(&mut state.top, frame);
+                }
+                Op::Next(element, exit) => {
+                    let rest = match self.stacks.pop(&mut state.top) {
+                        // Giving up the elements one by one could take as long as the count is large.
+                        Some(Frame::Count(..)) if state.has_given_up => None,
+                        Some(Frame::Count(due @ 1.., optional)) => {
+                            state.pc = element;
+                            Some(Frame::Count(due - 1, optional))
+                        }
+                        Some(Frame::Count(_, u32::MAX)) => Some(Frame::Count(0, u32::MAX)),
+                        Some(Frame::Count(_, optional @ 1..)) => {
+                            Some(Frame::Count(0, optional - 1))
+                        }
+                        _ => None,
+                    };
+                    match rest {
+                        Some(frame) => self.stacks.push(&mut state.top, frame),
+                        None => state.pc = exit,
+                    }
+                }
+                Op::EndCount => drop(self.stacks.pop(&mut state.top)),
                 Op::Nest => {
                     state.depth += 1;
                     if state.depth as usize > step.max_depth {
@@ -266,6 +309,7 @@ impl Interpreter {
                     return Stop::Accepted;
                 }
                 Op::Level(..) | Op::Open(_) | Op::Mark(_) | Op::Wrap(_) => {}
+                Op::SetKind(_) | Op::Save(_) | Op::Label(..) | Op::LabelRest(_) => {}
             }
         }
     }
@@ -279,7 +323,7 @@ impl Interpreter {
             Op::Take(token) => (state.pc + 1, token),
             _ => (state.pc, NOTHING),
         };
-        state.pc = next;
+        (state.pc, state.has_given_up) = (next, true);
         token
     }
 

@@ -86,6 +86,14 @@ pub enum Op {
     Level(u16, bool, Address),
     /// Forbids a non-associative operator of this level to come next; 0 forbids none.
     Bar(u16),
+    /// Begins a counted repetition with so many elements that are due and so many that are optional,
+    /// where `u32::MAX` is no limit. If the site is not [`NOWHERE`], generated code has the count.
+    Count(u32, u32, u32),
+    /// Goes to the first address if an element is due, and ends the repetition at the second if none
+    /// may come. Otherwise a decision follows.
+    Next(Address, Address),
+    /// Ends a counted repetition before its limit.
+    EndCount,
     /// Goes one level deeper.
     Nest,
     /// Comes back one level.
@@ -100,6 +108,15 @@ pub enum Op {
     Mark(u16),
     /// Makes a node of this kind from everything since the rule began.
     Wrap(u16),
+    /// Changes the kind of the node that has just begun. With [`NOTHING`], no node is made.
+    SetKind(u16),
+    /// Remembers the present place in the tree under this number, until the rule returns.
+    Save(u16),
+    /// Adds a mask to the children between two places. The place 0 is where the rule began, and
+    /// `u16::MAX` is the present one.
+    Label(u16, u16, u32),
+    /// Adds a mask to the children from here until the rule returns.
+    LabelRest(u32),
     /// Notes that the token just taken opens a bracket, which this token closes.
     Bracket(u16),
     /// Ends the innermost bracket.

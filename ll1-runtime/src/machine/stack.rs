@@ -19,6 +19,8 @@ pub enum Frame {
     Call(Address, u16),
     /// An element, with its number.
     Element(usize),
+    /// A counted repetition, with how many more elements are due and how many more are optional.
+    Count(usize, u32),
     /// A bracket.
     Bracket(Bracket),
     /// An error production, with the offset at which it starts.
@@ -92,7 +94,10 @@ impl Stacks {
             match (self.pop(&mut a), self.pop(&mut b)) {
                 (Some(Frame::Call(a, a_level)), Some(Frame::Call(b, b_level)))
                     if (a, a_level) == (b, b_level) => {}
-                (Some(Frame::Call(..)) | None, _) | (_, Some(Frame::Call(..)) | None) => {
+                (Some(Frame::Count(a, a_optional)), Some(Frame::Count(b, b_optional)))
+                    if (a, a_optional) == (b, b_optional) => {}
+                (Some(Frame::Call(..) | Frame::Count(..)) | None, _)
+                | (_, Some(Frame::Call(..) | Frame::Count(..)) | None) => {
                     return false;
                 }
                 _ => {}

@@ -103,6 +103,17 @@ impl Machine {
         }
     }
 
+    /// Takes the counts that generated code has worked out since the last call.
+    pub fn add_counts(&mut self, counts: &mut Vec<(u32, usize)>) {
+        self.interpreter.counts.append(counts);
+    }
+
+    /// Passes over the counts that a repair has left unused, before generated code goes on.
+    pub fn skip_counts(&mut self) {
+        self.state.counts_used = self.interpreter.counts.len() as u32;
+        self.last.state.counts_used = self.state.counts_used;
+    }
+
     /// What decisions see, if that is not the input's own token.
     pub fn injected_token(&self) -> Option<u16> {
         if self.symbols_to_pop > 0 || self.is_halted {

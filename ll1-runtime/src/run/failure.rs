@@ -147,7 +147,10 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     pub(super) fn finish_element(&mut self, element: usize) -> Step<()> {
         self.survive()?;
         let mut entered = 0;
-        self.caught_up(&mut |machine, host| entered = machine.finish_element(host, element));
+        self.caught_up(&mut |machine, host| {
+            entered = machine.finish_element(host, element);
+            machine.skip_counts();
+        });
         self.elements = entered;
         self.resume();
         self.survive()
@@ -224,6 +227,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
             limits: self.limits,
             place: self.feed.place(),
             guards: take(&mut self.guards),
+            counts: take(&mut self.counts),
             action: self.action.take(),
         };
         failure.into_error(self.machine.take(), &mut self.feed, F::reopen())
@@ -267,6 +271,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
             lexemes: &mut self.feed,
             conditions: &mut |_, _, _| self.guards.pop_front(),
         };
+        machine.add_counts(&mut self.counts);
         machine.catch_up(host, place);
         task(machine, host);
     }
@@ -282,6 +287,8 @@ struct Failure {
     place: usize,
     /// The outcomes of the conditions that the machine has not seen.
     guards: VecDeque<bool>,
+    /// The counts that it has not seen.
+    counts: Vec<(u32, usize)>,
     /// The error of the block or the error production that ended the parse.
     action: Option<Error>,
 }
@@ -319,6 +326,7 @@ impl Failure {
         let mut machine = machine
             .unwrap_or_else(|| Box::new(Machine::new(self.program, self.entry, self.limits)));
         let host = &mut Host { lexemes, conditions: &mut |_, _, _| self.guards.pop_front() };
+        machine.add_counts(&mut self.counts);
         machine.catch_up(host, self.place);
         match self.action {
             _ if machine.has_errors() => {}

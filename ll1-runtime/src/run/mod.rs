@@ -7,6 +7,7 @@ mod blocks;
 mod calls;
 mod failure;
 mod follow;
+mod nodes;
 mod rebuild;
 mod requests;
 mod slot;
@@ -15,7 +16,8 @@ mod trees;
 pub use blocks::{BlockError, discard, run};
 pub use calls::{Frame, HeapCalls, Stack};
 pub use follow::Follow;
-pub use trees::{Nodes, tree};
+pub use nodes::Nodes;
+pub use trees::tree;
 
 pub use crate::machine::Limits;
 
@@ -59,6 +61,8 @@ pub struct Run<F: Feed, const RECOVER: bool> {
     handler: Handler<Self>,
     /// The outcomes of `#[when]` conditions, for the machine to follow.
     guards: VecDeque<bool>,
+    /// The site and the value of each count that is a block, likewise.
+    counts: Vec<(u32, usize)>,
     /// The error of the block or the error production that ended a parse that does not recover.
     action: Slot<Error>,
     /// The machine, once something has gone wrong or a peek has needed it.
@@ -114,6 +118,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
             recovering,
             handler: if ERRORS { Self::handle } else { Self::handle_quietly },
             guards: VecDeque::new(),
+            counts: Vec::new(),
             action: Slot::new::<ERRORS>(),
             machine: if F::CONTEXTUAL { Slot::new::<true>() } else { Slot::new::<ERRORS>() },
         }
@@ -183,6 +188,12 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn span_from(&self, start: usize) -> Range<usize> {
         span(start, self.end())
+    }
+
+    /// Notes the value of the count at `site`.
+    #[inline]
+    pub fn note_count(&mut self, site: u32, count: usize) {
+        self.counts.push((site, count));
     }
 
     /// Notes and returns the outcome of a `#[when]` condition.

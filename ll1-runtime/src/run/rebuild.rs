@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
+use super::nodes::{Nodes, Open};
 use crate::error::Error;
-use crate::feed::NOTHING;
 use crate::machine::{Address, Event, Host, Machine, Op, Program};
 use crate::tree::{Mark, TreeBuilder};
 
@@ -16,28 +16,21 @@ pub fn rebuild(
     host: &mut Host<'_>,
     length: usize,
 ) -> (TreeBuilder, Vec<Error>) {
-    let (calls, nodes, waiting) = Default::default();
-    let mut builder = Builder { program, tree: TreeBuilder::new(length), calls, nodes, waiting };
+    let (calls, places, waiting) = Default::default();
+    let mut builder = Builder { program, nodes: Nodes::new(length), calls, places, waiting };
     let errors = machine.parse(host, true, &mut |event| builder.observe(event));
     builder.catch_up();
-    builder.close_nodes(0);
-    (builder.tree, errors)
-}
-
-/// A node that has begun.
-struct OpenNode {
-    start: Mark,
-    kind: u16,
-    /// Whether it ends when its rule returns. Otherwise [`Op::Wrap`] makes nodes from its start.
-    ends_on_return: bool,
+    builder.nodes.end(0);
+    (builder.nodes.tree, errors)
 }
 
 struct Builder<'a> {
     program: &'a Program,
-    tree: TreeBuilder,
-    /// For each call in progress, how many nodes were open before it.
-    calls: Vec<usize>,
-    nodes: Vec<OpenNode>,
+    nodes: Nodes,
+    /// For each call in progress, how many open nodes and places there were before it.
+    calls: Vec<(usize, usize)>,
+    /// The places that the calls in progress have saved, each under its number.
+    places: Vec<(u16, Mark)>,
     /// The instructions since the last leaf. They wait for the next, so that skipped text stays
     /// outside a node even if a repair inserted the node's first token.
     waiting: Vec<Address>,
@@ -47,20 +40,24 @@ impl Builder<'_> {
     fn observe(&mut self, event: Event) {
         match event {
             Event::Op(address) => self.waiting.push(address),
-            Event::Skipped(token, span) => self.tree.skipped(token, span.end),
+            Event::Skipped(token, span) => self.nodes.tree.skipped(token, span.end),
             Event::Taken(token, span) if !span.is_empty() => {
                 self.catch_up();
-                self.tree.token(token, span.end);
+                self.nodes.tree.token(token, span.end);
             }
             Event::Deleted(token, span) if !span.is_empty() => {
                 self.catch_up();
-                self.tree.deleted(self.program.tokens.len() as u16, token, span.end);
+                self.nodes.tree.deleted(self.program.tokens.len() as u16, token, span.end);
             }
             Event::Halted => {
                 // The rest of the input goes under the root.
                 self.catch_up();
-                self.nodes.iter_mut().for_each(|node| node.ends_on_return = true);
-                self.close_nodes(self.nodes.len().min(1));
+                for (_, open) in &mut self.nodes.open {
+                    if let Open::Loop(kind) = *open {
+                        *open = Open::Node(kind);
+                    }
+                }
+                self.nodes.end(self.nodes.open.len().min(1));
             }
             _ => {}
         }
@@ -70,30 +67,41 @@ impl Builder<'_> {
     fn catch_up(&mut self) {
         for index in 0..self.waiting.len() {
             match self.program.ops[self.waiting[index] as usize] {
-                Op::Call(..) => self.calls.push(self.nodes.len()),
+                Op::Call(..) => self.calls.push((self.nodes.open.len(), self.places.len())),
                 Op::Return => {
-                    let keep = self.calls.pop().unwrap_or(0);
-                    self.close_nodes(keep);
+                    let (nodes, places) = self.calls.pop().unwrap_or_default();
+                    self.nodes.end(nodes);
+                    self.places.truncate(places);
                 }
-                op @ (Op::Open(kind) | Op::Mark(kind)) => {
-                    let ends_on_return = matches!(op, Op::Open(_));
-                    self.nodes.push(OpenNode { start: self.tree.mark(), kind, ends_on_return });
+                Op::Open(kind) => self.nodes.begin(Open::Node(kind)),
+                Op::Mark(kind) => self.nodes.begin(Open::Loop(kind)),
+                Op::Wrap(kind) => self.nodes.tree.close(self.place(0), kind),
+                Op::SetKind(kind) => self.nodes.set_kind(kind),
+                Op::Save(number) => {
+                    let own = self.calls.last().map_or(0, |call| call.1);
+                    if let Some(old) = self.places[own..].iter().position(|place| place.0 == number)
+                    {
+                        self.places.swap_remove(own + old);
+                    }
+                    self.places.push((number, self.nodes.tree.mark()));
                 }
-                Op::Wrap(kind) => {
-                    self.nodes.last().into_iter().for_each(|node| self.tree.close(node.start, kind))
+                Op::Label(from, to, mask) => {
+                    self.nodes.tree.label(self.place(from), self.place(to), mask)
                 }
+                Op::LabelRest(mask) => self.nodes.begin(Open::Part(mask)),
                 _ => {}
             }
         }
         self.waiting.clear();
     }
 
-    /// Ends all open nodes but the first `keep`.
-    fn close_nodes(&mut self, keep: usize) {
-        for node in self.nodes.drain(keep..).rev() {
-            if node.ends_on_return && node.kind != NOTHING {
-                self.tree.close(node.start, node.kind);
-            }
-        }
+    /// The place with this number, as [`Op::Label`] counts them.
+    fn place(&self, number: u16) -> Mark {
+        let saved = match number {
+            0 => self.nodes.open.last().map(|open| open.0),
+            u16::MAX => None,
+            _ => self.places.iter().rfind(|place| place.0 == number).map(|place| place.1),
+        };
+        saved.unwrap_or(self.nodes.tree.mark())
     }
 }

@@ -6,6 +6,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
+use super::nodes::{Nodes, Open};
 use super::rebuild::rebuild;
 use super::{Limits, Run, Step};
 use crate::error::{Error, ErrorKind};
@@ -13,12 +14,6 @@ use crate::feed::Feed;
 use crate::machine::{Address, Host, Machine, Program};
 use crate::text::{At, Input, Leaves, Lexer, Text};
 use crate::tree::{Mark, TreeBuilder};
-
-/// A tree under construction, with the nodes of rules that end in themselves.
-pub struct Nodes {
-    tree: TreeBuilder,
-    open: Vec<(Mark, u16)>,
-}
 
 impl Leaves for Nodes {
     #[inline(always)]
@@ -55,8 +50,40 @@ impl<L: Lexer> TreeRun<'_, L> {
     /// Begins a node that [`close_open`](Self::close_open) ends.
     #[inline]
     pub fn open(&mut self, kind: u16) {
-        let mark = self.mark();
-        self.feed.sink().open.push((mark, kind));
+        self.feed.sink().begin(Open::Node(kind));
+    }
+
+    /// Changes the kind of the node that has just been opened.
+    #[inline]
+    pub fn set_kind(&mut self, kind: u16) {
+        self.feed.sink().set_kind(kind);
+    }
+
+    /// Makes a node of everything since `mark`, unless its kind is `NOTHING`.
+    #[inline(always)]
+    pub fn close_unless_inline(&mut self, mark: Mark, kind: u16) {
+        if kind != crate::feed::NOTHING {
+            self.close(mark, kind);
+        }
+    }
+
+    /// Marks the children between two places as belonging to the bindings in `mask`.
+    #[inline]
+    pub fn label(&mut self, from: Mark, to: Mark, mask: u32) {
+        self.feed.sink().tree.label(from, to, mask);
+    }
+
+    /// Does that for the children since `from`.
+    #[inline]
+    pub fn label_since(&mut self, from: Mark, mask: u32) {
+        let here = self.mark();
+        self.label(from, here, mask);
+    }
+
+    /// Does that for the children from here to the end of the open node.
+    #[inline]
+    pub fn label_rest(&mut self, mask: u32) {
+        self.feed.sink().begin(Open::Part(mask));
     }
 
     /// How many nodes have been opened and not closed.
@@ -68,8 +95,7 @@ impl<L: Lexer> TreeRun<'_, L> {
     /// Ends all open nodes but the first `keep`.
     #[inline]
     pub fn close_open(&mut self, keep: usize) {
-        let Nodes { tree, open } = self.feed.sink();
-        open.drain(keep..).rev().for_each(|(mark, kind)| tree.close(mark, kind));
+        self.feed.sink().end(keep);
     }
 }
 
@@ -89,7 +115,7 @@ pub fn tree<'input, L: Lexer, A>(
     if length > TreeBuilder::MAX_INPUT {
         return too_long(length, program, root);
     }
-    let nodes = Nodes { tree: TreeBuilder::new(length), open: Vec::new() };
+    let nodes = Nodes::new(length);
     let mut run = Run::quiet(Text::new(input, limits.depth, nodes), program, entry, limits);
     if parse(&mut run, arguments).is_ok() && run.feed.at_end() {
         return (run.feed.into_sink().tree, Vec::new());

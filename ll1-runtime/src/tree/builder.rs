@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::parts::{self, Masks};
 use super::{Ancestors, Branch, Fate, Leaf, Tree};
 
 /// The most memory that a finished tree keeps for each node or token.
@@ -22,6 +23,7 @@ pub struct TreeBuilder {
     end_leaf: u32,
     input_len: usize,
     error_kind: u16,
+    masks: Masks,
 }
 
 /// A place at which nodes may start. It need never be closed.
@@ -48,6 +50,7 @@ impl TreeBuilder {
             end_leaf: 0,
             input_len,
             error_kind: 0,
+            masks: Masks::default(),
         }
     }
 
@@ -105,6 +108,21 @@ impl TreeBuilder {
         self.branches.push(Branch { first_leaf: mark.leaf, end_leaf: self.end_leaf, link, kind });
     }
 
+    /// Adds `mask` to the children between two marks, which no closed node is around. The mask 0
+    /// clears theirs.
+    #[inline]
+    pub fn label(&mut self, mut from: Mark, to: Mark, mask: u32) {
+        while from.branch < to.branch {
+            // The first branch links to the outermost one that starts with it.
+            let child = self.branches[from.branch as usize].link;
+            let Branch { first_leaf, end_leaf, .. } = self.branches[child as usize];
+            parts::add(&mut self.masks.leaves, from.leaf..first_leaf, mask);
+            parts::add(&mut self.masks.branches, child..child + 1, mask);
+            from = Mark { leaf: first_leaf.max(end_leaf), branch: child + 1 };
+        }
+        parts::add(&mut self.masks.leaves, from.leaf..to.leaf, mask);
+    }
+
     /// Makes the last node closed the root, and stretches it over every leaf and node.
     ///
     /// The leaves must reach the end of `input`. `kinds` holds the value and name of each kind
@@ -130,7 +148,16 @@ impl TreeBuilder {
             leaves.shrink_to_fit();
             branches.shrink_to_fit();
         }
-        Tree { input, input_len, kinds, error_kind: self.error_kind, leaves, branches, ancestors }
+        Tree {
+            input,
+            input_len,
+            kinds,
+            error_kind: self.error_kind,
+            leaves,
+            branches,
+            ancestors,
+            masks: self.masks,
+        }
     }
 
     #[inline(always)]

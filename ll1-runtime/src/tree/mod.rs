@@ -8,6 +8,7 @@ mod ancestors;
 mod builder;
 mod node;
 mod outline;
+mod parts;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -17,11 +18,13 @@ use alloc::vec::Vec;
 use ancestors::Ancestors;
 pub use builder::{Mark, TreeBuilder};
 pub use node::Node;
+use parts::Masks;
+pub use parts::{has_kind, parts, unwrapped};
 
 /// A syntax tree that holds every byte of its input, valid or not.
 ///
 /// `K` is the grammar's `Kind`, and `S` is `str`, or `[u8]` for a `#[bytes]` grammar. A tree takes
-/// at most 16 bytes for each node or token, and is walked, printed and dropped without recursion.
+/// at most 16 bytes for each node or token, or 21 with `#[ast]`, and is walked, printed and dropped without recursion.
 ///
 /// `Display` prints an outline, a node or token to a line:
 ///
@@ -43,6 +46,7 @@ pub struct Tree<'input, K: 'static, S: ?Sized = str> {
     /// Never empty.
     branches: Vec<Branch>,
     ancestors: Ancestors,
+    masks: Masks,
 }
 
 /// A token. It starts where the one before it ends.
@@ -131,6 +135,7 @@ impl<K, S: ?Sized> Clone for Tree<'_, K, S> {
             leaves: self.leaves.clone(),
             branches: self.branches.clone(),
             ancestors: self.ancestors.clone(),
+            masks: self.masks.clone(),
             ..*self
         }
     }

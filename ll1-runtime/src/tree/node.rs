@@ -108,14 +108,17 @@ impl<'tree, 'input, K, S: ?Sized> Node<'tree, 'input, K, S> {
     }
 
     fn kind_and_name(self) -> &'static (K, &'static str) {
-        let kind = match self.branch {
+        &self.tree.kinds[usize::from(self.kind_number())]
+    }
+
+    pub(super) fn kind_number(self) -> u16 {
+        match self.branch {
             Some(index) => self.tree.branch(index).kind,
             None => match self.tree.leaves[self.start as usize] {
                 Leaf { fate: Fate::Deleted, .. } => self.tree.error_kind,
                 leaf => leaf.kind,
             },
-        };
-        &self.tree.kinds[usize::from(kind)]
+        }
     }
 }
 

@@ -185,6 +185,7 @@ impl Resolver<'_> {
                 of_choice(choice).map(|ty| quote!(::core::option::Option<#ty>))
             }
             Expr::Repeat(repeat) => of_choice(&repeat.choice).map(|ty| quote!(__ll1::Vec<#ty>)),
+            Expr::Counted(counted) => of_choice(&counted.choice).map(|ty| quote!(__ll1::Vec<#ty>)),
             Expr::Span { text: false, .. } => {
                 Some(quote!(::core::ops::Range<::core::primitive::usize>))
             }

@@ -175,7 +175,7 @@ fn visit_alts(
 fn visit_item(item: &mut Item, change: &mut dyn FnMut(&mut Vec<Alt>) -> Option<()>) -> Option<()> {
     match &mut item.kind {
         ItemKind::Group(alts) => visit_alts(alts, change),
-        ItemKind::Optional(inner) => visit_item(inner, change),
+        ItemKind::Optional(inner) | ItemKind::Counted(inner, _) => visit_item(inner, change),
         ItemKind::Repeat { item, separator, .. } => {
             visit_item(item, change).or_else(|| visit_item(separator.as_mut()?, change))
         }
@@ -192,6 +192,7 @@ pub fn is_plain(item: &Item) -> bool {
             ItemKind::Group(alts) => alts.iter().all(|alt| alt.attrs.is_empty()),
             ItemKind::Symbol(_, arguments) => arguments.is_none(),
             ItemKind::Block(_) | ItemKind::Span | ItemKind::Text => false,
+            ItemKind::Counted(_, count) => matches!(count, crate::syntax::Count::Range { .. }),
             ItemKind::Optional(_) | ItemKind::Repeat { .. } => true,
         };
     });
