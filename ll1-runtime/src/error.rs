@@ -1,6 +1,8 @@
 //! The error that every parser returns.
 
 mod cause;
+#[cfg(target_has_atomic = "ptr")]
+mod copy;
 mod details;
 #[cfg(feature = "miette")]
 mod diagnostic;
@@ -18,6 +20,8 @@ use crate::lines::Position;
 use details::{Details, Remark};
 
 pub use cause::Cause;
+#[cfg(target_has_atomic = "ptr")]
+pub(crate) use copy::InputCopy;
 pub use details::ErrorKind;
 pub(crate) use escape::excerpt;
 
@@ -36,6 +40,7 @@ enum Contents {
 }
 
 /// Works out an error.
+#[cfg(target_has_atomic = "ptr")]
 type Explain = Box<dyn Fn() -> Error + Send + Sync>;
 
 impl Error {
@@ -114,13 +119,10 @@ impl Error {
         Self(Box::new(Contents::Ready(Details::new(kind, span, message))))
     }
 
-    /// The error that `explain` gives. It runs on first use, where the target can share the result
-    /// between threads.
+    /// The error that `explain` gives, which runs on first use.
+    #[cfg(target_has_atomic = "ptr")]
     pub(crate) fn deferred(explain: Explain) -> Self {
-        #[cfg(target_has_atomic = "ptr")]
-        return Self(Box::new(Contents::Deferred(Default::default(), explain)));
-        #[cfg(not(target_has_atomic = "ptr"))]
-        return explain();
+        Self(Box::new(Contents::Deferred(Default::default(), explain)))
     }
 
     /// This error with its line and column in `source`, if there is a source.

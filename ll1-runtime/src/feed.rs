@@ -98,6 +98,12 @@ pub trait Lexemes {
     /// `can_come` is asked only where a contextual token matches, or still may after a few bytes.
     fn read(&mut self, cursor: &mut Cursor, can_come: CanCome<'_>) -> Lexeme;
 
+    /// Reads as many of the first tokens within `range` as is quick into `tokens`, and gives their
+    /// number. Each is cut alike whatever comes before it, and moves nothing in a cursor but its offset.
+    fn read_plain(&mut self, _range: Range<usize>, _tokens: &mut [Plain]) -> usize {
+        0
+    }
+
     /// Applies the effect on modes, brackets and indentation of a `token` that a repair inserts.
     fn insert(&mut self, _cursor: &mut Cursor, _token: u16) {}
 
@@ -148,6 +154,17 @@ pub struct Lexeme {
     pub is_skipped: bool,
     /// Why it is [`INVALID`].
     pub fault: Option<Box<Fault>>,
+}
+
+/// A token that [`Lexemes::read_plain`] has read.
+#[derive(Clone, Copy, Default)]
+pub struct Plain {
+    /// Its token.
+    pub token: u16,
+    /// Where it starts.
+    pub start: usize,
+    /// Where it ends.
+    pub end: usize,
 }
 
 /// Why text is no token.

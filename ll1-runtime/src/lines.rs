@@ -123,7 +123,15 @@ impl Position {
     pub(crate) fn advance(mut self, text: &[u8], target: usize) -> Self {
         let target = character_start(text, target);
         while self.offset < target {
-            self = self.step(text);
+            // Eight printable ASCII characters are eight columns.
+            let word = text[self.offset..target]
+                .first_chunk()
+                .map_or(0, |&bytes| u64::from_ne_bytes(bytes));
+            if (word.wrapping_sub(0x2020_2020_2020_2020) | word) & 0x8080_8080_8080_8080 == 0 {
+                (self.offset, self.column) = (self.offset + 8, self.column + 8);
+            } else {
+                self = self.step(text);
+            }
         }
         self
     }

@@ -16,6 +16,9 @@ pub const SURE: usize = 48;
 /// The most tokens that a repair can go back.
 const MAX_RECENT: usize = 256;
 
+/// The most bytes that a repair can go back, unless that is to a peek.
+pub const MAX_DISTANCE: usize = 2048;
+
 /// The machine's position straight after a token. It can go back to one.
 #[derive(Clone, Default)]
 pub struct Checkpoint {
@@ -83,6 +86,19 @@ impl History {
             self.recent.pop_front();
         }
         self.recent.push_back(taken);
+    }
+
+    /// Notes tokens that are too far before any error to be remembered.
+    pub fn skimmed(&mut self, tokens: usize) {
+        (self.tokens_since, self.attempts) = (self.tokens_since + tokens, 0);
+    }
+
+    /// Forgets the tokens that may have been skimmed on the way to a mistake at the offset `at`, so
+    /// that its repair does not depend on whether they were. The last `keep` never are.
+    pub fn forget_distant(&mut self, at: usize, keep: usize) {
+        while self.recent.len() > keep && self.recent[0].span.end + MAX_DISTANCE <= at {
+            self.recent.pop_front();
+        }
     }
 
     pub fn repaired(&mut self, start: usize) {

@@ -34,6 +34,7 @@ impl Machine {
         let (last, mut after) = (self.last.clone(), self.last.cursor);
         let states = vec![last.state];
         let lexeme = host.next_for(&mut self.interpreter, &states, &mut after);
+        self.history.forget_distant(lexeme.span.start, MAX_LOOKAHEAD - 1);
         self.mistake_after_peek(host, &lexeme).unwrap_or_else(|| {
             let expected = self.expected(&states, lexeme.token);
             let (before, previous, path) = (last.cursor, last.previous, Vec::new());

@@ -7,7 +7,7 @@
 //!
 //! | Part | Files |
 //! |---|---|
-//! | Running a program | `program`, `stack`, `interpreter`, `host`, `event`, `steps`, `history` |
+//! | Running a program | `program`, `stack`, `interpreter`, `host`, `event`, `steps`, `skim`, `history` |
 //! | Choosing a repair | `mistake`, `edits`, `spelling`, `race`, `panic` |
 //! | Going on | `recover`, `rejoin`, `completion` |
 //! | Describing an error | `report`, `summary`, `lexical`, `suggestion`, `openers`, `incomplete` |
@@ -29,6 +29,7 @@ mod race;
 mod recover;
 mod rejoin;
 mod report;
+mod skim;
 mod spelling;
 mod stack;
 mod steps;

@@ -31,6 +31,7 @@ impl Machine {
                 self.lose_step(host);
             }
             self.tidy(&mut drop);
+            self.skim(host, place);
         }
     }
 

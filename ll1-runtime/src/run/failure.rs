@@ -16,9 +16,6 @@ use crate::error::{Cause, Error, ErrorKind};
 use crate::feed::{BoxError, Feed, Lexemes, Reopen};
 use crate::machine::{Address, Host, Machine, NOWHERE, Program, is_near_end};
 
-/// The longest input of which an error keeps a copy, so as to be worked out only if it is read.
-const MAX_DEFERRED: usize = 64 << 10;
-
 impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Ends a parse that does not recover.
     #[inline]
@@ -294,7 +291,7 @@ struct Failure {
 }
 
 impl Failure {
-    /// The error. For a short input, it is worked out from a copy when it is first read.
+    /// The error. Where that is cheaper, it is worked out from a copy of the input when it is first read.
     fn into_error(
         mut self,
         machine: Option<Box<Machine>>,
@@ -307,18 +304,20 @@ impl Failure {
         {
             return error.located(source);
         }
-        let short = source.filter(|source| source.len() <= MAX_DEFERRED && machine.is_none());
-        let (Some(source), Some(reopen)) = (short, reopen) else {
-            return self.explain(machine, lexemes);
-        };
-        let copy: Box<[u8]> = source.into();
-        Error::deferred(Box::new(move || {
-            let mut error = None;
-            reopen(&copy, self.limits.depth, &mut |lexemes| {
-                error = Some(self.clone().explain(None, lexemes))
-            });
-            error.expect("the copy is text if the input was")
-        }))
+        // Without atomic pointers, threads could not share an error that is worked out later.
+        #[cfg(target_has_atomic = "ptr")]
+        if let (Some(source), Some(reopen), None) = (source, reopen, &machine) {
+            if let Some(copy) = crate::error::InputCopy::new(source, self.place) {
+                return Error::deferred(Box::new(move || {
+                    let mut error = None;
+                    reopen(copy.bytes(), self.limits.depth, &mut |lexemes| {
+                        error = Some(self.clone().explain(None, lexemes))
+                    });
+                    error.expect("the copy is text if the input was")
+                }));
+            }
+        }
+        self.explain(machine, lexemes)
     }
 
     /// Has the machine work out the error.

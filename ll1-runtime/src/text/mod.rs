@@ -35,7 +35,7 @@ pub use terminals::{
 use core::ops::Range;
 
 use crate::cursor::Cursor;
-use crate::feed::{CanCome, END, Feed, INVALID, Lexeme, Lexemes, NOTHING, Reopen, Wanted};
+use crate::feed::{CanCome, END, Feed, INVALID, Lexeme, Lexemes, NOTHING, Plain, Reopen, Wanted};
 use generated::Of;
 use peek::Peeked;
 
@@ -263,6 +263,28 @@ impl<L: Lexer, S: Leaves> Lexemes for Text<'_, L, S> {
     #[inline]
     fn read(&mut self, cursor: &mut Cursor, can_come: CanCome<'_>) -> Lexeme {
         self.reader.read::<Of<L>>(cursor, can_come)
+    }
+
+    fn read_plain(&mut self, range: Range<usize>, tokens: &mut [Plain]) -> usize {
+        let is_stateful = L::MODES || L::CONTEXTUAL || Of::<L>::BRACKETS || Of::<L>::INDENT;
+        // At the very start there may be a byte-order mark or an `#[at_start]` skip.
+        if is_stateful || range.start <= 3 {
+            return 0;
+        }
+        let (mut cursor, mut count) = (Cursor { at: range.start, ..Cursor::default() }, 0);
+        while count < tokens.len() {
+            let start = cursor.at;
+            cursor.at = match self.reader.find::<Of<L>>(&cursor) {
+                Match::Token(token, end) if end <= range.end => {
+                    tokens[count] = Plain { token, start, end };
+                    count += 1;
+                    end
+                }
+                Match::Skip(_, end) => end,
+                _ => break,
+            };
+        }
+        count
     }
 
     fn insert(&mut self, cursor: &mut Cursor, token: u16) {
