@@ -49,6 +49,8 @@ pub enum Fixity {
 pub enum Item {
     Token(&'static str),
     Call(usize),
+    /// A call with `#[level(n)]`.
+    Level(usize, usize),
     Group(Vec<Alt>),
     /// With `?`, `*` or `+`.
     Repeat(Box<Item>, &'static str),
@@ -109,6 +111,10 @@ impl Grammar {
                 format!("(r{rule} text:@text {{ text }})")
             }
             Item::Call(rule) => format!("r{rule}"),
+            Item::Level(rule, level) if value && !self.rules[*rule].has_value => {
+                format!("(#[level({level})] r{rule} text:@text {{ text }})")
+            }
+            Item::Level(rule, level) => format!("#[level({level})] r{rule}"),
             Item::Group(alts) => format!("({})", self.alts(alts, None, value)),
             Item::Repeat(item, sign) => format!("{}{sign}", self.item(item, value)),
             Item::List(item, sign, between) => {

@@ -20,12 +20,14 @@ enum Feature {
     Greedy,
     Conditions,
     Soft,
+    Levels,
+    CalledConditions,
 }
 
 use Feature::*;
 
 /// Seeds take these in turn.
-const THEMES: [&[Feature]; 12] = [
+const THEMES: [&[Feature]; 16] = [
     &[],
     &[Tails],
     &[LeftRecursion],
@@ -38,6 +40,10 @@ const THEMES: [&[Feature]; 12] = [
     &[Conditions, Tails],
     &[Greedy, Operators, Tails],
     &[Soft, Conditions, Greedy, Lookahead, Operators, LeftRecursion, Factoring],
+    &[Operators, Levels],
+    &[Soft, Lookahead],
+    &[CalledConditions, Factoring, Operators, Tails],
+    &[Operators, Levels, Levels, Lookahead, Factoring],
 ];
 
 /// The grammar for a seed.
@@ -111,6 +117,45 @@ impl Grower {
                 }
             }
             Some(Operators) => rule.alts.push(self.operator(index)),
+            Some(Levels) => {
+                let has_operators =
+                    |rule: &Rule| rule.alts.iter().any(|alt| alt.operator.is_some());
+                let callee = (0..self.rules)
+                    .map(|step| (index + step) % self.rules)
+                    .find(|&one| has_operators(&grammar.rules[one]));
+                let Some(callee) = callee else {
+                    return grammar.rules[index].alts.push(self.operator(index));
+                };
+                // Most uses are followed by one of the rule's own tokens, which the level must keep apart.
+                let operators =
+                    grammar.rules[callee].alts.iter().filter(|alt| alt.operator.is_some());
+                let tokens: Vec<Item> =
+                    operators.filter_map(|alt| alt.items.get(1).cloned()).collect();
+                let mut items =
+                    vec![self.token(), Item::Level(callee, 1 + self.random.below(LEVELS + 1))];
+                items.extend(
+                    (!self.random.once_in(4))
+                        .then(|| tokens[self.random.below(tokens.len())].clone()),
+                );
+                let caller = self.random.below(self.rules);
+                let choice = self.choice(&mut grammar.rules[caller].alts);
+                let alt = self.random.below(choice.len());
+                let own = &mut choice[alt].items;
+                let place = self.random.below(own.len() + 1);
+                own.splice(place..place, items.into_iter().skip(self.random.below(2)));
+            }
+            Some(CalledConditions) if self.rules < 6 => {
+                let condition = Some(self.pick(&[r#"next != "y""#, r#"next == "x""#]));
+                let choice = self.choice(&mut rule.alts);
+                let Some(first) = choice[self.random.below(choice.len())].items.first().cloned()
+                else {
+                    return;
+                };
+                let items = [vec![Item::Call(self.rules)], self.items(1)].concat();
+                choice.insert(0, self.alt(items));
+                let alts = vec![Alt { condition, ..self.alt(vec![first]) }];
+                grammar.rules.push(Rule { alts, ..Rule::default() });
+            }
             Some(Factoring) => {
                 self.add_rival(&mut rule.alts, None);
                 mark(rule, "left_factor");
@@ -130,7 +175,7 @@ impl Grower {
                 let lookahead = self.pick(&["lookahead(2)", "lookahead(3)", "lookahead(4)"]);
                 mark(rule, if feature == Greedy { "greedy" } else { lookahead });
             }
-            Some(Soft) | None => {
+            Some(Soft | CalledConditions) | None => {
                 let is_new = self.rules < 6 && self.random.once_in(1 + self.rules / 2);
                 let item = if is_new { Item::Call(self.rules) } else { self.item(0) };
                 let choice = self.choice(&mut rule.alts);

@@ -91,9 +91,12 @@ impl Judge<'_> {
                 outcome.tree.iter().for_each(|tree| derives(&self.tree, &tree.outline, input));
             }
             // These give up some of the language on purpose.
-            Err(error) if self.uses(&["greedy", "when", "soft"]) => {
+            Err(error)
+                if self.uses(&["greedy", "when", "soft"])
+                    || self.uses(&["level"]) && self.uses(&["nonassoc"]) =>
+            {
                 assert!(index(error) <= verdict.err().unwrap_or(input.len()), "late: {error}");
-                if !self.uses(&["when", "lookahead"]) {
+                if !self.uses(&["when"]) && !(self.uses(&["lookahead"]) && self.uses(&["greedy"])) {
                     self.expects_what_it_takes(&input[..index(error)], error);
                 }
             }
@@ -224,7 +227,10 @@ impl Judge<'_> {
             let goes_on = plain.as_ref().err().is_none_or(|error| index(error) > prefix.len());
             let is_name = ["k", "m", "x", "y"].contains(&word);
             let listed = expected.contains(word) || is_name && expected.contains(NAME);
-            assert_eq!(goes_on, listed, "`{word}` after: {error}");
+            // Under lookahead, a soft keyword that follows another use of the rule is no name here.
+            let is_keyword_elsewhere =
+                ["k", "m"].contains(&word) && !expected.contains(word) && self.uses(&["lookahead"]);
+            assert!(goes_on == listed || listed && is_keyword_elsewhere, "`{word}` after: {error}");
         }
     }
 }

@@ -26,6 +26,8 @@ struct Use {
     view: View,
     /// The lowest level of operator that may stand on its left edge.
     lowest: usize,
+    /// The lowest level of operator that may stand in it at all, prefix operators included.
+    floor: usize,
     /// The level of the operator that comes after it, or 0. Its right edge must bind tighter.
     before: usize,
     /// Whether that operator does not associate.
@@ -35,7 +37,8 @@ struct Use {
 /// The rules, of which the first is the start.
 pub fn rules(grammar: &Grammar, view: View) -> Rules {
     let mut writer = Writer { grammar, rules: vec![Vec::new()], known: BTreeMap::new() };
-    let start = vec![writer.call(Use { rule: 0, view, lowest: 0, before: 0, apart: false })];
+    let start =
+        vec![writer.call(Use { rule: 0, view, lowest: 0, floor: 0, before: 0, apart: false })];
     let lacks_root = view == View::Tree && grammar.rules[0].attributes.contains(&"inline");
     writer.rules[0] = vec![if lacks_root { bracket("r0", start) } else { start }];
     writer.rules
@@ -79,6 +82,9 @@ impl Writer<'_> {
             }
             return Some(symbols);
         };
+        if level < at.floor {
+            return None;
+        }
         if fixity != Fixity::Prefix {
             if level < at.lowest {
                 return None;
@@ -86,11 +92,14 @@ impl Writer<'_> {
             symbols[0] = self.call(Use { before: level, apart: fixity == Fixity::Nonassoc, ..at });
         }
         if fixity != Fixity::Postfix {
-            let lowest = level + usize::from(fixity != Fixity::Right);
+            let (lowest, floor) = match alt.items.last() {
+                Some(&Item::Level(_, lowest)) => (lowest, lowest),
+                _ => (level + usize::from(fixity != Fixity::Right), at.floor),
+            };
             if lowest <= at.before || fixity == Fixity::Nonassoc && level == at.before && at.apart {
                 return None;
             }
-            *symbols.last_mut()? = self.call(Use { lowest, ..at });
+            *symbols.last_mut()? = self.call(Use { lowest, floor, ..at });
         }
         Some(symbols)
     }
@@ -106,7 +115,24 @@ impl Writer<'_> {
             }
             Item::Token(text) => return token(text),
             Item::Call(rule) => {
-                return self.call(Use { rule: *rule, view, lowest: 0, before: 0, apart: false });
+                return self.call(Use {
+                    rule: *rule,
+                    view,
+                    lowest: 0,
+                    floor: 0,
+                    before: 0,
+                    apart: false,
+                });
+            }
+            &Item::Level(rule, lowest) => {
+                return self.call(Use {
+                    rule,
+                    view,
+                    lowest,
+                    floor: lowest,
+                    before: 0,
+                    apart: false,
+                });
             }
             Item::Group(alts) => {
                 let alts = alts.iter().map(|alt| self.items(alt, view));
