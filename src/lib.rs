@@ -92,6 +92,7 @@ pub mod manual {
         editor
         calling
         recovery
+        views
         recipes
         streaming
         command

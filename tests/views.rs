@@ -139,3 +139,8 @@ fn a_node_can_be_named_without_views() {
     assert_eq!(names(b"adab?"), ["all", "more", "more", "last"]);
     assert_eq!(names(b"ac"), ["all", "more", "all"]);
 }
+
+#[test]
+fn the_listings_of_the_manual_use_the_grammar_that_it_shows() {
+    assert!(include_str!("../docs/views.md").contains(include_str!("../docs/listings/script.rs")));
+}

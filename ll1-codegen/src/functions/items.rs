@@ -8,7 +8,7 @@ use proc_macro2::{Span, TokenStream};
 use super::body::Body;
 use super::slots::{slot_before, slot_value};
 use super::writer::{After, Ending, Scope, Want, Writer};
-use crate::blocks::may_leave;
+use crate::blocks::{may_diverge, may_leave};
 use crate::outside;
 
 impl<'a> Writer<'a> {
@@ -136,9 +136,7 @@ impl<'a> Writer<'a> {
             };
         }
         let value = if want.is_value() { braced } else { code!({ #braced; }) };
-        // It is our `let` that makes `{ todo!() }` a subexpression.
-        let run =
-            code!(#[allow(clippy::diverging_sub_expression)] let __value #annotation = #value;);
+        let run = code!(let __value #annotation = #value;);
         let until = scope.alt.items[index..].iter().find_map(|item| match item.expr {
             Expr::Held(slot) => Some(slot),
             _ => None,
@@ -157,10 +155,12 @@ impl<'a> Writer<'a> {
         statements: &TokenStream,
     ) -> TokenStream {
         let start = &scope.start;
+        // It is our `let` that makes `{ todo!() }` a subexpression, with code after it.
+        let [before, after] = [code!(clippy::diverging_sub_expression), code!(unreachable_code)]
+            .map(|lint| may_diverge(source).then(|| code!(#[allow(#lint)])));
         let closure = quote::quote_spanned!(self.cx.at(source.span)=> || {
-            #statements
-            #[allow(unreachable_code)]
-            __ll1::Ok(__value)
+            #before #statements
+            #after __ll1::Ok(__value)
         });
         match until.map(slot_before) {
             Some(end) => code!(__p.run_block_at(__ll1::span(#start, #end), #closure)),
