@@ -39,6 +39,8 @@ for root in [HERE.parent / name for name in own] + [Path(name) for name in sys.a
         if file.suffix in (".bnf", ".graphql", ".json", ".lua"):
             for piece in pieces(file.read_bytes()):
                 add(file.suffix[1:], piece)
+        elif file.suffix in (".ebnf", ".g4", ".y", ".yy"):
+            add("notations", file.read_bytes()[: 4 * LONGEST])
         elif file.suffix in (".md", ".rs"):
             for body in grammars(file.read_text(encoding="utf-8")):
                 add("grammar", re.sub(r"^ +", "", body, flags=re.M).encode())
