@@ -179,6 +179,9 @@ pub struct Parse {
     /// Print the tree as well as the trace or derivation
     #[arg(long)]
     pub tree: bool,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
     /// The parser to run
     #[arg(long, default_value = "table")]
     pub engine: Engine,
@@ -191,7 +194,7 @@ pub struct Parse {
     /// The most edits that global recovery may make
     #[arg(long, value_name = "N", default_value_t = 8)]
     pub max_edits: usize,
-    /// The most steps that backtracking, or the search of global recovery, may take
+    /// The most steps that backtracking, Earley's parser or global recovery may take
     #[arg(long, value_name = "N", default_value_t = 2_000_000)]
     pub max_steps: usize,
 }
@@ -202,6 +205,8 @@ pub enum Engine {
     Table,
     /// Try each alternative in order; for grammars that are not LL(1)
     Backtrack,
+    /// Takes any grammar, and prints two trees if the input is ambiguous
+    Earley,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -32,6 +32,11 @@ impl Columns {
         self.rows.push(row);
     }
 
+    /// The rows under the heading.
+    pub fn rows(&self) -> &[Vec<Cell>] {
+        &self.rows[1..]
+    }
+
     /// The width of all the columns together.
     pub fn width(&self) -> usize {
         self.widths().iter().map(|width| width + GAP).sum()

@@ -123,7 +123,7 @@ pub fn parse<'a>(
 
 /// Whether a production may be tried. Each level takes all the operators that it can, or `a - b - c`
 /// would have a second reading.
-fn may_try(grammar: &Productions<'_>, (id, index): (RowId, usize), next: TokenId) -> bool {
+pub fn may_try(grammar: &Productions<'_>, (id, index): (RowId, usize), next: TokenId) -> bool {
     let row = &grammar.rows[id];
     let origin = &grammar.view.analysis.nonterminals[row.origin];
     let must_go_on =
@@ -134,7 +134,11 @@ fn may_try(grammar: &Productions<'_>, (id, index): (RowId, usize), next: TokenId
 }
 
 /// An error for each `#[error]` alternative among `steps`.
-fn error_productions(grammar: &Productions<'_>, input: &Input, steps: &[Step]) -> Vec<Diagnostic> {
+pub fn error_productions(
+    grammar: &Productions<'_>,
+    input: &Input,
+    steps: &[Step],
+) -> Vec<Diagnostic> {
     let mut at = 0;
     let errors = steps.iter().filter_map(|step| {
         let &Step::Expand(id, index) = step else {

@@ -1,7 +1,6 @@
 //! The text to parse, cut into the grammar's tokens.
 
 use std::collections::HashSet;
-use std::io::Read;
 use std::ops::Range;
 
 use ll1_grammar::bits::TokenSet;
@@ -14,7 +13,7 @@ use super::machine::Lexer;
 
 use crate::args::Parse;
 use crate::console::{Console, Failure, Outcome, listed};
-use crate::encoding::decode;
+use crate::encoding::{decode, read_bytes};
 use crate::excerpt::Excerpts;
 use crate::source::Loaded;
 use crate::view::in_order;
@@ -40,14 +39,12 @@ impl Input {
         let (name, bytes) = match &call.input {
             None => ("--text".to_owned(), Ok(call.text.clone().unwrap_or_default().into_bytes())),
             Some(path) if path.as_os_str() == "-" => {
-                let mut bytes = Vec::new();
-                let read = std::io::stdin().read_to_end(&mut bytes);
-                ("standard input".to_owned(), read.map(|_| bytes))
+                ("standard input".to_owned(), read_bytes(path))
             }
-            Some(path) => (path.display().to_string(), std::fs::read(path)),
+            Some(path) => (path.display().to_string(), read_bytes(path)),
         };
         let unusable = |why: String| Failure::Unusable(format!("cannot read {name}: {why}"));
-        let mut bytes = bytes.map_err(|error| unusable(error.to_string()))?;
+        let mut bytes = bytes.map_err(unusable)?;
         // The lexer knows what to do with a byte-order mark in UTF-8.
         let is_plain =
             std::str::from_utf8(&bytes).is_ok() && !bytes.iter().take(2).any(|&byte| byte == 0);

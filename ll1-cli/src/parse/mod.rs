@@ -1,11 +1,13 @@
 //! `ll1 parse`: runs a grammar on some input.
 //!
 //! The table engine runs the runtime's machine, so its verdict and its first error are those of a
-//! generated parser. The textbook's engines, which recover or backtrack, run plain [`Productions`].
-//! All leave a [`Run`], from which the tree and the derivation are replayed.
+//! generated parser. The textbook's engines, which recover, backtrack or follow Earley, run plain
+//! [`Productions`]. All leave a [`Run`], from which the tree and the derivation are replayed.
 
 mod backtrack;
+mod earley;
 mod input;
+mod json;
 mod lexeme;
 mod machine;
 mod predictive;
@@ -16,6 +18,7 @@ mod stack;
 mod table;
 
 use std::io::Write;
+use std::path::Path;
 
 use ll1_grammar::diagnostic::{Diagnostic, Span};
 use ll1_grammar::model::RuleId;
@@ -53,12 +56,21 @@ enum Step {
 #[derive(Default)]
 struct Run {
     steps: Vec<Step>,
+    /// The steps of a second parse, if the input is found to be ambiguous.
+    other: Option<Vec<Step>>,
     /// What is wrong with the input.
     errors: Vec<Diagnostic>,
     /// Whether the steps make a whole tree.
     finished: bool,
     /// Why there is no verdict on the rest of the input.
     halt: Option<Halt>,
+}
+
+impl Run {
+    /// The steps of each whole tree.
+    fn parses(&self) -> impl Iterator<Item = &Vec<Step>> {
+        self.finished.then_some(&self.steps).into_iter().chain(&self.other)
+    }
 }
 
 enum Halt {
@@ -69,16 +81,14 @@ enum Halt {
 }
 
 pub fn run(call: &Parse, console: &mut Console) -> Outcome {
-    if call.engine == Engine::Backtrack && call.recover.is_some() {
-        return Err(Failure::Unusable("--recover needs the table engine".to_owned()));
-    }
+    refuse_clashing_options(call)?;
     let loaded = load_one(&call.selection, console)?;
     loaded.require_lexer()?;
     let entry = loaded.entry(call.rule.as_deref())?;
     let lexer = Lexer::new(&loaded, call.max_depth);
-    if lexer.is_contextual() && (call.engine == Engine::Backtrack || call.recover.is_some()) {
+    if lexer.is_contextual() && (call.engine != Engine::Table || call.recover.is_some()) {
         return Err(Failure::Unusable(
-            "backtracking and --recover need the tokens beforehand, but a `#[contextual]` token depends on the parse".to_owned(),
+            "the other engines and --recover need the tokens beforehand, but a `#[contextual]` token depends on the parse".to_owned(),
         ));
     }
     let mut input = Input::read(call, &loaded, lexer)?;
@@ -92,6 +102,7 @@ pub fn run(call: &Parse, console: &mut Console) -> Outcome {
             backtrack::refuse_left_recursion(&grammar.view, entry)?;
             None
         }
+        Engine::Earley => None,
     };
     let last_read = guide
         .as_ref()
@@ -103,10 +114,16 @@ pub fn run(call: &Parse, console: &mut Console) -> Outcome {
     let mut trace = Trace::new(call.trace, &grammar, &input);
     let run = match guide {
         Some(guide) => predictive::parse(&grammar, guide, &input, call, &mut trace),
+        None if call.engine == Engine::Earley => earley::parse(&grammar, &input, call.max_steps),
         None => backtrack::parse(&grammar, &input, call.max_steps, &mut trace),
     };
-    let printed = print(call, &grammar, &input, (&run, &trace), console);
-    input.report(&run.errors, console);
+    let printed = if call.json {
+        json::print(call, &grammar, &input, (&run, &trace), console).map_err(Failure::Output)
+    } else {
+        let printed = print(call, &grammar, &input, (&run, &trace), console);
+        input.report(&run.errors, console);
+        printed
+    };
     match run.halt {
         None if run.errors.is_empty() => printed,
         None => Err(Failure::Reported),
@@ -120,6 +137,20 @@ pub fn run(call: &Parse, console: &mut Console) -> Outcome {
             )))
         }
     }
+}
+
+fn refuse_clashing_options(call: &Parse) -> Outcome {
+    let is_piped = |path: &Path| path == Path::new("-");
+    let why = if call.engine != Engine::Table && call.recover.is_some() {
+        "--recover needs the table engine"
+    } else if call.engine == Engine::Earley && call.trace {
+        "Earley's parser has no stack to --trace; try --derivation"
+    } else if is_piped(&call.selection.file) && call.input.as_deref().is_some_and(is_piped) {
+        "standard input cannot hold both the grammar and the text; use --text"
+    } else {
+        return Ok(());
+    };
+    Err(Failure::Unusable(why.to_owned()))
 }
 
 /// Parses `input` on the machine, and gives what the moves of the table-driven parser must follow.
@@ -164,8 +195,7 @@ fn require_table(loaded: &Loaded, console: &mut Console) -> Outcome {
     let mut diagnostics = check::Findings::new(&loaded.source).diagnostics;
     diagnostics.retain(Diagnostic::is_error);
     loaded.source.report(&diagnostics, console);
-    let advice =
-        "the table engine needs an LL(1) grammar; try `ll1 rewrite`, or --engine backtrack";
+    let advice = "the table engine needs an LL(1) grammar; try `ll1 rewrite`, or --engine backtrack; --engine earley shows two trees of an ambiguous input";
     Err(Failure::Rejected(advice.to_owned()))
 }
 
@@ -178,13 +208,19 @@ fn print(
 ) -> Outcome {
     trace.print(console)?;
     let mut gap = if call.trace { "\n" } else { "" };
-    if call.derivation && run.finished {
-        write!(console, "{}", std::mem::replace(&mut gap, "\n"))?;
-        show::derivation(grammar, &run.steps, console)?;
-    }
-    if (call.tree || !call.trace && !call.derivation) && run.finished {
-        write!(console, "{gap}")?;
-        show::tree(grammar, input, &run.steps, console)?;
+    for (steps, title) in run.parses().zip(["One parse:", "Another, so the grammar is ambiguous:"])
+    {
+        if run.other.is_some() {
+            writeln!(console, "{}{title}", std::mem::take(&mut gap))?;
+        }
+        if call.derivation {
+            write!(console, "{}", std::mem::replace(&mut gap, "\n"))?;
+            show::derivation(grammar, steps, console)?;
+        }
+        if call.tree || !call.trace && !call.derivation {
+            write!(console, "{}", std::mem::replace(&mut gap, "\n"))?;
+            show::tree(grammar, input, steps, console)?;
+        }
     }
     Ok(())
 }

@@ -69,6 +69,12 @@ impl<'a> Trace<'a> {
         columns.push(vec![plain(up_to_end(stack)), plain(up_to_end(rest)), (action, style)]);
     }
 
+    /// The stack, input and action of each step.
+    pub fn rows(&self) -> impl Iterator<Item = [&str; 3]> {
+        let rows = self.columns.iter().flat_map(Columns::rows);
+        rows.map(|row| [0, 1, 2].map(|column| row[column].0.as_str()))
+    }
+
     pub fn print(&self, console: &mut Console) -> io::Result<()> {
         self.columns.as_ref().map_or(Ok(()), |columns| columns.print(console))
     }
@@ -112,7 +118,7 @@ pub fn derivation(
     Ok(())
 }
 
-enum Node {
+pub enum Node {
     Rule(RuleId, Vec<usize>),
     Token(Lexeme),
     Missing(Sym),
@@ -170,7 +176,7 @@ fn indent(depth: usize, out: &mut impl Write) -> io::Result<()> {
 
 /// The nodes, root first, of the rules as they were written: groups and loops leave none, and each
 /// round of a left-recursive loop wraps what came before.
-fn build(grammar: &Productions<'_>, steps: &[Step]) -> Vec<Node> {
+pub fn build(grammar: &Productions<'_>, steps: &[Step]) -> Vec<Node> {
     let mut nodes = vec![Node::Rule(grammar.rows[0].origin, Vec::new())];
     // Each symbol to come, and the node that it belongs to. The entry rule has its node already.
     let mut stack = vec![(START, None)];

@@ -114,3 +114,52 @@ fn the_page_lists_tokens_and_explains_its_rows() {
         ],
     );
 }
+
+#[test]
+fn an_ambiguous_input_gets_two_trees() {
+    let trees = |file: &str, text: &str| {
+        let output = json(&["parse", file, "--engine", "earley", "--text", text]);
+        let trees = output["trees"].as_array().unwrap().clone();
+        assert_eq!(output["accepted"], !trees.is_empty());
+        assert!(trees.len() < 2 || trees[0] != trees[1]);
+        trees.len()
+    };
+    let (sums, branches) = (textbook("expr-ambiguous"), textbook("dangling-else"));
+    assert_eq!(["id+id*id", "(id+id)*id", "id+"].map(|text| trees(&sums, text)), [2, 1, 0]);
+    assert_eq!(["ibtibtaea", "ibtaea"].map(|text| trees(&branches, text)), [2, 1]);
+    assert_eq!(trees(&textbook("hidden-left-recursion"), "?"), 0);
+    // Cycles and empty productions give endlessly many trees.
+    assert_eq!(trees(&scratch("g.bnf", "S -> S S | a | ε"), ""), 2);
+    assert_eq!(trees(&scratch("g.bnf", "S -> A A b\nA -> a | ε"), "b"), 1);
+    assert_eq!(trees(&scratch("g.bnf", "S -> A A b\nA -> a | ε"), "ab"), 2);
+    assert_eq!(trees(CALC, "1 - 2 - -3 * 4 ^ 5 ^ 6"), 1);
+    check(
+        &["parse", &sums, "--engine", "earley", "--text", "id+id+id"],
+        0,
+        &["One parse:", "is ambiguous"],
+    );
+    check(
+        &["parse", &sums, "--engine", "earley", "--text", "id+id", "--max-steps", "5"],
+        1,
+        &["limit of 5"],
+    );
+}
+
+#[test]
+fn parse_prints_json() {
+    let file = scratch("g.bnf", "S -> a S | ε");
+    let leaf = serde_json::json!({ "token": "a", "text": "a", "start": 1, "end": 2 });
+    let tree =
+        serde_json::json!({ "rule": "S", "children": [leaf, { "rule": "S", "children": [] }] });
+    assert_eq!(
+        json(&["parse", &file, "--text", " a"]),
+        serde_json::json!({ "accepted": true, "errors": [], "trees": [tree] })
+    );
+    let shown = json(&["parse", &file, "--text", "a", "--trace", "--derivation"]);
+    assert_eq!(shown["trace"][0]["action"], "S → a S");
+    assert_eq!(shown["derivations"], serde_json::json!([["S", "a S", "a"]]));
+    let refused = json(&["parse", &file, "--text", "a\n b"]);
+    assert_eq!((&refused["accepted"], &refused["errors"][0]["line"]), (&false.into(), &2.into()));
+    let recovered = json(&["parse", &textbook("expr"), "--text", "(id", "--recover", "phrase"]);
+    assert!(recovered["trees"][0].to_string().contains(r#"{"inserted":")"}"#));
+}
