@@ -15,7 +15,7 @@ use ll1_grammar::syntax::{Attr, AttrKind};
 use crate::args::Doc;
 use crate::check::Findings;
 use crate::console::{Console, Failure, Outcome};
-use crate::print::call::pattern;
+use crate::print::call::{attributes, pattern};
 use crate::source::{Loaded, load_all};
 use crate::table::{Cell, Mark, Table};
 use crate::view::View;
@@ -179,19 +179,29 @@ impl Article<'_> {
             return Ok(());
         }
         writeln!(f, "<h2 id=\"{}-tokens\">Tokens</h2>\n<figure><table>", self.prefix)?;
-        for decl in &source.grammar.tokens {
-            let name = decl.name.as_ref().map_or("skip", |name| &name.text);
-            let mode =
-                decl.mode.as_ref().map(|mode| format!(" in {}", mode.text)).unwrap_or_default();
-            let text = decl.pattern.as_ref().map(pattern).unwrap_or_default();
+        let grammar = &source.grammar;
+        let fragments = grammar.fragments.iter();
+        let fragments = fragments
+            .map(|decl| (format!("fragment {}", decl.name.text), &decl.pattern, &decl.attrs));
+        let tokens = grammar.tokens.iter().map(|decl| {
+            let name = match (&decl.name, grammar.skip_name(decl)) {
+                (Some(name), _) => name.text.clone(),
+                (None, Some(name)) => format!("skip {}", name.text),
+                (None, None) => "skip".to_owned(),
+            };
+            let mode = decl.mode.as_ref().map(|mode| format!(" in {}", mode.text));
+            (name + &mode.unwrap_or_default(), &decl.pattern, &decl.attrs)
+        });
+        for (name, text, attrs) in tokens.chain(fragments) {
+            let text = text.as_ref().map(pattern).unwrap_or_default();
+            let marks = Escaped(&attributes(attrs)).to_string();
             write!(
                 f,
-                r#"<tr><th>{}{}<td>{}<td class="prose">"#,
-                Escaped(name),
-                Escaped(&mode),
+                r#"<tr><th>{}<td>{marks}{}<td class="prose">"#,
+                Escaped(&name),
                 Escaped(&text)
             )?;
-            doc_comment(&decl.attrs, f)?;
+            doc_comment(attrs, f)?;
         }
         writeln!(f, "</table></figure>")
     }

@@ -88,7 +88,8 @@ fn literal(text: &[u8]) -> String {
     Symbol::Literal(text.to_vec(), Span::default()).to_string()
 }
 
-fn attributes(attrs: &[Attr]) -> String {
+/// The attributes other than doc comments, each with a space after it.
+pub fn attributes(attrs: &[Attr]) -> String {
     let shown = attrs.iter().filter(|attr| !matches!(attr.kind, AttrKind::Doc(..)));
     shown.map(|attr| format!("{} ", attr.kind)).collect()
 }
