@@ -128,7 +128,9 @@ impl<'a> Printer<'a> {
                 "YYEOF".to_owned()
             }
             ItemKind::Symbol(Symbol::End(_), _) => "EOF".to_owned(),
-            ItemKind::Group(_) => format!("({})", self.inside(item)),
+            ItemKind::Group(alts) => {
+                self.class(alts).unwrap_or_else(|| format!("({})", self.inside(item)))
+            }
             ItemKind::Optional(inner) if brackets => format!("[ {} ]", self.inside(inner)),
             ItemKind::Optional(inner) => format!("{}?", self.item(inner)),
             ItemKind::Repeat { item, at_least_one: true, .. } if brackets => {
@@ -146,24 +148,28 @@ impl<'a> Printer<'a> {
     /// An item without the brackets of a group.
     fn inside(&self, item: &Item) -> String {
         match &item.kind {
-            ItemKind::Group(alts) => {
+            ItemKind::Group(alts) => self.class(alts).unwrap_or_else(|| {
                 alts.iter().map(|alt| self.alt(alt)).collect::<Vec<_>>().join(" | ")
-            }
+            }),
             _ => self.item(item),
         }
     }
 
+    /// The class that was split into these alternatives, if one was.
+    fn class(&self, alts: &[Alt]) -> Option<String> {
+        let symbols = alts.iter().map(|alt| match &alt.items[..] {
+            [Item { kind: ItemKind::Symbol(symbol, _), .. }] => Some(symbol),
+            _ => None,
+        });
+        let symbols: Vec<&Symbol> = symbols.collect::<Option<_>>()?;
+        source::ebnf::joined_class(&symbols).filter(|_| self.notation == Notation::Ebnf)
+    }
+
     fn name(&self, name: &str) -> String {
         let angled = format!("<{name}>");
-        let prose = name.strip_prefix("? ").and_then(|name| name.strip_suffix(" ?"));
-        match prose {
-            Some(words) if self.style.arrow != "=" || words.contains('?') => {
-                format!("/* {words} */")
-            }
-            // Only brackets round a name that can stand in them are more than a terminal's own text.
-            _ if self.style.angles && !name.starts_with('<') && needs_quotes(&angled) => angled,
-            _ => name.to_owned(),
-        }
+        // Only brackets round a name that can stand in them are more than a terminal's own text.
+        let fits = !name.starts_with(['<', '[', '?']) && needs_quotes(&angled);
+        if self.style.angles && fits { angled } else { name.to_owned() }
     }
 
     fn literal(&self, text: &str) -> String {

@@ -18,6 +18,7 @@ use crate::source::{self, Notation, Source, Style};
 const ROUNDS: usize = 12;
 
 /// A call that has been read back.
+#[derive(Clone)]
 pub struct Call {
     pub text: String,
     pub checked: Checked,
@@ -45,8 +46,17 @@ impl Call {
         (recursive.count(), conflicts.len())
     }
 
-    /// Applies fixes for as long as they help.
-    pub fn fixed(mut self) -> Call {
+    /// Applies fixes for as long as they help. Those with a caveat, such as refusing some input, are
+    /// worth it only if the call then compiles.
+    pub fn fixed(self) -> Call {
+        let safe = self.with_fixes(false);
+        if safe.faults().1 == 0 {
+            return safe;
+        }
+        Some(safe.clone().with_fixes(true)).filter(|bold| bold.faults().1 == 0).unwrap_or(safe)
+    }
+
+    fn with_fixes(mut self, allow_caveats: bool) -> Call {
         let was_used = source::reached(&self.grammar);
         for _ in 0..ROUNDS {
             let (before, conflicts) = (self.faults(), self.checked.decisions.conflicts.clone());
@@ -60,7 +70,8 @@ impl Call {
             let mut changed = HashSet::new();
             for (explanation, note) in explanations.iter().zip(notes) {
                 let Some(fix) = &explanation.fix else { continue };
-                if fix.rules.iter().any(|(index, _)| changed.contains(index)) {
+                let is_barred = !allow_caveats && fix.complete && !fix.caveats.is_empty();
+                if is_barred || fix.rules.iter().any(|(index, _)| changed.contains(index)) {
                     continue;
                 }
                 let notes = [&self.notes[..], &[note]].concat();
@@ -90,12 +101,11 @@ impl Call {
         let help = explanation.diagnostic.notes.iter().find(|(label, _)| *label == "help");
         let help = help.map_or("", |(_, text)| text.lines().next().unwrap_or_default());
         let purpose = help.split(", write").next().unwrap_or_default().trim_end_matches(':');
-        let caveat = if help.contains("refused") {
-            "; input that needs the other reading is now refused"
-        } else {
-            ""
-        };
-        format!("fixed {} in rule `{}`, {purpose}{caveat}", conflict.kind.name(), rule.name)
+        let caveats =
+            explanation.fix.iter().filter(|fix| fix.complete).flat_map(|fix| &fix.caveats);
+        let caveats: String = caveats.map(|caveat| format!("; {caveat}")).collect();
+        let purpose = purpose.split(" (").next().unwrap_or_default();
+        format!("fixed {} in rule `{}`, {purpose}{caveats}", conflict.kind.name(), rule.name)
     }
 }
 

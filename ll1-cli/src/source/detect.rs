@@ -74,8 +74,10 @@ fn refusal(why: &str) -> String {
 /// `reads` says whether the file has no errors as EBNF, and `is_sound` the same as plain BNF.
 fn is_ebnf(evidence: &Evidence, reads: bool, is_sound: bool, extension: &str) -> bool {
     let has_marks = evidence.strong.is_some() || evidence.terminator.is_some();
-    let is_quoted =
-        evidence.quotes && !evidence.bare_marks && (has_marks || evidence.comment.is_some());
+    // A stray mark does not outweigh many loops.
+    let is_quoted = evidence.quotes
+        && evidence.bare_marks <= evidence.postfix_marks / 2
+        && (has_marks || evidence.comment.is_some());
     match evidence.arrow {
         "" => false,
         _ if is_sound => reads && is_quoted || extension == "ebnf" && (reads || is_quoted),

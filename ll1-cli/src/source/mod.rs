@@ -7,7 +7,7 @@ mod code;
 mod crate_files;
 mod detect;
 mod draft;
-mod ebnf;
+pub(crate) mod ebnf;
 mod empty;
 mod files;
 mod lower;

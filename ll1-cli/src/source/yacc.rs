@@ -48,10 +48,12 @@ ll1::grammar! {
     #[scan(to_end)]
     token SECTION = r"%%";
 
+    #[label("a declaration or `%%`")]
     pub rule declarations -> &'input str = (declaration | ";")* rest:SECTION { &rest[2..] };
 
     pub rule rules = (definition | declaration ";" | ";")* SECTION?;
 
+    #[label("a declaration")]
     rule declaration
         = ("%token" | "%term") (TYPE | "," | token_declaration)*
         | fixity:associativity (TYPE | "," | NUMBER | s:symbol { file.rank(&s, fixity) })*
@@ -82,6 +84,7 @@ ll1::grammar! {
     rule alternative -> Sequence
         = parts:element* at:@span { file.sequence(parts.into_iter().flatten().collect(), at) };
 
+    #[label("a symbol or an action")]
     rule element -> Option<Part>
         = part:symbol { Some(part) }
         | (TYPE | "=")? ACTION { None }

@@ -111,6 +111,9 @@ fn each_dialect_of_ebnf_is_read() {
             "`(` is read as a terminal",
         ],
     );
+    let stray = "s ::= a* 'x'? / Me\u{308}e\na ::= [^'] [b-y] | 'c' (? any word ?)";
+    let printed = ["s ::= a* \"x\"? \"/\" Me\u{308}e", "[^#x27] [b-y] | \"c\" ? any word ?"];
+    check(&["rewrite", &scratch("g", stray), "--left-factor"], 0, &printed);
     check(&["check", &scratch("g", "a = 'x' ;\nb = ( 'y' ;")], 1, &["expected", "`)`", "g:2"]);
 }
 

@@ -64,6 +64,7 @@ ll1::grammar! {
 
     rule mode = "mode" name:NAME ";" at:@span { file.enter_mode(name, at) };
 
+    #[label("a rule")]
     rule definition
         = ("public" | "private" | "protected")? fragment:"fragment"? head:head
           BRACKETS? ("returns" BRACKETS)? ("throws" NAME ++ ",")? ("locals" BRACKETS)?
@@ -87,6 +88,7 @@ ll1::grammar! {
 
     // A name may be a label, as in `left=expr`.
     #[lookahead(2)]
+    #[label("an element")]
     rule element -> Option<Part>
         = NAME ("=" | "+=") part:repeated { Some(part) }
         | part:repeated { Some(part) }

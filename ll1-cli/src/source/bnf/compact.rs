@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use ll1_grammar::diagnostic::{Diagnostic, Span};
 
-use super::words::{Form, Rules, Word};
+use super::words::{Form, Rules, Word, is_accent};
 use crate::source::empty;
 use crate::source::reading::{MOST_WARNINGS, span};
 
@@ -116,11 +116,10 @@ fn pieces<'a>(text: &'a str, rules: &Rules) -> Vec<&'a str> {
                     .strip_prefix(word)
                     .is_some_and(|after| !after.starts_with(char::is_lowercase))
         };
-        let mut length =
+        let length =
             rule.or(WORDS.into_iter().find(is_run).map(str::len)).unwrap_or(first.len_utf8());
-        if first.is_uppercase() {
-            length = rest.len() - rest[length..].trim_start_matches('\'').len();
-        }
+        let belongs = |c: char| is_accent(c) || c == '\'' && first.is_uppercase();
+        let length = rest.len() - rest[length..].trim_start_matches(belongs).len();
         pieces.push(&rest[..length]);
         rest = &rest[length..];
     }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use ll1_grammar::diagnostic::{Diagnostic, Span};
+use unicode_width::UnicodeWidthChar;
 
 use crate::source::reading::span;
 
@@ -77,6 +78,15 @@ pub fn is_space(c: char) -> bool {
         || matches!(c, '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{2060}' | '\u{FEFF}' | '\u{1A}')
 }
 
+/// Whether `c` can be inside a name. An accent may be a character of its own, after its letter.
+pub fn is_letter_or_digit(c: char) -> bool {
+    c.is_alphanumeric() || is_accent(c)
+}
+
+pub fn is_accent(c: char) -> bool {
+    !c.is_ascii() && !is_space(c) && c.width() == Some(0)
+}
+
 /// The words of a line that starts at `offset`, up to any comment. Where rules are in angle
 /// brackets, such a name needs no space round it.
 pub fn split(line: &str, offset: usize, rules: &Rules, errors: &mut Vec<Diagnostic>) -> Vec<Word> {
@@ -134,7 +144,7 @@ pub fn angled(rest: &str) -> Option<(String, usize)> {
     let name = straighten(&inside[..end]);
     let is_name = name.starts_with(char::is_alphabetic)
         && !name.ends_with([' ', '-'])
-        && name.chars().all(|c| c.is_alphanumeric() || is_space(c) || "_-'.".contains(c));
+        && name.chars().all(|c| is_letter_or_digit(c) || is_space(c) || "_-'.".contains(c));
     let parts: Vec<&str> = name.split(is_space).filter(|part| !part.is_empty()).collect();
     let name = if parts.len() > 1 { format!("<{}>", parts.join(" ")) } else { parts.concat() };
     is_name.then(|| (name, rest.len() - inside.len() + end + close.len_utf8()))

@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use ll1_grammar::diagnostic::{Diagnostic, Span};
 use ll1_grammar::limits;
+use ll1_grammar::syntax::Symbol;
 use ll1_grammar::tokens::Pattern;
 use regex_syntax::hir::{self, HirKind};
 
@@ -128,6 +129,30 @@ pub fn split(definitions: &mut [Definition], reading: &mut Reading) -> Result<()
     excess.map_or(Ok(()), |span| Err(draft::too_many_items(span)))
 }
 
+/// The one class that matches what `symbols` match, if they are disjoint pieces of classes and
+/// single characters.
+pub fn joined_class(symbols: &[&Symbol]) -> Option<String> {
+    let (mut all, mut has_class) = (Vec::new(), false);
+    for symbol in symbols {
+        match symbol {
+            Symbol::Named(name, _) => {
+                all.extend(ranges(&to_regex(name.text.strip_prefix('[')?.strip_suffix(']')?)));
+                has_class = true;
+            }
+            Symbol::Literal(text, _) => {
+                let code = only_char(std::str::from_utf8(text).ok()?)? as u32;
+                all.push((code, code));
+            }
+            Symbol::End(_) => return None,
+        }
+    }
+    all.sort_unstable();
+    let is_disjoint = all.windows(2).all(|pair| pair[0].1 < pair[1].0);
+    let runs = all.chunk_by(|one, next| one.1 + 1 == next.0);
+    let joined: Vec<(u32, u32)> = runs.map(|run| (run[0].0, run[run.len() - 1].1)).collect();
+    (has_class && is_disjoint).then(|| w3c_name(&joined))
+}
+
 pub fn only_char(text: &str) -> Option<char> {
     let mut chars = text.chars();
     chars.next().filter(|_| chars.next().is_none())
@@ -174,8 +199,12 @@ fn pieces(sets: &[Vec<(u32, u32)>], singles: &[char]) -> Vec<(Vec<usize>, Vec<(u
 
 /// The class in the W3C's form, written so that it cannot be taken for an option.
 fn w3c_name(ranges: &[(u32, u32)]) -> String {
+    let is_negated = matches!(ranges, [(0, _), .., (_, 0x10_FFFF)]);
+    let gaps: Vec<(u32, u32)> =
+        ranges.windows(2).map(|pair| (pair[0].1 + 1, pair[1].0 - 1)).collect();
+    let ranges = if is_negated { &gaps[..] } else { ranges };
     let name = |is_plain: fn(&char) -> bool| {
-        let mut text = String::new();
+        let mut text = String::from(if is_negated { "^" } else { "" });
         // A plain character straight after `#x2D` could be read as one of its digits.
         let mut after_code = false;
         let mut push = |text: &mut String, code: u32, is_end: bool| {

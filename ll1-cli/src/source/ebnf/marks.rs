@@ -27,8 +27,10 @@ pub struct Evidence {
     pub comment: Option<Range<usize>>,
     /// Whether some terminal has quotes that plain BNF does not need.
     pub quotes: bool,
-    /// Whether some punctuation is a terminal without quotes.
-    pub bare_marks: bool,
+    /// How often punctuation is a terminal without quotes.
+    pub bare_marks: usize,
+    /// How many of `*`, `+` and `?` come straight after an item.
+    pub postfix_marks: usize,
     /// Whether some word of several letters has no rule and no quotes.
     pub bare_words: bool,
     /// The mark that defines the first rule, if there is one.
@@ -200,7 +202,9 @@ impl<'a> Marks<'a> {
             Form::Prose(text) => {
                 let message = "this is said in words, and is read as one terminal";
                 self.warnings.push(Diagnostic::warning(span(words[at].bytes.clone()), message));
-                Kind::Name(format!("? {} ?", text.split_whitespace().collect::<Vec<_>>().join(" ")))
+                let words = text.split(|c: char| c.is_whitespace() || c == '?' || c == '|');
+                let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+                Kind::Name(format!("? {} ?", words.join(" ")))
             }
         };
         (Token::Symbol(kind), 1)
@@ -273,6 +277,7 @@ impl<'a> Marks<'a> {
             "," if self.style.commas => Token::Comma,
             "(" | "[" | "{" | ")" | "]" | "}" => self.bracket(at, mark),
             "*" | "+" | "?" | "..." | "…" if is_suffix && self.is_postfix(at) => {
+                self.evidence.postfix_marks += usize::from(self.is_attached(at));
                 let is_plain =
                     self.is_attached(at) || self.is(at - 1, &[")"]) && self.ends_alternative(at);
                 self.note(at, is_plain || quotes && (mark == "?" || self.ends_alternative(at)));
@@ -327,7 +332,7 @@ impl<'a> Marks<'a> {
             // As EBNF, `S → [ S ] S` would be left recursive.
             let begins_rule = !self.follows_item()
                 && matches!(self.words.get(at + 1).map(|word| &word.form), Some(Form::Name(name) | Form::Angled(name)) if name == self.rule);
-            self.evidence.bare_marks |= is_hollow && mark != "(";
+            self.evidence.bare_marks += usize::from(is_hollow && mark != "(");
             if !(close == open + 2 && self.is_usual_terminal(open)) {
                 self.note(at, !is_needless && !is_hollow && (self.habits.quotes || !begins_rule));
             }
@@ -363,7 +368,7 @@ impl<'a> Marks<'a> {
 
     /// Punctuation as a terminal. It gets a warning if it `is_doubtful`.
     fn terminal(&mut self, at: usize, mark: &str, is_doubtful: bool) -> Token {
-        self.evidence.bare_marks = true;
+        self.evidence.bare_marks += 1;
         if self.is_strict() || mark.contains(char::is_control) || mark.starts_with(['"', '\'']) {
             return Token::Other;
         }

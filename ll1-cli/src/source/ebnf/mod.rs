@@ -14,6 +14,7 @@ use super::reading::{MOST_WARNINGS, Reading, Style, white_space};
 use crate::args::Notation;
 use marks::Marks;
 
+pub use classes::joined_class;
 pub use marks::Evidence;
 
 /// Reads a file whose lines end in line feeds, and says how much it looks like EBNF.

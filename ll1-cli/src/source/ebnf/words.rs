@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::classes;
-use crate::source::bnf::words::{angled, closing_quotes, is_space};
+use crate::source::bnf::words::{angled, closing_quotes, is_letter_or_digit, is_space};
 use crate::source::code::unescape;
 use crate::source::empty;
 
@@ -338,8 +338,9 @@ impl<'a> Scanner<'a> {
 
     /// The length of `? … ?`.
     fn special(&self, rest: &str) -> Option<usize> {
-        let inside =
-            rest.strip_prefix('?').filter(|_| !self.found.has_arrows() || self.found.quotes)?;
+        let inside = rest
+            .strip_prefix('?')
+            .filter(|_| !self.found.has_arrows() || self.known.unwrap_or(&self.found).quotes)?;
         let words = &inside[..near(inside).find('?')?];
         // After an arrow, `?` may be a terminal.
         let is_prose =
@@ -392,7 +393,7 @@ fn spaced(name: &str) -> String {
 fn name_ends(rest: &str, with_primes: bool) -> Vec<usize> {
     const MOST_WORDS: usize = 8;
     let (mut ends, mut tail) = (Vec::new(), rest);
-    let is_inner = |c: char| c.is_alphanumeric() || c == '_';
+    let is_inner = |c: char| is_letter_or_digit(c) || c == '_';
     while ends.len() < MOST_WORDS
         && tail.starts_with(|c: char| is_inner(c) && (!c.is_ascii_digit() || !ends.is_empty()))
     {
