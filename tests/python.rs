@@ -2,8 +2,11 @@
 
 #[path = "../examples/python/grammar.rs"]
 mod grammar;
+#[path = "../examples/python/outline.rs"]
+mod outline;
 mod support;
 
+use grammar::python::ast::{Arithmetic, Expression, File, Statement};
 use grammar::python::{self, Kind};
 use ll1::ErrorKind;
 use support::on_small_stack;
@@ -129,6 +132,28 @@ fn recovery_finds_each_mistake() {
         tree.root().descendants().filter(|it| it.kind() == Kind::function_definition).count(),
         2
     );
+}
+
+#[test]
+fn the_outline_has_each_definition_even_in_a_broken_file() {
+    let text = "@a\nclass B:\n  async def c():\n    d(\n    ) # e\n\n  # f\n  def (): g\nif h:\n  def i(): j";
+    let mut out = Vec::new();
+    outline::write(&python::Parser::new(text).tree_file().0, &mut out).unwrap();
+    let expected = "class B 2-8\n  async def c 3-5\n  def ? 8-8\ndef i 10-10\n";
+    assert_eq!(String::from_utf8(out).unwrap(), expected);
+}
+
+#[test]
+fn views_give_the_parts() {
+    let (tree, _) = python::Parser::new("def f(a, b=1) -> c - d * -e: g; h").tree_file();
+    let first = File::cast(tree.root()).unwrap().statements().next();
+    let Some(Statement::FunctionDefinition(function)) = first else { panic!("{tree}") };
+    let parameters = function.parameters().unwrap().items().map(ll1::Node::text);
+    assert_eq!(parameters.collect::<Vec<_>>(), ["a", "b", "=1"]);
+    assert_eq!(function.body().unwrap().line().unwrap().statements().count(), 2);
+    let Some(Expression::Binary(difference)) = function.returns() else { panic!("{tree}") };
+    let Some(Arithmetic::Binary(product)) = difference.right() else { panic!("{tree}") };
+    assert_eq!(product.right().unwrap().node().text(), "-e");
 }
 
 #[test]

@@ -38,6 +38,8 @@ pub struct Command<S: ?Sized> {
     parse: Action<S>,
     recover: Option<Action<S>>,
     tree: Option<Action<S>>,
+    /// An option of the example's own, and what it does.
+    extra: Option<(&'static str, Action<S>)>,
     /// Whether a file in UTF-16 is converted, and not refused.
     takes_utf16: bool,
 }
@@ -46,7 +48,7 @@ impl<S: Input + ?Sized + 'static> Command<S> {
     /// A command that checks each file with `parse`.
     pub fn new(name: &'static str, parse: fn(&S) -> Result<(), Error>) -> Self {
         let parse: Action<S> = Box::new(move |input, _| Ok(Vec::from_iter(parse(input).err())));
-        Self { name, parse, recover: None, tree: None, takes_utf16: true }
+        Self { name, parse, recover: None, tree: None, extra: None, takes_utf16: true }
     }
 
     /// Offers `--recover`, which reports all the errors that `recover` finds.
@@ -69,6 +71,16 @@ impl<S: Input + ?Sized + 'static> Command<S> {
             write!(out, "{tree}").map(|()| errors)
         }));
         self
+    }
+
+    /// Offers one more option, with which `action` prints something before each file's verdict.
+    #[allow(dead_code, reason = "most examples have no option of their own")]
+    pub fn option(
+        self,
+        name: &'static str,
+        action: impl Fn(&S, &mut dyn Write) -> io::Result<Vec<Error>> + 'static,
+    ) -> Self {
+        Self { extra: Some((name, Box::new(action))), ..self }
     }
 
     /// Refuses UTF-16, for a format that must be UTF-8.
@@ -95,11 +107,14 @@ impl<S: Input + ?Sized + 'static> Command<S> {
         out: &mut dyn Write,
         err: &mut dyn Write,
     ) -> io::Result<u8> {
-        let (mut recover, mut tree, mut paths) = (None, None, Vec::new());
+        let (mut recover, mut tree, mut extra, mut paths) = (None, None, None, Vec::new());
         while let Some(argument) = arguments.next() {
             match &*argument.to_string_lossy() {
                 "--recover" if self.recover.is_some() => recover = self.recover.as_ref(),
                 "--tree" if self.tree.is_some() => tree = self.tree.as_ref(),
+                option if self.extra.as_ref().is_some_and(|extra| extra.0 == option) => {
+                    extra = self.extra.as_ref().map(|extra| &extra.1);
+                }
                 "-h" | "--help" => return self.usage(out).map(|()| FINE),
                 "--" => paths.extend(arguments.by_ref().map(PathBuf::from)),
                 option if option.starts_with('-') => {
@@ -114,7 +129,7 @@ impl<S: Input + ?Sized + 'static> Command<S> {
             return self.usage(err).map(|()| UNUSABLE);
         }
 
-        let action = tree.or(recover).unwrap_or(&self.parse);
+        let action = extra.or(tree).or(recover).unwrap_or(&self.parse);
         let mut status = FINE;
         for path in paths {
             match check(&path, self.takes_utf16, action, out, err)? {
@@ -132,7 +147,8 @@ impl<S: Input + ?Sized + 'static> Command<S> {
     fn usage(&self, out: &mut dyn Write) -> io::Result<()> {
         let recover = if self.recover.is_some() { " [--recover]" } else { "" };
         let tree = if self.tree.is_some() { " [--tree]" } else { "" };
-        writeln!(out, "usage: {}{recover}{tree} FILE...", self.name)?;
+        let extra = self.extra.as_ref().map(|extra| format!(" [{}]", extra.0)).unwrap_or_default();
+        writeln!(out, "usage: {}{recover}{tree}{extra} FILE...", self.name)?;
         out.flush()
     }
 }

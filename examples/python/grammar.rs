@@ -1,6 +1,7 @@
 //! The syntax of Python 3.11, after the full grammar in its language reference.
 //!
-//! It builds no values, only a lossless tree. A string is one token, so its escapes and the fields of
+//! It builds no values, only a lossless tree, and the bindings name the parts of its typed views.
+//! A string is one token, so its escapes and the fields of
 //! an f-string are not checked. Nor is what CPython leaves to its compiler, such as a `return`
 //! outside a function. Tabs and spaces may be mixed only if each level's indentation begins with
 //! that of the level around it, which is a little stricter than CPython.
@@ -15,7 +16,7 @@ use ahead::{
 ll1::grammar! {
     /// A Python module.
     #[recover]
-    #[tree]
+    #[ast]
     pub grammar python;
 
     fragment BREAK = r"\r\n?|\n";
@@ -57,7 +58,7 @@ ll1::grammar! {
     token UNCLOSED = r#"((?&TEXT_PREFIX)|(?&BYTES_PREFIX))?('''|""")"#;
 
     /// A whole file.
-    pub rule file = statement*;
+    pub rule file = statements:statement*;
 
     // Compound statements.
 
@@ -74,49 +75,52 @@ ll1::grammar! {
         = function_definition | class_definition | decorated | if_statement | while_statement
         | for_statement | with_statement | try_statement;
 
-    rule block = NEWLINE INDENT statement+ DEDENT | simple_line;
+    rule block = NEWLINE INDENT statements:statement+ DEDENT | line:simple_line;
 
-    rule decorated = decorator+ (function_definition | class_definition);
-    rule decorator = "@" named_expression NEWLINE;
+    rule decorated = decorators:decorator+ definition:(function_definition | class_definition);
+    rule decorator = "@" value:named_expression NEWLINE;
 
-    rule function_definition = "async"? "def" NAME parameters ("->" expression)? ":" block;
-    rule class_definition = "class" NAME base_classes? ":" block;
-    rule base_classes = "(" positional_arguments? ")";
+    rule function_definition
+        = asynchronous:"async"? "def" name:NAME parameters:parameters ("->" returns:expression)? ":" body:block;
+    rule class_definition = "class" name:NAME bases:base_classes? ":" body:block;
+    rule base_classes = "(" items:positional_arguments? ")";
 
-    rule if_statement = "if" named_expression ":" block elif_clause* else_clause?;
-    rule elif_clause = "elif" named_expression ":" block;
-    rule else_clause = "else" ":" block;
-    rule while_statement = "while" named_expression ":" block else_clause?;
-    rule for_statement = "async"? "for" targets "in" expressions ":" block else_clause?;
+    rule if_statement
+        = "if" test:named_expression ":" body:block others:elif_clause* otherwise:else_clause?;
+    rule elif_clause = "elif" test:named_expression ":" body:block;
+    rule else_clause = "else" ":" body:block;
+    rule while_statement = "while" test:named_expression ":" body:block otherwise:else_clause?;
+    rule for_statement
+        = asynchronous:"async"? "for" targets:targets "in" source:expressions ":" body:block otherwise:else_clause?;
 
     // Brackets around items with no `as` are read as a tuple, which accepts the same texts.
     rule with_statement
-        = "async"? "with" (
-            | #[when(|at| brackets_hold_as(at.rest()))] "(" with_item ++? "," ")"
-            | with_item ++ ","
-        ) ":" block;
-    rule with_item = expression ("as" target)?;
+        = asynchronous:"async"? "with" (
+            | #[when(|at| brackets_hold_as(at.rest()))] "(" items:with_item ++? "," ")"
+            | items:with_item ++ ","
+        ) ":" body:block;
+    rule with_item = value:expression ("as" target:target)?;
 
     #[lookahead(2)]
     rule try_statement
-        = "try" ":" block (
-            | (except_clause+ | except_group_clause+) else_clause? finally_clause?
-            | finally_clause
+        = "try" ":" body:block (
+            | handlers:(except_clause+ | except_group_clause+) otherwise:else_clause? finally:finally_clause?
+            | finally:finally_clause
         );
-    rule except_clause = "except" (expression ("as" NAME)?)? ":" block;
-    rule except_group_clause = "except" "*" expression ("as" NAME)? ":" block;
-    rule finally_clause = "finally" ":" block;
+    rule except_clause = "except" (class:expression ("as" name:NAME)?)? ":" body:block;
+    rule except_group_clause = "except" "*" class:expression ("as" name:NAME)? ":" body:block;
+    rule finally_clause = "finally" ":" body:block;
 
     // Parameters. `P` is a parameter with or without an annotation, and `S` is one after `*`. Each
     // rule allows what may still come: `/` at most once, and after a default only more defaults.
 
-    rule parameters = "(" parameters_from_start<parameter, star_parameter>? ")";
-    rule lambda_parameters = parameters_from_start<lambda_parameter, lambda_parameter>;
+    rule parameters = "(" items:parameters_from_start<parameter, star_parameter>? ")";
+    rule lambda_parameters = items:parameters_from_start<lambda_parameter, lambda_parameter>;
 
-    rule parameter = NAME (":" expression)?;
-    rule star_parameter = NAME (":" (expression | starred))?;
-    rule lambda_parameter = NAME;
-    rule default = "=" expression;
+    rule parameter = name:NAME (":" annotation:expression)?;
+    rule star_parameter = name:NAME (":" annotation:(expression | starred))?;
+    rule lambda_parameter = name:NAME;
+    rule default = "=" value:expression;
 
     #[inline]
     rule parameters_from_start<P, S>
@@ -148,8 +152,7 @@ ll1::grammar! {
 
     // Simple statements.
 
-    #[inline]
-    rule simple_line = simple_statement ++? ";" NEWLINE;
+    rule simple_line = statements:simple_statement ++? ";" NEWLINE;
 
     #[inline]
     #[label("a statement")]
@@ -166,34 +169,35 @@ ll1::grammar! {
         | plain_assignment;
 
     rule plain_assignment
-        = targets "=" (#[when(|at| assignment(at.rest()).is_some())] targets "=")* assigned_value;
-    rule annotated_assignment = single_target ":" expression ("=" assigned_value)?;
+        = targets:targets "=" (#[when(|at| assignment(at.rest()).is_some())] targets:targets "=")*
+            value:assigned_value;
+    rule annotated_assignment = target:single_target ":" annotation:expression ("=" value:assigned_value)?;
     rule augmented_assignment
-        = single_target
-            ("+=" | "-=" | "*=" | "@=" | "/=" | "//=" | "%=" | "**=" | "&=" | "|=" | "^=" | "<<=" | ">>=")
-            assigned_value;
+        = target:single_target
+            operator:("+=" | "-=" | "*=" | "@=" | "/=" | "//=" | "%=" | "**=" | "&=" | "|=" | "^=" | "<<=" | ">>=")
+            value:assigned_value;
 
     #[inline]
     rule assigned_value = expressions | yield;
 
-    rule expression_statement = assigned_value;
-    rule return_statement = "return" expressions?;
-    rule raise_statement = "raise" (expression ("from" expression)?)?;
-    rule assert_statement = "assert" expression ("," expression)?;
-    rule del_statement = "del" del_target ++? ",";
-    rule global_statement = "global" NAME ++ ",";
-    rule nonlocal_statement = "nonlocal" NAME ++ ",";
+    rule expression_statement = value:assigned_value;
+    rule return_statement = "return" value:expressions?;
+    rule raise_statement = "raise" (value:expression ("from" cause:expression)?)?;
+    rule assert_statement = "assert" test:expression ("," message:expression)?;
+    rule del_statement = "del" targets:del_target ++? ",";
+    rule global_statement = "global" names:NAME ++ ",";
+    rule nonlocal_statement = "nonlocal" names:NAME ++ ",";
     rule pass_statement = "pass";
     rule break_statement = "break";
     rule continue_statement = "continue";
 
-    rule import_statement = "import" imported_module ++ ",";
-    rule imported_module = dotted_name ("as" NAME)?;
+    rule import_statement = "import" modules:imported_module ++ ",";
+    rule imported_module = path:dotted_name ("as" alias:NAME)?;
     rule import_from_statement
-        = "from" (("." | "...")+ dotted_name? | dotted_name)
-            "import" ("*" | imported_name ++ "," | "(" imported_name ++? "," ")");
-    rule imported_name = NAME ("as" NAME)?;
-    rule dotted_name = NAME ++ ".";
+        = "from" (dots:("." | "...")+ path:dotted_name? | path:dotted_name)
+            "import" ("*" | names:imported_name ++ "," | "(" names:imported_name ++? "," ")");
+    rule imported_name = name:NAME ("as" alias:NAME)?;
+    rule dotted_name = names:NAME ++ ".";
 
     // Targets. In `(a, b) = c` the brackets hold targets, and in `(a + b).c = d` an expression.
 
@@ -203,12 +207,13 @@ ll1::grammar! {
     #[inline]
     #[label("a target")]
     rule target = unstarred_target | starred_target;
-    rule starred_target = "*" unstarred_target;
+    rule starred_target = "*" target:unstarred_target;
 
     #[inline]
     rule unstarred_target = #[when(|at| no_suffix(at.rest()))] target_list | reference;
     rule target_list
-        = "(" (unstarred_target ("," targets?)? | starred_target "," targets?)? ")" | "[" targets? "]";
+        = "(" items:(unstarred_target ("," targets?)? | starred_target "," targets?)? ")"
+        | "[" items:targets? "]";
 
     #[inline]
     rule single_target = #[when(|at| no_suffix(at.rest()))] "(" single_target ")" | reference;
@@ -217,44 +222,51 @@ ll1::grammar! {
     rule del_target = #[when(|at| no_suffix_in_line(at.rest()))] del_target_list | reference;
     #[inline]
     rule inner_del_target = #[when(|at| no_suffix(at.rest()))] del_target_list | reference;
-    rule del_target_list = "(" inner_del_target **? "," ")" | "[" inner_del_target **? "," "]";
+    rule del_target_list = "(" items:inner_del_target **? "," ")" | "[" items:inner_del_target **? "," "]";
 
     // Expressions, from the loosest to the tightest.
 
     #[inline]
     #[left_factor]
     #[label("an expression")]
-    rule expressions = star_expression "," star_expression **? "," | star_expression;
+    rule expressions
+        = #[node(tuple)] items:star_expression "," items:star_expression **? ","
+        | star_expression;
 
     #[inline]
     #[label("an expression")]
     rule star_expression = expression | starred;
-    rule starred = "*" arithmetic;
-    rule yield = "yield" ("from" expression | expressions?);
+    rule starred = "*" value:arithmetic;
+    rule yield = "yield" ("from" source:expression | value:expressions?);
 
     #[inline]
     #[lookahead(2)]
     #[label("an expression")]
     rule named_expression = walrus | expression;
-    rule walrus = NAME ":=" expression;
+    rule walrus = name:NAME ":=" value:expression;
 
     #[inline]
     #[left_factor]
     #[label("an expression")]
-    rule expression = logic "if" logic "else" expression | logic | lambda;
-    rule lambda = "lambda" lambda_parameters? ":" expression;
+    rule expression
+        = #[node(conditional)] value:logic "if" test:logic "else" otherwise:expression
+        | logic
+        | lambda;
+    rule lambda = "lambda" parameters:lambda_parameters? ":" value:expression;
 
     #[inline]
     #[label("an expression")]
     rule logic
-        = #[left(1)] logic "or" logic
-        | #[left(2)] logic "and" logic
-        | #[prefix(3)] "not" logic
+        = #[node(boolean)] #[left(1)] left:logic operator:"or" right:logic
+        | #[node(boolean)] #[left(2)] left:logic operator:"and" right:logic
+        | #[node(not)] #[prefix(3)] "not" operand:logic
         | comparison;
 
     #[inline]
     #[left_factor]
-    rule comparison = arithmetic (compare_operator arithmetic)+ | arithmetic;
+    rule comparison
+        = #[node(compare)] operands:arithmetic (operators:compare_operator operands:arithmetic)+
+        | arithmetic;
 
     #[inline]
     #[label("a comparison")]
@@ -263,36 +275,38 @@ ll1::grammar! {
     #[inline]
     #[label("an expression")]
     rule arithmetic
-        = #[left(1)] arithmetic "|" arithmetic
-        | #[left(2)] arithmetic "^" arithmetic
-        | #[left(3)] arithmetic "&" arithmetic
-        | #[left(4)] arithmetic ("<<" | ">>") arithmetic
-        | #[left(5)] arithmetic ("+" | "-") arithmetic
-        | #[left(6)] arithmetic ("*" | "/" | "//" | "%" | "@") arithmetic
-        | #[prefix(7)] ("+" | "-" | "~") arithmetic
-        | #[right(8)] arithmetic "**" arithmetic
-        | "await" primary
+        = #[node(binary)] #[left(1)] left:arithmetic operator:"|" right:arithmetic
+        | #[node(binary)] #[left(2)] left:arithmetic operator:"^" right:arithmetic
+        | #[node(binary)] #[left(3)] left:arithmetic operator:"&" right:arithmetic
+        | #[node(binary)] #[left(4)] left:arithmetic operator:("<<" | ">>") right:arithmetic
+        | #[node(binary)] #[left(5)] left:arithmetic operator:("+" | "-") right:arithmetic
+        | #[node(binary)] #[left(6)] left:arithmetic operator:("*" | "/" | "//" | "%" | "@") right:arithmetic
+        | #[node(unary)] #[prefix(7)] operator:("+" | "-" | "~") operand:arithmetic
+        | #[node(binary)] #[right(8)] left:arithmetic operator:"**" right:arithmetic
+        | #[node(await)] "await" value:primary
         | primary;
 
     #[inline]
     #[left_recursive]
-    rule primary = reference | primary arguments | atom;
+    rule primary = reference | #[node(call)] callee:primary arguments:arguments | atom;
 
     /// What can be assigned to.
     #[inline]
     #[left_recursive]
     rule reference
-        = NAME
-        | primary "." NAME
-        | primary "[" index ++? "," "]";
+        = #[node(name)] text:NAME
+        | #[node(attribute)] value:primary "." name:NAME
+        | #[node(subscript)] value:primary "[" items:index ++? "," "]";
 
     #[inline]
     #[lookahead(2)]
     #[left_factor]
-    rule index = walrus | starred_argument | expression | expression bounds | bounds;
-
-    #[inline]
-    rule bounds = ":" expression? (":" expression?)?;
+    rule index
+        = walrus
+        | starred_argument
+        | expression
+        | #[node(slice)] start:expression ":" stop:expression? (":" step:expression?)?
+        | #[node(slice)] ":" stop:expression? (":" step:expression?)?;
 
     #[inline]
     rule atom = constant | strings | parentheses | list | braces;
@@ -301,15 +315,15 @@ ll1::grammar! {
     rule strings = STRING+ | BYTES+ | #[error("this string is never closed")] UNCLOSED;
 
     /// A group, a tuple or a generator expression.
-    rule parentheses = "(" (named_expression after_first_item | starred "," items | yield)? ")";
+    rule parentheses = "(" items:(named_expression after_first_item | starred "," items | yield)? ")";
 
     /// A list or a list comprehension.
-    rule list = "[" (named_expression after_first_item | starred ("," items)?)? "]";
+    rule list = "[" items:(named_expression after_first_item | starred ("," items)?)? "]";
 
     /// A dict, a set, or a comprehension of either.
     #[lookahead(2)]
     rule braces
-        = "{" (
+        = "{" items:(
             | expression (":" expression (for_clause+ | ("," entries)?) | after_first_item)
             | walrus after_first_item
             | starred ("," items)?
@@ -322,14 +336,14 @@ ll1::grammar! {
     rule items = (named_expression | starred) **? ",";
     #[inline]
     rule entries = (expression ":" expression | double_starred) **? ",";
-    rule double_starred = "**" arithmetic;
-    rule for_clause = "async"? "for" targets "in" logic ("if" logic)*;
+    rule double_starred = "**" value:arithmetic;
+    rule for_clause = asynchronous:"async"? "for" targets:targets "in" source:logic ("if" tests:logic)*;
 
     // Arguments. As with parameters, each rule allows what may still come.
 
     #[lookahead(2)]
     rule arguments
-        = "(" (
+        = "(" items:(
             | named_expression (for_clause+ | ("," positional_arguments?)?)
             | starred_argument ("," positional_arguments?)?
             | keyword_arguments
@@ -351,15 +365,16 @@ ll1::grammar! {
     #[inline]
     rule arguments_from_mapping = mapping_argument ("," (keyword_argument | mapping_argument) **? ",")?;
 
-    rule keyword_argument = NAME "=" expression;
-    rule starred_argument = "*" expression;
-    rule mapping_argument = "**" expression;
+    rule keyword_argument = name:NAME "=" value:expression;
+    rule starred_argument = "*" value:expression;
+    rule mapping_argument = "**" value:expression;
 
     // Pattern matching.
 
     rule match_statement
-        = "match" (named_expression ("," items)? | starred "," items) ":" NEWLINE INDENT case_clause+ DEDENT;
-    rule case_clause = "case" patterns ("if" named_expression)? ":" block;
+        = "match" subjects:(named_expression ("," items)? | starred "," items) ":"
+            NEWLINE INDENT cases:case_clause+ DEDENT;
+    rule case_clause = "case" patterns:patterns ("if" test:named_expression)? ":" body:block;
 
     #[inline]
     rule patterns = pattern ("," pattern_items)? | star_pattern "," pattern_items;
@@ -367,8 +382,8 @@ ll1::grammar! {
     rule pattern_items = (pattern | star_pattern) **? ",";
 
     #[label("a pattern")]
-    rule pattern = closed_pattern ++ "|" ("as" NAME)?;
-    rule star_pattern = "*" NAME;
+    rule pattern = closed_pattern ++ "|" ("as" alias:NAME)?;
+    rule star_pattern = "*" name:NAME;
 
     #[inline]
     #[label("a pattern")]

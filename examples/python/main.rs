@@ -1,8 +1,11 @@
-//! Checks Python 3.11 files: `cargo run --example python -- [--recover] [--tree] FILE…`
+//! Checks Python 3.11 files: `cargo run --example python -- [--recover] [--tree] [--outline] FILE…`
+//!
+//! `--outline` lists the classes and functions of each file, with their lines.
 
 #[path = "../common/mod.rs"]
 mod common;
 mod grammar;
+mod outline;
 
 use std::process::ExitCode;
 use std::thread;
@@ -17,6 +20,11 @@ fn main() -> std::io::Result<ExitCode> {
         common::Command::new("python", |source: &str| parser(source).parse_file())
             .recover(|source| parser(source).recover_file().1)
             .tree(|source| parser(source).tree_file())
+            .option("--outline", |source, out| {
+                let (tree, errors) = parser(source).tree_file();
+                debug_assert!(tree.tokens().map(ll1::Node::text).collect::<String>() == source);
+                outline::write(&tree, out).map(|()| errors)
+            })
             .run()
     })?;
     Ok(checker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
