@@ -8,7 +8,10 @@ pub mod harness;
 pub mod json;
 #[cfg(feature = "languages")]
 pub mod lua;
+#[cfg(feature = "python")]
+pub mod python;
 mod random;
 pub mod report;
 #[cfg(feature = "toml")]
 pub mod toml;
+pub mod words;

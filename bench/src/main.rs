@@ -38,6 +38,9 @@ const SUITES: &[Suite] = &[
     Suite { extensions: &["graphql", "gql"], workloads: ll1_bench::graphql::workloads },
     #[cfg(feature = "toml")]
     Suite { extensions: &["toml", "lock"], workloads: ll1_bench::toml::workloads },
+    #[cfg(feature = "python")]
+    Suite { extensions: &["py"], workloads: ll1_bench::python::workloads },
+    Suite { extensions: &["txt"], workloads: ll1_bench::words::workloads },
     Suite { extensions: &[], workloads: ll1_bench::failing::workloads },
 ];
 

@@ -52,9 +52,18 @@ contestants!(xid r"\p{XID_Start}\p{XID_Continue}*");
 
 /// A sentence in each script. Inputs are its words in random order.
 const SAMPLES: [(&str, &str); 5] = [
-    ("English", "The small train leaves the station early in the morning, and reaches the coast before it gets dark."),
-    ("German", "Der kleine Zug verlässt früh am Morgen den großen Bahnhof, und er erreicht die Küste noch bevor es dunkel wird."),
-    ("Russian", "Маленький поезд рано утром уходит со станции, и он приходит на побережье ещё до наступления темноты."),
+    (
+        "English",
+        "The small train leaves the station early in the morning, and reaches the coast before it gets dark.",
+    ),
+    (
+        "German",
+        "Der kleine Zug verlässt früh am Morgen den großen Bahnhof, und er erreicht die Küste noch bevor es dunkel wird.",
+    ),
+    (
+        "Russian",
+        "Маленький поезд рано утром уходит со станции, и он приходит на побережье ещё до наступления темноты.",
+    ),
     ("Chinese", "小火车 一大早 就 离开 了 车站， 在 天黑 之前 到达 海边 的 一座 古老城市。"),
     ("Hindi", "छोटी रेलगाड़ी सुबह जल्दी स्टेशन से निकलती है, और अंधेरा होने से पहले समुद्र के किनारे पहुँच जाती है।"),
 ];
