@@ -363,3 +363,37 @@ fn a_condition_sees_its_place() {
     let errors = |text| g::Parser::new(text).tree_lines().1.len();
     assert_eq!((errors("a; b\nc"), errors("a\nb\nc d\ne\nf")), (0, 1));
 }
+
+#[test]
+fn a_byte_order_mark_is_skipped_only_if_no_token_matches_it() {
+    ll1::grammar! { grammar g; token ANY = r"."; pub rule s -> Vec<&'input str> = ANY*; }
+    assert_eq!(g::parse_s("\u{feff}a").unwrap(), ["\u{feff}", "a"]);
+}
+
+/// A parser with many tokens finds names and operators in a block of bytes, except near the end.
+#[test]
+fn short_tokens_are_cut_alike_at_every_distance_from_the_end() {
+    ll1::grammar! {
+        #[tree]
+        grammar g;
+        skip r" +";
+        token NAME = r"[\p{XID_Start}_]\p{XID_Continue}*";
+        token STRING = r"r?'[^']*'";
+        token NUMBER = r"\.?[0-9]+";
+        pub rule all -> Vec<&'input str> = (NAME { "name" } | STRING { "string" } | NUMBER { "number" } | other)*;
+        rule other -> &'input str
+            = "return" | "continue" | "implements" | "." | "..." | "<" | "<<" | "<<=" | "<<<<" | "→";
+        pub rule many = "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0" "0";
+    }
+    let text = "r r'a' ra'a' return returns continue continued implements implement returné é𠀀 \
+        a_name_of_16_byt a_name_of_15_by . .. ... .5 <<=<<<<<<< →";
+    let wanted = "name string name string return name continue name implements name name name \
+        name name . . . ... number <<= <<<< << < →";
+    for padding in 0..20 {
+        let text = text.to_owned() + &" ".repeat(padding);
+        assert_eq!(g::parse_all(&text).unwrap().join(" "), wanted);
+        let (tree, errors) = g::Parser::new(&text).tree_all();
+        assert_eq!((tree.tokens().filter(|it| !it.is_skipped()).count(), errors), (24, vec![]));
+    }
+    assert!(g::parse_many("0").is_err());
+}

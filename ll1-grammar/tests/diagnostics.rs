@@ -250,3 +250,63 @@ fn all_errors_come_at_once() {
         r#"grammar g; pub rule a = missing; rule b = "x" | "x" "y"; rule c = "(" c; rule d = %;"#;
     assert_eq!(support::verdict(source).diagnostics.len(), 4);
 }
+
+#[test]
+fn fragments_and_named_skips() {
+    let doubling: String =
+        (0..30).map(|n| format!(r#"fragment F{} = r"(?&F{n})(?&F{n})";"#, n + 1)).collect();
+    check(
+        true,
+        &[
+            (r#"@fragment A = r"a(?&B)"; fragment B = r"(?&A)?"; skip r"(?&A)";"#, "A → B → A"),
+            (r#"@fragment DIGIT = "0"; skip r"(?&DIGITS)";"#, "did you mean `DIGIT`?"),
+            (r#"@token A = "a"; skip r"(?&A)b";"#, "`A` is a token"),
+            (r#"@skip r"(?&A";"#, "needs a name and a `)`"),
+            (r#"@fragment A = r"a)(b"; skip r"(?&A)"; skip r"(?&A)c";"#, "unopened group"),
+            (r#"@fragment A = r"a*"; skip r"(?&A)";"#, "matches the empty string"),
+            (r#"@fragment A = "a"; fragment A = "b";"#, "`A` is declared twice"),
+            (r#"@fragment A = "a" fragment B = "b";"#, "expected `;` after this"),
+            (r#"@fragment A = b"\xFF"; skip r"(?&A)";"#, "not UTF-8"),
+            (r#"@fragment A = "a"; rule r = A;"#, "`A` is a fragment"),
+            (&format!(r#"@fragment F0 = "a"; {doubling} skip r"(?&F30)";"#), "100000 bytes"),
+            (r#"@skip A = "a"; rule r = A;"#, "`A` is a skip"),
+            (r#"@skip A = "a"; token A = "b";"#, "`A` is declared twice"),
+            (r#"@skip start = "a";"#, "`start` is declared twice"),
+        ],
+    );
+    check(false, &[(r#"@fragment A = "a";"#, "fragment `A` is never used")]);
+    let names = r#"grammar g; token skip = "a"; pub rule fragment = skip fragment?;"#;
+    assert_eq!(support::report(names), "");
+}
+
+#[test]
+fn indentation_brackets_and_contexts() {
+    let lists: String =
+        (0..5).map(|n| format!(r#"#[brackets("(" "{n}")] token T{n} = "t{n}";"#)).collect();
+    check(
+        true,
+        &[
+            (r#"@#[indent(IN)] token NL = "\n";"#, "write it like `#[indent(INDENT, DEDENT)]`"),
+            (r#"@#[indent(IN, IN)] token NL = "\n";"#, "`IN` is declared twice"),
+            (r#"@#[indent(IN, NL)] token NL = "\n";"#, "`NL` is declared twice"),
+            (r#"@#[indent(IN, start)] token NL = "\n";"#, "`start` is declared twice"),
+            (r#"@#[indent(A, B)] token N = "\n"; #[indent(C, D)] token R = "\r";"#, "at most one"),
+            (r#"@#[indent(A, B)] skip "\n";"#, "cannot stand here"),
+            (r#"@#[brackets("(")] token NL = "\n";"#, "malformed `#[brackets]`"),
+            (r#"@#[brackets("|" "|")] token NL = "\n";"#, "both opens and closes"),
+            (r#"@#[brackets(OPEN ")")] token NL = "\n";"#, "unknown token `OPEN`"),
+            (r#"@#[brackets("(" NL)] token NL = "\n";"#, "both a bracket and skipped"),
+            (r#"@#[indent(A, B)] #[brackets(A B)] token NL = "\n";"#, "cannot be a bracket"),
+            (&format!("@{lists}"), "limit of 4 different"),
+            (r#"@#[contextual] skip " ";"#, "cannot stand here"),
+            (r#"@#[may_end] token A = "a";"#, "put it before a mode"),
+            (
+                r#"grammar g; extern T { "a" = T::A; } pub rule s = (#[when(|at| true)] "a" | "a");"#,
+                "needs the text",
+            ),
+        ],
+    );
+    let swallowed =
+        r#"grammar g; skip r"\s+"; #[indent(A, B)] token N = "\n"; pub rule s = "x" N;"#;
+    check(false, &[(swallowed, "does not end that line")]);
+}

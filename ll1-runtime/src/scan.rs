@@ -24,6 +24,9 @@ const MAX_RANGES: usize = 8;
 /// The number of bytes that [`short_run`] looks at.
 pub const BLOCK: usize = 16;
 
+/// The number of bytes that this processor compares at once.
+const NATIVE_BLOCK: usize = size_of::<native::Block>();
+
 const SPACES: u64 = u64::from_le_bytes([b' '; 8]);
 
 /// The first offset from `at` whose byte is not in `C`, or else the end of `input`.
@@ -44,7 +47,7 @@ pub fn run<C: Class>(input: &[u8], mut at: usize) -> usize {
         }
     }
     // Most runs end in their first block, so only that one is read in line.
-    if let Some(block) = chunk(input, at) {
+    if let Some(block) = chunk::<C, NATIVE_BLOCK>(input, at) {
         if let Some(length) = native::prefix::<C>(block, 0) {
             return at + length;
         }
@@ -55,20 +58,20 @@ pub fn run<C: Class>(input: &[u8], mut at: usize) -> usize {
 
 #[inline(never)]
 fn run_rest<C: Class>(input: &[u8], at: usize) -> usize {
-    run_blocks(input, at, native::prefix::<C>, C::TABLE)
+    run_blocks::<C, NATIVE_BLOCK>(input, at, native::prefix::<C>)
 }
 
-/// The block of bytes at `at`, if there are so many.
+/// The `N` bytes at `at`, if there are so many.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn block_at(input: &[u8], at: usize) -> Option<&[u8; BLOCK]> {
-    input.get(at..at.wrapping_add(BLOCK))?.first_chunk()
+pub(crate) fn block_at<const N: usize>(input: &[u8], at: usize) -> Option<&[u8; N]> {
+    input.get(at..at.wrapping_add(N))?.first_chunk()
 }
 
 /// The length of the run of `C` that starts `block`, unless it reaches the block's end.
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[must_use]
 pub fn short_run<C: Class>(block: &[u8; BLOCK]) -> Option<usize> {
-    if C::RANGES.len() > MAX_RANGES || size_of::<native::Block>() < BLOCK {
+    if C::RANGES.len() > MAX_RANGES || NATIVE_BLOCK < BLOCK {
         return (0..BLOCK).find(|&at| !has::<C>(block[at]));
     }
     native::prefix::<C>(block.first_chunk()?, 0)
@@ -78,7 +81,7 @@ pub fn short_run<C: Class>(block: &[u8; BLOCK]) -> Option<usize> {
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn run_spaces(input: &[u8], mut at: usize) -> Option<usize> {
     loop {
-        let others = u64::from_le_bytes(*chunk(input, at)?) ^ SPACES;
+        let others = u64::from_le_bytes(*block_at(input, at)?) ^ SPACES;
         if others != 0 {
             return Some(at + others.trailing_zeros() as usize / 8);
         }
@@ -92,7 +95,7 @@ pub(crate) fn run_spaces(input: &[u8], mut at: usize) -> Option<usize> {
 #[must_use]
 pub fn run_indented<C: Class, const NO_CALL: bool>(input: &[u8], mut at: usize) -> usize {
     // The next token waits for the answer, and a word gives it in half the time of a vector.
-    while let Some(block) = chunk(input, at) {
+    while let Some(block) = chunk::<C, 8>(input, at) {
         let others = u64::from_le_bytes(*block) ^ SPACES;
         if others == 0 {
             at += 8;
@@ -120,13 +123,12 @@ pub fn has<C: Class>(byte: u8) -> bool {
 
 /// `prefix` counts the bytes of the class from an offset in a block, unless they reach its end.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn run_blocks<const N: usize>(
+fn run_blocks<C: Class, const N: usize>(
     input: &[u8],
     mut at: usize,
     prefix: impl Fn(&[u8; N], usize) -> Option<usize>,
-    table: &[bool; 256],
 ) -> usize {
-    while let Some(block) = chunk(input, at) {
+    while let Some(block) = chunk::<C, N>(input, at) {
         if let Some(length) = prefix(block, 0) {
             return at + length;
         }
@@ -137,16 +139,22 @@ fn run_blocks<const N: usize>(
         Some(block) => {
             prefix(block, at + N - input.len()).map_or(input.len(), |length| at + length)
         }
-        None => run_bytes(table, input, at),
+        None => run_bytes(C::TABLE, input, at),
     }
 }
 
-/// The `N` bytes at `at`, if there are so many.
+/// As [`block_at`], in fewer instructions. `C` is any type from generated code.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn chunk<const N: usize>(input: &[u8], at: usize) -> Option<&[u8; N]> {
+pub(crate) fn chunk<C, const N: usize>(input: &[u8], at: usize) -> Option<&[u8; N]> {
+    // It marks its caller's path as rare. Being generic over that type, it is compiled in the
+    // user's crate, where the optimiser sees that it is empty and drops the call.
+    #[cold]
+    #[inline(never)]
+    #[allow(clippy::extra_unused_type_parameters)]
+    fn rare<C>() {}
     if at > input.len() {
         // Unmarked, this test is merged with the next into several slower instructions.
-        crate::run::rare();
+        rare::<C>();
         return None;
     }
     input[at..].first_chunk()
@@ -304,10 +312,10 @@ mod tests {
             if member(&b' ') {
                 assert_eq!(run_indented::<C, false>(input, at), expected, "{input:?} from {at}");
             }
-            if let Some(block) = chunk(input, at) {
+            if let Some(block) = block_at(input, at) {
                 assert_eq!(short_run::<C>(block), Some(expected - at).filter(|&it| it < BLOCK));
             }
-            assert_eq!(run_blocks(input, at, word::prefix::<C>, C::TABLE), expected, "{input:?}");
+            assert_eq!(run_blocks::<C, 8>(input, at, word::prefix::<C>), expected, "{input:?}");
         };
         let members: Vec<u8> = (0..=u8::MAX).filter(member).collect();
         let mut members = members.iter().copied().cycle();

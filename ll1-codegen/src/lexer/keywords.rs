@@ -11,8 +11,8 @@ pub fn name(rule: RuleId) -> Ident {
 
 /// The definitions of those constants.
 pub fn constants(automaton: &Automaton) -> TokenStream {
-    let hosts = automaton.rules.iter().enumerate().filter(|(_, rule)| !rule.keywords.is_empty());
-    let constants = hosts.map(|(id, _)| {
+    let patterns = automaton.rules.iter().enumerate().filter(|(_, rule)| !rule.keywords.is_empty());
+    let constants = patterns.map(|(id, _)| {
         let name = name(id);
         quote!(const #name: &Keywords = AUTOMATON.rules[#id].keywords.unwrap();)
     });

@@ -30,7 +30,12 @@ impl Literal {
     }
 
     /// The one pattern that wins on every spelling of this literal.
-    fn host(&self, drafts: &[Draft], start: StateId, alphabet: &Alphabet) -> Option<RuleId> {
+    fn matching_pattern(
+        &self,
+        drafts: &[Draft],
+        start: StateId,
+        alphabet: &Alphabet,
+    ) -> Option<RuleId> {
         let mut states = vec![start];
         for &[lower, upper] in &self.units {
             let mut next = Vec::new();
@@ -44,8 +49,11 @@ impl Literal {
             }
             states = next;
         }
-        let host = drafts[states[0]].accepts.first()?;
-        states.iter().all(|&state| drafts[state].accepts.first() == Some(host)).then_some(*host)
+        let pattern = drafts[states[0]].accepts.first()?;
+        states
+            .iter()
+            .all(|&state| drafts[state].accepts.first() == Some(pattern))
+            .then_some(*pattern)
     }
 }
 
@@ -65,9 +73,11 @@ pub(super) fn extract_keywords(
     literals.retain(|literal| {
         let rule = &rules[literal.rule];
         let token = rule.token;
-        match literal.host(drafts, starts[rule.start], alphabet) {
-            Some(host) if endless.contains(&host) && ordinary(rule) && ordinary(&rules[host]) => {
-                rules[host].keywords.push((literal.text.clone(), token));
+        match literal.matching_pattern(drafts, starts[rule.start], alphabet) {
+            Some(pattern)
+                if endless.contains(&pattern) && ordinary(rule) && ordinary(&rules[pattern]) =>
+            {
+                rules[pattern].keywords.push((literal.text.clone(), token));
                 keywords.insert(literal.rule);
                 false
             }

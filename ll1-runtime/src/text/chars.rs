@@ -1,6 +1,6 @@
 //! Sets of characters of several bytes, tested without leaving generated code.
 
-use crate::scan::{Class, chunk};
+use crate::scan::{Class, block_at};
 
 /// A set of characters from U+0080 upwards, as a bitmap for each block of 64.
 pub trait Chars {
@@ -28,7 +28,7 @@ pub trait Chars {
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[must_use]
 pub fn decode(input: &[u8], at: usize) -> (u32, usize) {
-    match chunk(input, at) {
+    match block_at(input, at) {
         Some(&[a @ ..0xE0, b, _]) => (u32::from(a & 0x1F) << 6 | low(b), at + 2),
         Some(&[a @ ..0xF0, b, c]) => (u32::from(a & 0x0F) << 12 | low(b) << 6 | low(c), at + 3),
         _ => decode_any(input, at),

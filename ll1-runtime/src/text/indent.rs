@@ -60,7 +60,9 @@ impl Reader<'_> {
             start -= 1;
         }
         loop {
-            end = crate::scan::run_indented::<Blanks, false>(bytes, end);
+            while is_blank(end) {
+                end += 1;
+            }
             if bytes.get(end) != Some(&FORM_FEED) {
                 return start..end;
             }
@@ -208,12 +210,4 @@ impl Reader<'_> {
     fn level(&self, stack: usize) -> &[u8] {
         self.levels.top(stack).map_or(&[], |level| &self.automaton.bytes[level.span.clone()])
     }
-}
-
-/// The bytes of indentation.
-struct Blanks;
-
-impl crate::scan::Class for Blanks {
-    const RANGES: &'static [(u8, u8)] = &[(b'\t', b'\t'), (b' ', b' ')];
-    const NEGATED: bool = false;
 }

@@ -1,6 +1,6 @@
 //! Tells keywords from the other texts of a pattern.
 
-use crate::scan::{BLOCK, chunk};
+use crate::scan::{BLOCK, block_at};
 
 /// For each length of text, the bits of its first eight bytes.
 const MASKS: &[u64; BLOCK + 1] = &{
@@ -39,20 +39,20 @@ pub struct Keyword {
 }
 
 impl Keywords {
-    /// The keyword that fills `input[start..end]`, which is not empty, or else `host`.
+    /// The keyword that fills `input[start..end]`, which is not empty, or else the token `otherwise`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
-    pub fn find(&self, input: &[u8], start: usize, end: usize, host: u16) -> u16 {
+    pub fn find(&self, input: &[u8], start: usize, end: usize, otherwise: u16) -> u16 {
         let length = end - start;
-        let head = self.fold(match chunk(input, start) {
+        let head = self.fold(match block_at(input, start) {
             Some(bytes) => u64::from_le_bytes(*bytes) & MASKS[length.min(BLOCK)],
             None => pack(input.get(start..end).unwrap_or_default()),
         });
         let long = self.long && length > 8;
-        let tail = if long { chunk(input, end - 8) } else { None };
+        let tail = if long { block_at(input, end - 8) } else { None };
         let tail = tail.map_or(0, |bytes| self.fold(u64::from_le_bytes(*bytes)));
         let slot = ((head ^ tail.rotate_left(29)).wrapping_mul(self.seed) >> self.shift) as usize;
-        let mut found = host;
+        let mut found = otherwise;
         for entry in &self.slots[slot..slot + self.probes] {
             let same = (entry.head == head) & (entry.text.len() == length);
             if same && (!long || self.same_text(entry.text, &input[start..end])) {
