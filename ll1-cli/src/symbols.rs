@@ -47,7 +47,7 @@ fn in_item(item: &mut Item, visit: &mut dyn FnMut(&mut Symbol)) {
     match &mut item.kind {
         ItemKind::Symbol(symbol, _) => visit(symbol),
         ItemKind::Group(alts) => in_alts(alts, visit),
-        ItemKind::Optional(item) => in_item(item, visit),
+        ItemKind::Optional(item) | ItemKind::Counted(item, _) => in_item(item, visit),
         ItemKind::Repeat { item, separator, .. } => {
             std::iter::once(item).chain(separator).for_each(|item| in_item(item, visit));
         }

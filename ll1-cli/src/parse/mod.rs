@@ -91,6 +91,15 @@ pub fn run(call: &Parse, console: &mut Console) -> Outcome {
             "the other engines and --recover need the tokens beforehand, but a `#[contextual]` token depends on the parse".to_owned(),
         ));
     }
+    let counts = loaded.checked.model.counts();
+    if let Some(counted) = counts.iter().find(|counted| counted.is_approximated())
+        && (call.engine != Engine::Table || call.recover.is_some())
+    {
+        return Err(Failure::Unusable(format!(
+            "the other engines and --recover run plain productions, which cannot keep to `*{}`",
+            counted.count
+        )));
+    }
     let mut input = Input::read(call, &loaded, lexer)?;
     let grammar = Productions::new(&loaded, entry);
     let guide = match call.engine {

@@ -26,6 +26,9 @@ pub fn grammar(rules: &Rules, loaded: &Loaded, plain: bool) -> Grammar {
             .into_iter()
             .chain(rule.greedy.then_some(AttrKind::Greedy));
         built.attrs = kinds.map(|kind| Attr { kind, span: builder.span() }).collect();
+        let written = &loaded.source.grammar.rules[loaded.checked.model.rules[rule.owner].decl];
+        let partial = written.attrs.iter().filter(|attr| matches!(attr.kind, AttrKind::Partial));
+        built.attrs.extend(partial.filter(|_| built.public).cloned());
         built.alts = rule.alts.iter().map(|body| builder.alt(body.iter().copied())).collect();
         built
     });
@@ -110,7 +113,7 @@ impl Builder<'_> {
             choice.alts.iter().map(|alt| alt.items.iter().filter_map(|item| item.expr.symbol()));
         let alts: Vec<Alt> = bodies.map(|body| self.alt(body)).collect();
         match &alts[..] {
-            [only] if matches!(only.items[..], [Item { kind: ItemKind::Symbol(..), .. }]) => {
+            [only] if matches!(only.items[..], [Item { kind: ItemKind::Symbol(..) | ItemKind::Group(_), ref attrs, .. }] if attrs.is_empty()) => {
                 only.items[0].clone()
             }
             _ => Item::bare(ItemKind::Group(alts), self.span()),

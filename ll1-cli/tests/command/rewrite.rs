@@ -153,3 +153,26 @@ fn a_rust_grammar_stays_in_its_own_notation() {
     check(&["check", &scratch("result.rs", outside)], 0, &["is LL(1)"]);
     rewrite(CALC, "", 2, &["`#[nonassoc]` in rule `expr`"]);
 }
+
+#[test]
+fn newer_syntax_is_kept_or_refused() {
+    let call = |body: &str| scratch("g.rs", format!("grammar! {{ grammar g; {body} }}"));
+    let kept = [
+        r#"fragment D = r"[0-9]";"#,
+        r#"skip SPACE = " ";"#,
+        r#"#[contextual] token N = r"(?&D)+";"#,
+        "#[may_end] mode m {",
+    ];
+    let rest = r#"#[pop] token CLOSE = ">"; } #[push(m)] token OPEN = "<";
+        #[partial] pub rule s = s list<N>*<2> | OPEN (CLOSE | @end); rule list<X> = "[" X "]";"#;
+    let rules = ["#[partial]\n pub rule s = OPEN (CLOSE | @end) s_prime;", "list_N*<2> s_prime"];
+    let result = rewrite(&call(&(kept.concat() + rest)), "", 0, &[&kept[..], &rules].concat());
+    check(&["parse", &scratch("result.rs", result), "--text", "<> [1][23]"], 0, &[]);
+
+    let counted = call(r#"pub rule s = "a"*<1,3>;"#);
+    rewrite(&counted, "", 2, &["cannot be carried"]);
+    check(&["parse", &counted, "--engine", "earley", "--text", "aaaa"], 2, &["cannot keep to"]);
+    let operand =
+        r#"pub rule s = #[level(2)] e; rule e = #[left(1)] e "+" e | #[left(2)] e "*" e | "x";"#;
+    rewrite(&call(operand), "", 2, &["`#[level]` in rule `s`"]);
+}
