@@ -45,15 +45,15 @@ impl Columns {
     pub fn print(&self, console: &mut Console) -> io::Result<()> {
         let widths = self.widths();
         for row in &self.rows {
-            // Spaces are owed until a cell has text, so that no line ends in them.
-            let mut owed = 0;
+            // Padding is written only before a cell with text, so that no line ends in spaces.
+            let mut padding = 0;
             for ((text, style), width) in row.iter().zip(&widths) {
                 if !text.is_empty() {
                     let style = if console.colour { *style } else { Style::new() };
-                    write!(console, "{}{style}{text}{style:#}", " ".repeat(owed))?;
-                    owed = 0;
+                    write!(console, "{}{style}{text}{style:#}", " ".repeat(padding))?;
+                    padding = 0;
                 }
-                owed += width.saturating_sub(text.width()) + GAP;
+                padding += width.saturating_sub(text.width()) + GAP;
             }
             writeln!(console)?;
         }

@@ -163,7 +163,7 @@ impl<'a> Table<'a> {
 
 /// The nonterminal whose prediction stands for that of `id`.
 pub fn decider(view: &View<'_>, id: NonterminalId) -> NonterminalId {
-    // Lowering puts a loop's required twin straight after it.
+    // The required element of a loop is numbered straight after the loop, which decides for both.
     if view.analysis.nonterminals[id].role == Role::Required { id - 1 } else { id }
 }
 
@@ -188,13 +188,13 @@ fn cells(
     let cell = |(token, productions): (TokenId, Vec<usize>)| match productions.len() {
         0 => (token, Cell { productions, mark: Mark::Sync }),
         1 => (token, Cell { productions, mark: Mark::Single }),
-        _ => (token, contested(view, decisions, id, token, productions)),
+        _ => (token, with_several_productions(view, decisions, id, token, productions)),
     };
     predicted.into_iter().map(cell).collect()
 }
 
-/// A cell that FIRST and FOLLOW give several productions, once attributes have had their say.
-fn contested(
+/// A cell that FIRST and FOLLOW give several productions, with the attributes applied.
+fn with_several_productions(
     view: &View<'_>,
     decisions: &Decisions,
     id: NonterminalId,

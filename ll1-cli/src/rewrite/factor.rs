@@ -12,18 +12,18 @@ use super::rules::{Body, Rules, TooLarge, distinct};
 pub fn factor(rules: &mut Rules) -> Result<(), TooLarge> {
     let mut rule = 0;
     while rule < rules.list.len() {
-        for mut family in families(distinct(std::mem::take(&mut rules.list[rule].alts))) {
-            if family.len() > 1 {
+        for mut group in by_first_symbol(distinct(std::mem::take(&mut rules.list[rule].alts))) {
+            if group.len() > 1 {
                 let shared =
-                    |body: &Body| body.iter().zip(&family[0]).take_while(|(a, b)| a == b).count();
-                let length = family.iter().map(shared).min().unwrap_or(0);
+                    |body: &Body| body.iter().zip(&group[0]).take_while(|(a, b)| a == b).count();
+                let length = group.iter().map(shared).min().unwrap_or(0);
                 let rest = rules.add(rule)?;
                 rules.list[rest].alts =
-                    family.iter_mut().map(|body| body.split_off(length)).collect();
+                    group.iter_mut().map(|body| body.split_off(length)).collect();
                 rules.list[rest].alts.sort_by_key(Vec::is_empty);
-                family[0].push(Sym::Nonterminal(rest));
+                group[0].push(Sym::Nonterminal(rest));
             }
-            rules.list[rule].alts.push(family.swap_remove(0));
+            rules.list[rule].alts.push(group.swap_remove(0));
         }
         rules.step(|rules| format!("Factor out the common prefixes of {}", rules[rule].name));
         rule += 1;
@@ -32,21 +32,21 @@ pub fn factor(rules: &mut Rules) -> Result<(), TooLarge> {
 }
 
 /// The bodies by their first symbol, in order.
-fn families(bodies: Vec<Body>) -> Vec<Vec<Body>> {
-    let mut families: Vec<Vec<Body>> = Vec::new();
+fn by_first_symbol(bodies: Vec<Body>) -> Vec<Vec<Body>> {
+    let mut groups: Vec<Vec<Body>> = Vec::new();
     let mut by_start = HashMap::new();
     for body in bodies {
-        let index = *by_start.entry(body.first().copied()).or_insert(families.len());
-        families.resize_with(families.len().max(index + 1), Vec::new);
-        families[index].push(body);
+        let index = *by_start.entry(body.first().copied()).or_insert(groups.len());
+        groups.resize_with(groups.len().max(index + 1), Vec::new);
+        groups[index].push(body);
     }
-    families
+    groups
 }
 
-/// Where alternatives can begin with the same token, opens up the outermost of their leading rules,
-/// which may bring a common prefix to light. Says whether there was any.
-pub fn expose(rules: &mut Rules) -> Result<bool, TooLarge> {
-    let (analysis, mut room) = (rules.analysis(), rules.room());
+/// Where alternatives can begin with the same token, substitutes the outermost of the rules that they
+/// begin with, in case that gives them a common prefix. Says whether it substituted any.
+pub fn substitute_leading_rules(rules: &mut Rules) -> Result<bool, TooLarge> {
+    let (analysis, mut budget) = (rules.analysis(), rules.budget());
     let sets = &analysis.sets;
     // A rule is higher than all that it can begin with.
     let mut heights = vec![0; rules.list.len()];
@@ -70,7 +70,7 @@ pub fn expose(rules: &mut Rules) -> Result<bool, TooLarge> {
         if let Some(highest) =
             rules.list[rule].alts.iter().filter_map(leader).max_by_key(|&id| heights[id])
         {
-            rules.substitute(rule, &mut room, |body| leader(body) == Some(highest))?;
+            rules.substitute(rule, &mut budget, |body| leader(body) == Some(highest))?;
             rules.step(|rules| {
                 format!(
                     "Substitute {} in {}, to look for a common prefix",

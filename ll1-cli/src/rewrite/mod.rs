@@ -216,7 +216,7 @@ impl Job<'_> {
         Ok(rules)
     }
 
-    /// The grammar with the fewest clashes that the steps lead to.
+    /// Of the grammars that the steps lead to, the one with the fewest conflicting cells.
     fn nearest(&self, rules: Rules) -> Result<Rules, TooLarge> {
         if self.loaded.checked.decisions.conflicts.is_empty() {
             return Ok(rules);
@@ -228,30 +228,32 @@ impl Job<'_> {
         }
         let backwards: Vec<usize> = (0..rules.list.len()).rev().collect();
         let both = best.into_iter().chain(self.improve(rules, &backwards));
-        both.min_by_key(|(clashes, _)| *clashes).map(|(_, rules)| rules).ok_or(TooLarge)
+        both.min_by_key(|(conflicting_cells, _)| *conflicting_cells)
+            .map(|(_, rules)| rules)
+            .ok_or(TooLarge)
     }
 
     /// Eliminates left recursion and factors, then looks inside leading rules for more to factor.
     fn improve(&self, mut rules: Rules, order: &[usize]) -> Result<(usize, Rules), TooLarge> {
         recursion::eliminate(&mut rules, order)?;
         factor::factor(&mut rules)?;
-        let mut best = (self.clashes(&rules), rules.clone());
+        let mut best = (self.conflicting_cells(&rules), rules.clone());
         for _ in 0..SUBSTITUTIONS {
             if best.0 == 0
-                || !matches!(factor::expose(&mut rules), Ok(true))
+                || !matches!(factor::substitute_leading_rules(&mut rules), Ok(true))
                 || factor::factor(&mut rules).is_err()
             {
                 break;
             }
-            let clashes = self.clashes(&rules);
-            if clashes < best.0 {
-                best = (clashes, rules.clone());
+            let conflicting_cells = self.conflicting_cells(&rules);
+            if conflicting_cells < best.0 {
+                best = (conflicting_cells, rules.clone());
             }
         }
         Ok(best)
     }
 
-    fn clashes(&self, rules: &Rules) -> usize {
+    fn conflicting_cells(&self, rules: &Rules) -> usize {
         let conflicts = analyse(&build::grammar(rules, self.loaded, false)).decisions.conflicts;
         conflicts.iter().map(|conflict| conflict.tokens.iter().count().max(1)).sum()
     }

@@ -4,7 +4,7 @@ use ll1_grammar::analysis::Sym;
 use ll1_grammar::graph;
 
 use super::epsilon;
-use super::rules::{Body, Room, Rules, TooLarge, distinct};
+use super::rules::{Body, Budget, Rules, TooLarge, distinct};
 
 /// Leaves no left recursion. The rules in `order` come first, and the rest as they are listed.
 ///
@@ -25,7 +25,7 @@ pub fn eliminate(rules: &mut Rules, order: &[usize]) -> Result<(), TooLarge> {
 }
 
 fn substitute_in_order(rules: &mut Rules, order: &[usize]) -> Result<(), TooLarge> {
-    let mut room = rules.room();
+    let mut budget = rules.budget();
     for mut cycle in rules.analysis().left_recursion() {
         cycle.sort_by_cached_key(|id| {
             order.iter().position(|first| first == id).unwrap_or(order.len())
@@ -34,13 +34,13 @@ fn substitute_in_order(rules: &mut Rules, order: &[usize]) -> Result<(), TooLarg
             for &earlier in &cycle[..index] {
                 let begins_so = |body: &Body| body.first() == Some(&Sym::Nonterminal(earlier));
                 if rules.list[rule].alts.iter().any(begins_so) {
-                    rules.substitute(rule, &mut room, begins_so)?;
+                    rules.substitute(rule, &mut budget, begins_so)?;
                     rules.step(|rules| {
                         format!("Substitute {} in {}", rules[earlier].name, rules[rule].name)
                     });
                 }
             }
-            eliminate_immediate(rules, rule, &mut room)?;
+            eliminate_immediate(rules, rule, &mut budget)?;
             rules.step(|rules| {
                 format!("Eliminate the immediate left recursion of {}", rules[rule].name)
             });
@@ -50,7 +50,11 @@ fn substitute_in_order(rules: &mut Rules, order: &[usize]) -> Result<(), TooLarg
 }
 
 /// Turns `A → A α | β` into `A → β A'` and `A' → α A' | ε`.
-fn eliminate_immediate(rules: &mut Rules, rule: usize, room: &mut Room) -> Result<(), TooLarge> {
+fn eliminate_immediate(
+    rules: &mut Rules,
+    rule: usize,
+    budget: &mut Budget,
+) -> Result<(), TooLarge> {
     let itself = Sym::Nonterminal(rule);
     let alts = std::mem::take(&mut rules.list[rule].alts).into_iter();
     let (recursive, plain): (Vec<Body>, Vec<Body>) =
@@ -62,8 +66,8 @@ fn eliminate_immediate(rules: &mut Rules, rule: usize, room: &mut Room) -> Resul
     let tail = rules.add(rule)?;
     let then_tail = |start: &[Sym]| [start, &[Sym::Nonterminal(tail)]].concat();
     for body in &plain {
-        room.free(body);
-        rules.list[rule].alts.push(room.take(then_tail(body))?);
+        budget.free(body);
+        rules.list[rule].alts.push(budget.take(then_tail(body))?);
     }
     let rounds = recursive.iter().map(|body| then_tail(&body[1..]));
     rules.list[tail].alts = rounds.chain([Vec::new()]).collect();

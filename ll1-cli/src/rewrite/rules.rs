@@ -26,8 +26,8 @@ pub struct Rules {
     /// The grammar's nonterminals under their own ids, then the new ones.
     pub list: Vec<Rule>,
     pub entries: Vec<usize>,
-    /// The rules that no entry led to in the first place, which stay for all that.
-    spare: Vec<usize>,
+    /// The written rules that no entry leads to. A rewrite keeps them.
+    unreached: Vec<usize>,
     /// The names of rules and terminals.
     taken: HashSet<String>,
     /// What has been done to them, if that is wanted.
@@ -37,7 +37,7 @@ pub struct Rules {
 #[derive(Clone)]
 pub struct Rule {
     pub name: String,
-    /// None, if the rule matches nothing at all and is no longer used.
+    /// Its alternatives. A rule that derives no sentence has none, and is no longer used.
     pub alts: Vec<Body>,
     /// The written rule that it comes from.
     pub owner: RuleId,
@@ -68,7 +68,7 @@ impl Rules {
         let mut rules = Rules {
             list: list.collect(),
             entries: analysis.entries.clone(),
-            spare: (0..view.model.rules.len())
+            unreached: (0..view.model.rules.len())
                 .filter(|&id| sets.checked[id] && !sets.live[id])
                 .collect(),
             taken: view.names.iter().chain(&view.tokens).cloned().collect(),
@@ -125,7 +125,7 @@ impl Rules {
                 copy_of: None,
             }
         });
-        Analysis::new(nonterminals.collect(), self.entries.clone(), &self.spare)
+        Analysis::new(nonterminals.collect(), self.entries.clone(), &self.unreached)
     }
 
     /// Removes each alternative that needs a rule which derives no sentence.
@@ -154,9 +154,9 @@ impl Rules {
     }
 
     /// How many more symbols there may be.
-    pub fn room(&self) -> Room {
+    pub fn budget(&self) -> Budget {
         let bodies = self.list.iter().flat_map(|rule| &rule.alts);
-        Room(MOST_SYMBOLS.saturating_sub(bodies.map(|body| body.len() + 1).sum()))
+        Budget(MOST_SYMBOLS.saturating_sub(bodies.map(|body| body.len() + 1).sum()))
     }
 
     /// In the alternatives of `rule` that `wanted` picks, replaces a leading nonterminal by each of
@@ -164,16 +164,16 @@ impl Rules {
     pub fn substitute(
         &mut self,
         rule: usize,
-        room: &mut Room,
+        budget: &mut Budget,
         wanted: impl Fn(&Body) -> bool,
     ) -> Result<(), TooLarge> {
         let mut alts = Vec::new();
         for body in &self.list[rule].alts {
             match body.first() {
                 Some(&Sym::Nonterminal(leader)) if wanted(body) => {
-                    room.free(body);
+                    budget.free(body);
                     for start in &self.list[leader].alts {
-                        alts.push(room.take([start, &body[1..]].concat())?);
+                        alts.push(budget.take([start, &body[1..]].concat())?);
                     }
                 }
                 _ => alts.push(body.clone()),
@@ -185,7 +185,7 @@ impl Rules {
 
     /// The rules in use, each new one after the rule that it comes from.
     pub fn in_order(&self, analysis: &Analysis) -> Vec<usize> {
-        let roots = self.entries.iter().chain(&self.spare).copied();
+        let roots = self.entries.iter().chain(&self.unreached).copied();
         let used = graph::reachable(&uses(&analysis.nonterminals), roots);
         let mut order: Vec<usize> =
             (0..self.list.len()).filter(|&id| used[id] && !self.list[id].alts.is_empty()).collect();
@@ -199,9 +199,9 @@ fn snapshot(rules: &[Rule]) -> Vec<Snapshot<'_>> {
 }
 
 /// What is left of [`MOST_SYMBOLS`].
-pub struct Room(usize);
+pub struct Budget(usize);
 
-impl Room {
+impl Budget {
     pub fn take(&mut self, body: Body) -> Result<Body, TooLarge> {
         self.0 = self.0.checked_sub(body.len() + 1).ok_or(TooLarge)?;
         Ok(body)

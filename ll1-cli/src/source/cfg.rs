@@ -1,4 +1,4 @@
-//! Settles `#[cfg]` predicates.
+//! Evaluates `#[cfg]` predicates.
 
 use proc_macro2::{TokenStream, TokenTree};
 

@@ -56,7 +56,7 @@ pub fn entries<'a>(text: &'a str, errors: &mut Vec<Diagnostic>) -> Vec<Entry<'a>
             let continues = is_marked || (open || depth > indent) && wrong_arrow(line).is_none();
             match entries.last_mut().filter(|_| continues) {
                 Some(entry) => entry.body.push((offset, line)),
-                None => errors.push(stray(line, offset)),
+                None => errors.push(not_a_rule(line, offset)),
             }
             open = is_open(line);
             comments.clear();
@@ -98,7 +98,7 @@ fn wrong_arrow(line: &str) -> Option<String> {
 }
 
 /// The error for a line that neither begins nor continues a rule.
-fn stray(line: &str, offset: usize) -> Diagnostic {
+fn not_a_rule(line: &str, offset: usize) -> Diagnostic {
     let span = span_at(offset, line.trim_end().len());
     let error = |message: &str| Diagnostic::error(span, message);
     if ["//", "/*", "(*", "--", ";", "%"].iter().any(|mark| line.starts_with(mark)) {

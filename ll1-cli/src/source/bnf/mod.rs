@@ -3,8 +3,8 @@
 //! Terminals become literals, white space is skipped, and the first rule is the entry.
 
 mod compact;
+mod doubts;
 mod lines;
-mod slips;
 pub(super) mod words;
 
 use ll1_grammar::diagnostic::Diagnostic;
@@ -51,7 +51,7 @@ pub(super) fn read_as(text: &str, notation: Notation) -> Reading {
                 };
                 let is_literal = matches!(symbol, Symbol::Literal(..));
                 alt.items.push(Item::bare(ItemKind::Symbol(symbol, None), word.span));
-                // In `<if> ::= if …` the keyword is plainly no slip for the rule.
+                // In `<if> ::= if …` the keyword is plainly not meant as the rule.
                 if is_literal && word.text != entry.head.text {
                     terminals.push(word);
                 }
@@ -62,10 +62,10 @@ pub(super) fn read_as(text: &str, notation: Notation) -> Reading {
     if reading.diagnostics.is_empty() {
         reading.diagnostics = match notation {
             Notation::Compact => compact::doubts(&terminals),
-            _ => slips::in_terminals(&reading.grammar, &terminals, &rules),
+            _ => doubts::in_terminals(&reading.grammar, &terminals, &rules),
         };
-        reading.diagnostics.extend(slips::perhaps_empty(&reading.grammar, &terminals));
-        reading.diagnostics.extend(slips::in_comments(&entries, &terminals, &rules));
+        reading.diagnostics.extend(doubts::perhaps_empty(&reading.grammar, &terminals));
+        reading.diagnostics.extend(doubts::in_comments(&entries, &terminals, &rules));
     } else {
         reading.grammar.rules.clear();
     }

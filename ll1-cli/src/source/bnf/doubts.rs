@@ -14,7 +14,7 @@ use crate::source::reading::MOST_WARNINGS;
 /// The most bytes in a word that is tried as several symbols.
 const LONGEST_RUN: usize = 64;
 
-/// A warning for each of the `terminals` that looks like a slip.
+/// A warning for each of the `terminals` that may be meant as something else.
 pub fn in_terminals(grammar: &Grammar, terminals: &[Word], rules: &Rules) -> Vec<Diagnostic> {
     let unquoted = || terminals.iter().filter(|word| word.form != Form::Quoted);
     let known: HashSet<&str> = unquoted().map(|word| word.text.as_str()).collect();
