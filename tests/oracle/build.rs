@@ -16,6 +16,8 @@ mod lexicon;
 #[path = "../../ll1-grammar/tests/oracle/random.rs"]
 mod random;
 mod sound;
+#[path = "rules/spelling.rs"]
+mod spelling;
 
 use std::path::Path;
 use std::{env, fs};
@@ -27,10 +29,9 @@ fn main() {
         let recover = if grammar.recover { "recover" } else { "" };
         let tree = if grammar.tree { "tree" } else { "" };
         // A partial rule changes how every parser of its grammar reads tokens, so only some have one.
-        let (partial, text) = match seed % 2 {
-            0 => ("", grammar.to_string()),
-            _ => ("partial", grammar.to_string().replace("pub rule", "#[partial] pub rule")),
-        };
+        let (partial, entry) =
+            if seed % 2 == 0 { ("", "pub rule") } else { ("partial", "#[partial] pub rule") };
+        let text = spelling::calls(&grammar, seed, |text| text.replace("pub rule", entry));
         format!("case! {{ seed_{seed} {seed} [{recover}] [{tree}] [{partial}]\n{text}}}\n")
     });
     write("rules.rs", rules.collect());

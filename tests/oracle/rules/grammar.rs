@@ -18,6 +18,10 @@ pub struct Grammar {
     pub recover: bool,
     pub tree: bool,
     pub soft: bool,
+    /// Whether `x*` and `x?` are written with templates.
+    pub templates: bool,
+    /// Whether each alternative of the entry rule is written with `@end` after it.
+    pub ends: bool,
 }
 
 #[derive(Clone, Default)]
@@ -76,9 +80,11 @@ impl Grammar {
             alt.operator.map(|(kind, level)| format!("#[{kind:?}({level})]").to_lowercase()),
         );
         words.extend(alt.condition.map(|condition| format!("#[when({condition})]")));
+        let end = (self.ends && rule == Some(0)).then(|| "@end".to_owned());
         if !value {
             words.extend(alt.items.iter().map(|item| self.item(item, false)));
             words.extend(alt.items.is_empty().then(|| "()".to_owned()));
+            words.extend(end);
             return words.join(" ");
         }
         let mut parts = Vec::new();
@@ -95,6 +101,7 @@ impl Grammar {
                 _ => format!("&v{index}"),
             });
         }
+        words.extend(end);
         if alt.binds_all {
             words.push("at:@span".to_owned());
             parts.push("&at".to_owned());
@@ -116,6 +123,10 @@ impl Grammar {
             }
             Item::Level(rule, level) => format!("#[level({level})] r{rule}"),
             Item::Group(alts) => format!("({})", self.alts(alts, None, value)),
+            Item::Repeat(item, sign @ ("*" | "?")) if self.templates => {
+                let name = if *sign == "*" { "many" } else { "maybe" };
+                format!("{}{name}<{}>", if value { "" } else { "skip_" }, self.item(item, value))
+            }
             Item::Repeat(item, sign) => format!("{}{sign}", self.item(item, value)),
             Item::List(item, sign, between) => {
                 let list = format!("{} {sign} {between:?}", self.item(item, value));

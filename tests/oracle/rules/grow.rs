@@ -52,7 +52,8 @@ pub fn grow(seed: u64) -> Grammar {
     let mut grower = Grower { random: Random(seed), features, rules: 1 };
     let (recover, tree) = (!grower.random.once_in(5), !grower.random.once_in(4));
     let rules = vec![Rule { alts: vec![grower.alt(vec![Item::Token("a")])], ..Rule::default() }];
-    let mut grammar = Grammar { rules, recover, tree, soft: features.contains(&Soft) };
+    let mut grammar =
+        Grammar { rules, recover, tree, soft: features.contains(&Soft), ..Grammar::default() };
     let mut wanted = 8 + grower.random.below(14);
     for _ in 0..120 {
         let mut changed = grammar.clone();

@@ -30,6 +30,13 @@ pub fn inputs(grammar: &Grammar, rules: &Rules, random: &mut Random) -> BTreeSet
     inputs
 }
 
+/// The inputs for the grammar of `seed`, as text.
+pub fn texts(seed: u64) -> Vec<String> {
+    let grammar = crate::grow::grow(seed);
+    let rules = crate::meaning::rules(&grammar, crate::meaning::View::Text);
+    inputs(&grammar, &rules, &mut Random(seed)).iter().map(|words| words.join(" ")).collect()
+}
+
 /// Every word that an input may hold. One of them is no token.
 pub fn words(grammar: &Grammar) -> Vec<&'static str> {
     [&LITERALS[..if grammar.soft { 10 } else { 8 }], &["x", "y", "%"]].concat()

@@ -4,6 +4,8 @@
 
 #![allow(dead_code)]
 
+#[path = "../command.rs"]
+mod command;
 #[path = "../../../ll1-grammar/tests/oracle/earley.rs"]
 mod earley;
 mod grammar;
@@ -21,7 +23,7 @@ macro_rules! case {
     ($name:ident $seed:literal [$($recover:ident)?] [$($tree:ident)?] [$($partial:ident)?] $($grammar:tt)*) => {
         #[test]
         fn $name() {
-            ll1::grammar! { $($grammar)* }
+            $($grammar)*
 
             let parse = |text: &str, depth| {
                 let start = || parser::Parser::new(text).max_depth(depth);
@@ -34,6 +36,8 @@ macro_rules! case {
                 }
             };
             judge::check($seed, &parse);
+            let error = |text: &str, depth| parser::Parser::new(text).max_depth(depth).parse_r0().err();
+            command::compare(stringify!($name), stringify!($($grammar)*), &inputs::texts($seed), &error);
         }
     };
     ($start:ident) => { None };

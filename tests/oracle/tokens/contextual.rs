@@ -34,6 +34,9 @@ macro_rules! case {
                 let plain = start().parse_all().err().into_iter().collect();
                 Outcome { leaves, errors: [plain, start().recover_all().1, errors] }
             });
+            let error = |text: &str, depth| parser::Parser::new(text.as_ref()).max_depth(depth).parse_all().err();
+            let (name, source) = (concat!("contextual_", $seed), stringify!(grammar! { $($grammar)* }));
+            crate::command::compare(name, source, &texts($seed), &error);
         }
     };
 }
@@ -60,6 +63,14 @@ fn check(seed: u64, parse: &dyn Fn(&String) -> Outcome) {
             assert_eq!(leaves, wanted, "{context}");
         }
     }
+}
+
+/// Inputs for the grammar of `seed`.
+fn texts(seed: u64) -> Vec<String> {
+    let (contexts, random) = (contexts::grow(seed), &mut Random(seed));
+    let inputs =
+        crate::inputs::inputs(&contexts.rules, &rules(&contexts.rules, View::Text), random);
+    inputs.iter().map(|words| spell(words, &contexts, random)).collect()
 }
 
 fn brief(error: &ll1::Error) -> Brief {

@@ -5,6 +5,8 @@
 
 #![allow(dead_code)]
 
+#[path = "../command.rs"]
+mod command;
 mod contexts;
 mod contextual;
 #[path = "../../../ll1-grammar/tests/oracle/earley.rs"]
