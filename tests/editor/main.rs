@@ -30,6 +30,16 @@ ll1::grammar! {
         | "?" (place:@span { if place.is_empty() { Err("empty")? } }) { todo!() };
 }
 
+ll1::grammar! {
+    #[ast]
+    grammar rows;
+    token CELL = r"[0-9]";
+    pub rule table = width:CELL lines:row(width.len())* { let _ = 0; };
+    rule row(size: usize) = #[node(full)] cells:CELL*<{ size }> ";" | #[node(empty)] "-";
+}
+
 fn main() {
+    let (tree, _) = rows::Parser::new("1-").tree_table();
+    let _ = rows::ast::Table::cast(tree.root()).unwrap().width();
     let _ = notes::parse_file("[a = 1]");
 }

@@ -149,7 +149,7 @@ impl<'a> Deriver<'a> {
             let names: Vec<String> =
                 rules.into_iter().map(|rule| format!("`{}`", view.names[rule])).collect();
             notes.push(format!(
-                "left out {} of {}, for which no sentence was found that needs no Rust code (`#[scan]`, `#[when]`)",
+                "left out {} of {}, for which no sentence was found that needs no Rust code (`#[scan]`, `#[when]`, `*<{{n}}>`)",
                 counted(self.left_out.len(), "alternative"),
                 listed(&names, "and"),
             ));
@@ -223,6 +223,8 @@ fn costs(view: &View<'_>, can_spell: impl Fn(TokenId) -> bool) -> Vec<Vec<usize>
     let mut costs: Vec<Vec<usize>> =
         nonterminals.iter().map(|one| vec![NEVER; one.productions.len()]).collect();
     let mut least = vec![NEVER; nonterminals.len()];
+    let counts = view.model.counts().into_iter().filter(|counted| counted.block().is_some());
+    let counted_by_code: Vec<NonterminalId> = counts.map(|counted| counted.id).collect();
     for component in graph::components(&uses(nonterminals)) {
         let mut changed = true;
         while std::mem::take(&mut changed) {
@@ -234,7 +236,9 @@ fn costs(view: &View<'_>, can_spell: impl Fn(TokenId) -> bool) -> Vec<Vec<usize>
                         Sym::Nonterminal(id) => least[id],
                     });
                     let cost = parts.fold(1, usize::saturating_add);
-                    let is_valid = production.guard.is_none() && !view.is_error((id, index));
+                    let is_valid = production.guard.is_none()
+                        && !counted_by_code.contains(&id)
+                        && !view.is_error((id, index));
                     if is_valid && cost <= MOST_STEPS && cost < costs[id][index] {
                         (costs[id][index], least[id], changed) = (cost, least[id].min(cost), true);
                     }

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use ll1_grammar::analysis::ProductionId;
+use ll1_grammar::analysis::{ProductionId, Role};
+use ll1_grammar::diagnostic::Span;
 use ll1_grammar::model::RuleId;
 use ll1_grammar::plan::Plan;
-use ll1_grammar::program::{Address, Decision, Mirror, Options, compile, tables};
+use ll1_grammar::program::{Address, Decision, Mirror, NOWHERE, Options, compile, tables};
 use ll1_grammar::tokens::{END, TokenId};
 use ll1_runtime::Error;
 use ll1_runtime::private::lexer::{AnyTables, Reader, Tables};
@@ -45,6 +46,9 @@ pub struct Parsed {
     /// Where the first `#[when]` condition had to decide. The machine took it to be false, so
     /// nothing from there on can be relied on.
     pub condition: Option<usize>,
+    /// Where the first count had to come from a block, and that block. The machine took as many
+    /// elements as came.
+    pub count: Option<(usize, Span)>,
     /// Each token that needs a scanner function, with its start.
     pub unscanned: Vec<(TokenId, usize)>,
 }
@@ -110,8 +114,13 @@ impl<'a> Parser<'a> {
             condition.get_or_insert(next.start);
             Some(false)
         };
-        let mut listener =
-            Listener { parser: self, input, deciding: None, parsed: Parsed::default() };
+        let mut listener = Listener {
+            parser: self,
+            input,
+            deciding: None,
+            last: NOWHERE,
+            parsed: Parsed::default(),
+        };
         let limits = Limits { depth: self.lexer.max_depth, ..Limits::DEFAULT };
         let errors = Machine::new(self.program, self.entry, limits).parse(
             &mut Host { lexemes: &mut text, conditions },
@@ -133,6 +142,8 @@ struct Listener<'a> {
     input: &'a [u8],
     /// The decision whose outcome the next instruction shows.
     deciding: Option<&'a Decision>,
+    /// The instruction before this one.
+    last: Address,
     parsed: Parsed,
 }
 
@@ -161,9 +172,30 @@ impl Listener<'_> {
                 .for_each(|last| last.1 = production.unwrap_or(last.1));
             self.deciding = matches!(op, Op::Level(..)).then_some(decision);
         }
+        self.counts(address);
         if let Ok(index) = decisions.binary_search_by_key(&address, |decision| decision.address) {
             self.deciding = Some(&decisions[index]);
             self.parsed.choices.push((decisions[index].nonterminal, 0));
+        }
+    }
+
+    /// Notes what the instruction at `address` shows of counted repetitions.
+    fn counts(&mut self, address: Address) {
+        let (ops, checked) = (self.parser.program.ops, &self.parser.loaded.checked);
+        if let (Op::Count(site, ..), None) = (ops[address as usize], self.parsed.count) {
+            let counts = if site == NOWHERE { Vec::new() } else { checked.model.counts() };
+            let counted = counts.into_iter().find(|one| one.id == site as usize);
+            let offset = self.parsed.taken.last().map_or(0, |taken| taken.0.end);
+            self.parsed.count = counted.and_then(|one| Some((offset, one.block()?.span)));
+        }
+        // At its upper limit a loop ends with no decision, where its productions need one.
+        let last = std::mem::replace(&mut self.last, address) as usize;
+        if let Some(&[Op::Next(_, exit), Op::Decide { site, .. }]) =
+            ops.get(last..).and_then(|ops| ops.get(..2))
+        {
+            let more = &checked.analysis.nonterminals[site as usize];
+            let ends = more.exit.filter(|_| address == exit && more.role == Role::Loop);
+            self.parsed.choices.extend(ends.map(|exit| (site as usize, exit)));
         }
     }
 

@@ -5,7 +5,7 @@
 
 use ll1_grammar::code::Code;
 use ll1_grammar::model::{self, Alt, Binding, Choice, Expr, Model, Rule, value_type};
-use ll1_grammar::syntax::{Grammar, Header};
+use ll1_grammar::syntax::{AttrKind, Grammar, Header};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
@@ -17,7 +17,13 @@ use crate::signature::{Signature, name_lifetimes, pattern};
 /// `is_grammar`, it cannot know whether tokens are text or bytes, and leaves their type open.
 pub fn module(grammar: &Grammar, is_grammar: bool, runtime: &TokenStream) -> TokenStream {
     let Some(header) = &grammar.header else { return TokenStream::new() };
-    let model = model::resolve(grammar, &mut Vec::new());
+    // Under `#[ast]`, a binding that no block uses yet would be left out, and so not be offered.
+    let mut plain = grammar.clone();
+    plain
+        .header
+        .iter_mut()
+        .for_each(|header| header.attrs.retain(|attr| !matches!(attr.kind, AttrKind::Ast)));
+    let model = model::resolve(&plain, &mut Vec::new());
     let writer = Writer { grammar, model: &model, is_grammar, runtime };
     let signature = Signature::new(header);
     let rules = model.rules.iter().filter(|rule| !grammar.is_included(rule.span));
@@ -122,6 +128,12 @@ impl Writer<'_> {
                 let separator = repeat.separator.iter().map(|choice| self.choice(choice, None));
                 let element = self.choice(&repeat.choice, inner);
                 quote!(({ #(#separator;)* #runtime::Vec::from([#element]) }))
+            }
+            Expr::Counted(counted) => {
+                let size = quote!(usize);
+                let count = counted.block().map(|block| self.block(block, Some(&size))).into_iter();
+                let element = self.choice(&counted.choice, inner);
+                quote!(({ #(let _: #size = #count;)* #runtime::Vec::from([#element]) }))
             }
             Expr::Block(block) => self.block(block, wanted),
             _ => self.value(None),
