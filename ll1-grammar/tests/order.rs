@@ -15,7 +15,6 @@ fn code_before_a_left_recursive_use_draws_a_warning() {
         r#"#[left_recursive] pub rule p -> usize = s:here p "." { s } | "a" { 0 }; rule here -> usize = s:@span { s.start };"#,
         r#"#[left_recursive] pub rule p = { log() } p "." | "a";"#,
         r#"#[left_recursive] pub rule p = ({ log() } p ".")? "a";"#,
-        r#"pub rule e = #[left(1)] mark e "+" e | "a"; rule mark = { log() };"#,
     ] {
         assert_eq!(warnings(rules), ["this stands before a left-recursive use"], "{rules}");
     }

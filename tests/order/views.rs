@@ -66,7 +66,9 @@ fn check(seed: u64, parse: &dyn Fn(&str) -> Found) {
         for text in [text.clone(), text + "%"] {
             let mut found = parse(&text);
             let spans = found.iter_mut().flat_map(|node| &mut node.1);
-            spans.filter(|part| part.1.is_empty()).for_each(|part| part.1 = 0..0);
+            // An empty node at the end may hold the stray character.
+            let is_empty = |span: &Range<usize>| span.is_empty() || &text[span.clone()] == "%";
+            spans.filter(|part| is_empty(&part.1)).for_each(|part| part.1 = 0..0);
             // The stray character may be taken for a token that makes the text longer.
             let is_comparable = !text.ends_with('%') || found.len() == walk.found.len();
             let without_end = |nodes: &Found| -> Vec<_> {
