@@ -5,11 +5,10 @@
 //! an array does, it is *outlined*: it stays a function of its own, so that the other alternatives
 //! can be copied into its loop. Otherwise the rules that it calls are not copied.
 
-use std::collections::BTreeSet;
-
 use ll1_grammar::graph;
 use ll1_grammar::model::{Expr, Model, RuleId};
 use ll1_grammar::plan::{AltId, Plan, outer_alts, walk};
+use ll1_grammar::sorted::Set;
 
 /// The largest rule that is copied, in tokens and calls, with all that is copied into it.
 const MAX_SIZE: usize = 12;
@@ -22,7 +21,7 @@ pub struct Inlining {
     /// For each rule, whether it is copied.
     pub inlined: Vec<bool>,
     /// The alternatives of copied rules that stay functions.
-    pub outlined: BTreeSet<AltId>,
+    pub outlined: Set<AltId>,
 }
 
 impl Inlining {

@@ -1,9 +1,8 @@
 //! The kinds of node and token in a grammar's trees.
 
-use std::collections::BTreeSet;
-
 use ll1_grammar::model::{RuleId, node_names};
 use ll1_grammar::program::kinds;
+use ll1_grammar::sorted::Set;
 use proc_macro2::{Span, TokenStream};
 
 use crate::context::{Context, docs, identifier};
@@ -15,7 +14,8 @@ pub fn of_rule(cx: &Context<'_>, rule: RuleId) -> usize {
 
 /// The enum of kinds, and the table from numbers to it.
 pub fn items(cx: &Context<'_>) -> TokenStream {
-    let mut taken: BTreeSet<String> = ["Literal", "Skipped", "Error"].map(String::from).into();
+    let mut taken: Set<String> =
+        ["Literal", "Skipped", "Error"].map(String::from).into_iter().collect();
     let (mut variants, mut table) = (Vec::new(), Vec::new());
     let mut declare = |name: &str, doc: TokenStream| {
         let mut unique = identifier(name, Span::call_site());

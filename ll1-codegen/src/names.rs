@@ -12,9 +12,9 @@
 //! Only what the functions ask for is declared.
 
 use std::cell::RefCell;
-use std::collections::{BTreeMap, BTreeSet};
 
 use ll1_grammar::bits::TokenSet;
+use ll1_grammar::sorted::{Map, Set};
 use ll1_grammar::tokens::{END, TokenId, Tokens};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 
@@ -32,7 +32,7 @@ pub struct Names {
     tokens: Vec<String>,
     descriptions: Vec<String>,
     /// The name of a rule with this FIRST set.
-    firsts: BTreeMap<TokenSet, String>,
+    firsts: Map<TokenSet, String>,
     /// Whether each token has one code, so that its pattern can be a constant.
     has_one_code: Vec<bool>,
     used: RefCell<Used>,
@@ -40,14 +40,14 @@ pub struct Names {
 
 #[derive(Default)]
 struct Used {
-    terminals: BTreeSet<TokenId>,
+    terminals: Set<TokenId>,
     /// The name of each set, in whichever modules it is used.
-    sets: BTreeMap<TokenSet, String>,
-    taken: BTreeSet<String>,
-    next: BTreeSet<TokenSet>,
-    ahead: BTreeSet<TokenSet>,
-    follow: BTreeSet<TokenSet>,
-    nodes: BTreeMap<usize, Ident>,
+    sets: Map<TokenSet, String>,
+    taken: Set<String>,
+    next: Set<TokenSet>,
+    ahead: Set<TokenSet>,
+    follow: Set<TokenSet>,
+    nodes: Map<usize, Ident>,
 }
 
 /// How the lexer writes what the names stand for.

@@ -4,9 +4,8 @@
 //! It asks by expanding to a further call of itself, which the compiler makes with the answer added
 //! to the list at the start of its input.
 
-use std::collections::BTreeMap;
-
 use ll1_grammar::code::Code;
+use ll1_grammar::sorted::Map;
 use ll1_grammar::syntax::{Environment, SharedId};
 use proc_macro2::{Group, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::quote;
@@ -15,11 +14,11 @@ use quote::quote;
 #[derive(Default)]
 pub struct Answers {
     /// `cfg (predicate) outcome`
-    predicates: BTreeMap<String, bool>,
+    predicates: Map<String, bool>,
     /// `path "from path" id`: the shared rules that an `include` line names.
-    paths: BTreeMap<String, SharedId>,
+    paths: Map<String, SharedId>,
     /// `rules id { tokens }`
-    texts: BTreeMap<SharedId, TokenStream>,
+    texts: Map<SharedId, TokenStream>,
     /// The id of the `rules!` call being expanded, if it is one.
     own: Option<SharedId>,
     question: Option<Question>,
@@ -112,7 +111,9 @@ impl Environment for Answers {
     ) -> Result<(SharedId, TokenStream), String> {
         let first = path.tokens.clone().into_iter().next();
         let key = key(&format!("{} {}", from.or(self.own).unwrap_or_default(), path.tokens));
-        if let Some((id, text)) = self.paths.get(&key).and_then(|id| self.texts.get_key_value(id)) {
+        if let Some((id, text)) =
+            self.paths.get(&key).and_then(|id| Some((id, self.texts.get(id)?)))
+        {
             let site = first.map_or_else(Span::call_site, |token| token.span());
             return Ok((*id, written_at(text.clone(), site)));
         }

@@ -6,6 +6,7 @@ use crate::analysis::{Analysis, Conflict, ConflictKind, Decisions, check_end, lo
 use crate::diagnostic::{Diagnostic, Span};
 use crate::lexer::{self, Automaton};
 use crate::model::{Model, RuleId, resolve};
+use crate::sorted::sort_by_key;
 use crate::syntax::Grammar;
 use crate::tokens::{END, Token};
 use crate::{limits, report, rewrite};
@@ -67,7 +68,7 @@ pub fn check(grammar: &Grammar, mut diagnostics: Vec<Diagnostic>) -> Verdict {
     // Each use of a template finds the template's mistakes again.
     let mut seen = HashSet::new();
     diagnostics.retain(|diagnostic| seen.insert((diagnostic.span, diagnostic.message.clone())));
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span.first);
+    sort_by_key(&mut diagnostics, |diagnostic| diagnostic.span.first);
     Verdict { checked, automaton, diagnostics }
 }
 
@@ -149,7 +150,7 @@ fn keep_one_for_each_cycle(conflicts: &mut Vec<Conflict>, written: &Analysis, an
     let cycle =
         |conflict: &Conflict| cycle_of.get(&analysis.nonterminals[conflict.nonterminal].rule);
     // Left recursion goes first, and of its copies one that some input can pass through.
-    conflicts.sort_by_key(|conflict| match conflict.kind {
+    sort_by_key(conflicts, |conflict| match conflict.kind {
         ConflictKind::LeftRecursion => usize::from(!analysis.sets.productive[conflict.nonterminal]),
         _ => 2,
     });

@@ -1,6 +1,6 @@
 //! Directed graphs as lists of successors. Nothing here recurses.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{HashMap, VecDeque};
 
 /// The strongly connected components, each after every component that it can reach, and each in
 /// rising order.
@@ -58,7 +58,7 @@ pub fn reachable(edges: &[Vec<usize>], roots: impl IntoIterator<Item = usize>) -
 
 /// A shortest path of at least one edge, with both its ends.
 pub fn path(edges: &[Vec<usize>], from: usize, to: usize) -> Option<Vec<usize>> {
-    let mut before = BTreeMap::new();
+    let mut before = HashMap::new();
     let mut todo = VecDeque::from([from]);
     while let Some(mut node) = todo.pop_front() {
         if edges[node].contains(&to) {

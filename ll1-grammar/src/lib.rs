@@ -28,6 +28,7 @@ pub mod plan;
 pub mod program;
 pub mod report;
 pub mod rewrite;
+pub mod sorted;
 pub mod spelling;
 pub mod syntax;
 pub mod tokens;

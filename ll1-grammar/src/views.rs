@@ -3,11 +3,10 @@
 //! A *part* is a child that a binding names. The tree has a mask for each child, with a bit for each
 //! binding that the child belongs to. Two names share a bit only if no kind of node has both.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Alt, AltNode, Expr, Item, Model, RuleId, node_names, resolve};
 use crate::program::kinds;
+use crate::sorted::{Map, Set};
 use crate::syntax::{AttrKind, Grammar, marked};
 
 /// The views of a grammar.
@@ -16,7 +15,7 @@ pub struct Views {
     /// One for each kind of node, and one for each `#[inline]` rule that chooses among kinds.
     pub list: Vec<View>,
     /// The bit of each part's name.
-    pub masks: BTreeMap<String, u32>,
+    pub masks: Map<String, u32>,
     /// The names that clash, and the limits that are passed.
     pub errors: Vec<Diagnostic>,
 }
@@ -33,9 +32,9 @@ pub struct View {
     /// The declaration of its rule, unless it is the view of a `#[node]`.
     pub rule: Option<usize>,
     /// The kinds that it can wrap.
-    pub kinds: BTreeSet<usize>,
+    pub kinds: Set<usize>,
     /// If it is an enum, the kinds of node that only stand around one of its variants.
-    pub wrappers: Option<BTreeSet<usize>>,
+    pub wrappers: Option<Set<usize>>,
     /// The parts of a node of its own kind.
     pub parts: Vec<Part>,
 }
@@ -52,23 +51,23 @@ pub struct Part {
     /// The index of its view, unless it is a token or can be one of several rules.
     pub view: Option<usize>,
     /// The kinds that it can have. Other children under the binding, such as separators, are left out.
-    pub kinds: BTreeSet<usize>,
+    pub kinds: Set<usize>,
 }
 
 /// The children that something adds to the node around it.
 #[derive(Clone, Default)]
 struct Children {
-    tokens: BTreeSet<usize>,
-    rules: BTreeSet<RuleId>,
+    tokens: Set<usize>,
+    rules: Set<RuleId>,
     is_many: bool,
 }
 
 /// All that a call of a rule can add, through any `#[inline]` rules and alternatives.
 #[derive(Default)]
 struct Reach {
-    tokens: BTreeSet<usize>,
-    nodes: BTreeSet<usize>,
-    wrappers: BTreeSet<usize>,
+    tokens: Set<usize>,
+    nodes: Set<usize>,
+    wrappers: Set<usize>,
     is_many: bool,
 }
 
@@ -157,11 +156,7 @@ impl Finder<'_> {
     }
 
     /// The rules that `rules` lead to by what they pass on, going past those that `is_passed` picks.
-    fn closure(
-        &self,
-        rules: &BTreeSet<RuleId>,
-        is_passed: &dyn Fn(RuleId) -> bool,
-    ) -> BTreeSet<RuleId> {
+    fn closure(&self, rules: &Set<RuleId>, is_passed: &dyn Fn(RuleId) -> bool) -> Set<RuleId> {
         let (mut seen, mut todo) = (rules.clone(), Vec::from_iter(rules.iter().copied()));
         while let Some(rule) = todo.pop() {
             let next = self.passed_on[rule].rules.iter().filter(|_| is_passed(rule));
@@ -191,16 +186,16 @@ impl Finder<'_> {
 
     /// Adds a view, with no parts yet, for each rule and each `#[node]` that has one.
     fn declare(&mut self) {
-        let mut uses: BTreeMap<usize, Children> = BTreeMap::new();
+        let mut uses: Map<usize, Children> = Map::new();
         for (id, rule) in self.model.rules.iter().enumerate() {
-            uses.entry(rule.decl).or_default().rules.insert(id);
+            uses.get_or_default(rule.decl).rules.insert(id);
         }
         let view = |name: &crate::syntax::Name, kind: usize, rule: Option<usize>| View {
             name: type_name(&name.text),
             source: (name.text.clone(), name.span),
             kind,
             rule,
-            kinds: BTreeSet::from([kind]),
+            kinds: Set::from_iter([kind]),
             wrappers: None,
             parts: Vec::new(),
         };
@@ -219,7 +214,7 @@ impl Finder<'_> {
                 && !reach.is_many;
             let mut view = view(&self.grammar.rules[decl].name, kind, Some(decl));
             if is_choice && (!is_inline || has_named || self.passed_on[first].rules.len() > 1) {
-                view.wrappers = Some(&reach.wrappers | &view.kinds);
+                view.wrappers = Some(reach.wrappers.iter().chain(&view.kinds).copied().collect());
                 view.kinds = reach.nodes;
             } else if is_inline {
                 continue;
@@ -236,14 +231,14 @@ impl Finder<'_> {
     }
 
     fn find_parts(&mut self) {
-        let view_of_kind: BTreeMap<usize, usize> =
+        let view_of_kind: Map<usize, usize> =
             self.views.list.iter().enumerate().map(|(index, view)| (view.kind, index)).collect();
         let view_of = |rule: RuleId| view_of_kind.get(&kinds::of_rule(self.model, rule)).copied();
         // For each view, each name with its first binding and all that it is bound to.
         let mut bound: Vec<Vec<(String, Span, Children)>> = vec![Vec::new(); self.views.list.len()];
         for alt in self.model.rules.iter().flat_map(|rule| &rule.start.alts) {
             if let Some(view) = self.viewed_kind(alt).and_then(|kind| view_of_kind.get(&kind)) {
-                self.collect(alt, false, &mut BTreeSet::new(), &mut bound[*view]);
+                self.collect(alt, false, &mut Set::new(), &mut bound[*view]);
             }
         }
         for (index, names) in bound.into_iter().enumerate() {
@@ -252,8 +247,7 @@ impl Finder<'_> {
                     self.reach(&children),
                     self.closure(&children.rules, &|it| view_of(it).is_none()),
                 );
-                let views: BTreeSet<usize> =
-                    rules.iter().filter_map(|&rule| view_of(rule)).collect();
+                let views: Set<usize> = rules.iter().filter_map(|&rule| view_of(rule)).collect();
                 let has_tokens = !children.tokens.is_empty()
                     || rules
                         .iter()
@@ -285,7 +279,7 @@ impl Finder<'_> {
         &self,
         alt: &Alt,
         in_loop: bool,
-        earlier: &mut BTreeSet<String>,
+        earlier: &mut Set<String>,
         bound: &mut Vec<(String, Span, Children)>,
     ) {
         for item in &alt.items {
@@ -313,9 +307,9 @@ fn is_repeated(expr: &Expr) -> bool {
 
 /// Gives each name the lowest bit that no other name of the same view has.
 fn assign_masks(views: &mut Views) {
-    let mut views_with: BTreeMap<&str, Vec<&View>> = BTreeMap::new();
+    let mut views_with: Map<&str, Vec<&View>> = Map::new();
     for view in &views.list {
-        view.parts.iter().for_each(|part| views_with.entry(&part.name).or_default().push(view));
+        view.parts.iter().for_each(|part| views_with.get_or_default(&part.name).push(view));
     }
     for (name, users) in views_with {
         let others = users
@@ -338,7 +332,7 @@ fn assign_masks(views: &mut Views) {
 
 /// Reports two views with one name, and a part with the name of a method that every view has.
 fn check_names(views: &mut Views) {
-    let mut seen: BTreeMap<&str, &View> = BTreeMap::new();
+    let mut seen: Map<&str, &View> = Map::new();
     for view in &views.list {
         let (source, span) = &view.source;
         match seen.insert(&view.name, view) {

@@ -4,9 +4,8 @@
 //! name `x` as `names.owner_of_x().x`. The including grammar knows where every name is declared, so
 //! it defines those methods, for itself and for all the shared rules in it.
 
-use std::collections::BTreeSet;
-
 use ll1_grammar::code::Code;
+use ll1_grammar::sorted::Set;
 use ll1_grammar::syntax::{Include, Name, Reading, SharedId};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
@@ -76,7 +75,7 @@ impl Links<'_> {
     /// A function that mentions each use in the call's own text.
     pub fn uses(&self) -> TokenStream {
         let module = &self.module;
-        let mut foreign = BTreeSet::new();
+        let mut foreign = Set::new();
         let accesses = self.own_uses().map(|(space, name)| {
             let is_own =
                 self.names.declaration(*space, name).is_some_and(|one| self.is_own(&one.name));
@@ -107,7 +106,7 @@ impl Links<'_> {
 
     /// A grammar's methods for each name that is used in one macro call and declared in another.
     pub fn joins(&self) -> TokenStream {
-        let (grammar, mut seen) = (&self.reading.grammar, BTreeSet::new());
+        let (grammar, mut seen) = (&self.reading.grammar, Set::new());
         let methods = self.names.uses.iter().filter_map(|(space, name)| {
             let user = grammar.origin(name.span);
             let owner = grammar.origin(self.names.declaration(*space, name)?.name.span);

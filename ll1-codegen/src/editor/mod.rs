@@ -10,9 +10,8 @@ mod fragments;
 mod links;
 mod names;
 
-use std::collections::BTreeSet;
-
 use ll1_grammar::Verdict;
+use ll1_grammar::sorted::Set;
 use ll1_grammar::syntax::{Reading, SharedId};
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
@@ -111,7 +110,7 @@ fn errors(verdict: &Verdict, names: &Names, places: &[Span]) -> TokenStream {
 }
 
 /// Gives each of `names` the span of the nearest token before it that is not one of them.
-fn move_back(names: BTreeSet<usize>, places: &mut [Span]) {
+fn move_back(names: Set<usize>, places: &mut [Span]) {
     for place in names.into_iter().filter(|&place| place > 0) {
         places[place] = places[place - 1];
     }

@@ -1,8 +1,7 @@
 //! Lists where a grammar declares and uses its names. It reads only the syntax, so it works while
 //! the grammar has errors.
 
-use std::collections::{BTreeMap, BTreeSet};
-
+use ll1_grammar::sorted::{Map, Set, sort_by_key};
 use ll1_grammar::syntax::{
     Attr, AttrKind, FragmentDecl, Grammar, ItemKind, Name, Symbol, TokenDecl,
 };
@@ -29,7 +28,7 @@ pub struct Declaration {
 /// Every name in a grammar.
 #[derive(Default)]
 pub struct Names {
-    pub declarations: BTreeMap<(Space, String), Declaration>,
+    pub declarations: Map<(Space, String), Declaration>,
     /// In the order of the text. A further declaration, as of a token in a second mode, is a use.
     pub uses: Vec<(Space, Name)>,
     /// Each template's parameters, and their uses.
@@ -56,7 +55,7 @@ impl Names {
             names.templates.extend((!params.is_empty()).then_some((params, param_uses)));
         }
         names.tokens(grammar);
-        names.uses.sort_by_key(|(_, name)| name.span);
+        sort_by_key(&mut names.uses, |(_, name)| name.span);
         names
     }
 
@@ -127,7 +126,7 @@ impl Names {
     }
 
     /// The place of every name.
-    pub fn places(&self) -> BTreeSet<usize> {
+    pub fn places(&self) -> Set<usize> {
         let declared = self.declarations.values().map(|declaration| &declaration.name);
         let params = self.templates.iter().flat_map(|(params, uses)| params.iter().chain(uses));
         let all = declared.chain(self.uses.iter().map(|(_, name)| name)).chain(params);

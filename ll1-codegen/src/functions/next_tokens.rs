@@ -3,10 +3,9 @@
 //! A FIRST set counts every operator of a rule. Which of them can really come depends on the level
 //! at which the rule was called, and on whether the last operator associates.
 
-use std::collections::BTreeSet;
-
 use ll1_grammar::analysis::{Role, Sym};
 use ll1_grammar::plan::barred_level;
+use ll1_grammar::sorted::Set;
 use proc_macro2::TokenStream;
 
 use super::writer::{After, Scope, Writer};
@@ -30,11 +29,11 @@ impl Writer<'_> {
 
         let mut after = After::default();
         let outermost = self.path.first().map_or(alt, |(scope, _)| scope.alt);
-        if self.add_first(&rest, barred_level(outermost), &mut after, &mut BTreeSet::new()) {
+        if self.add_first(&rest, barred_level(outermost), &mut after, &mut Set::new()) {
             after.tokens.add(&outer.tokens);
             after.barred.add(&outer.barred);
             for (&level, tokens) in &outer.operators {
-                after.operators.entry(level).or_default().add(tokens);
+                after.operators.get_or_default(level).add(tokens);
             }
             after.open = outer.open;
         }
@@ -48,7 +47,7 @@ impl Writer<'_> {
         symbols: &[Sym],
         barred: usize,
         after: &mut After,
-        seen: &mut BTreeSet<usize>,
+        seen: &mut Set<usize>,
     ) -> bool {
         let (rule, analysis) = (&self.cx.model.rules[self.rule], self.cx.analysis);
         for &symbol in analysis.sets.leading(symbols) {
@@ -78,7 +77,7 @@ impl Writer<'_> {
                 if operator.level as usize == barred {
                     after.barred.add(&first);
                 } else {
-                    after.operators.entry(operator.level).or_default().add(&first);
+                    after.operators.get_or_default(operator.level).add(&first);
                 }
             }
         }

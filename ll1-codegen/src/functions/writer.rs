@@ -1,10 +1,9 @@
 //! The state of one function being written, and its control flow: loops, labels and failure.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use ll1_grammar::bits::TokenSet;
 use ll1_grammar::model::{Alt, RuleId, Slot};
 use ll1_grammar::plan::AltId;
+use ll1_grammar::sorted::{Map, Set};
 use proc_macro2::{Ident, TokenStream};
 
 use super::body::Body;
@@ -55,7 +54,7 @@ pub(super) struct After {
     pub open: bool,
     /// The rule's operators by level, each of which can come only if the call takes that level.
     /// They count among `tokens` instead, unless a token is contextual.
-    pub operators: BTreeMap<u32, TokenSet>,
+    pub operators: Map<u32, TokenSet>,
     /// The operators that cannot come even after the rule, because they do not associate.
     pub barred: TokenSet,
 }
@@ -103,7 +102,7 @@ pub(super) struct Writer<'a> {
     pub path: Vec<(Scope<'a>, usize)>,
     pub tail_calls: TailCalls,
     /// The slots that hold a value with a destructor.
-    pub owning_slots: BTreeSet<Slot>,
+    pub owning_slots: Set<Slot>,
     /// Whether the code only gives a type, and never runs.
     pub type_only: bool,
     /// The loops and labelled blocks around the code being written, each with whether it is named.
@@ -119,7 +118,7 @@ impl<'a> Writer<'a> {
             catch: None,
             path: Vec::new(),
             tail_calls: TailCalls::default(),
-            owning_slots: BTreeSet::new(),
+            owning_slots: Set::new(),
             type_only: false,
             labels: Vec::new(),
         }

@@ -1,8 +1,7 @@
 //! The automaton as generated code sees it: edges on bytes, and on sets of longer characters.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use ll1_grammar::lexer::{Automaton, ClassId, StateId};
+use ll1_grammar::sorted::{Map, Set};
 
 use super::byte_set::ByteSet;
 use super::chars::{CharSetId, CharSets};
@@ -44,21 +43,21 @@ pub enum Reads {
 impl Graph {
     pub fn new(automaton: &Automaton) -> Self {
         let alphabet = &automaton.alphabet;
-        let mut narrow: BTreeMap<ClassId, ByteSet> = BTreeMap::new();
+        let mut narrow: Map<ClassId, ByteSet> = Map::new();
         for byte in 0..=if automaton.bytes { 0xFF } else { 0x7F } {
-            narrow.entry(alphabet.class(u32::from(byte))).or_default().insert(byte);
+            narrow.get_or_default(alphabet.class(u32::from(byte))).insert(byte);
         }
         let wide = wide_classes(automaton);
         let mut graph = Graph { nodes: Vec::new(), char_sets: CharSets::default() };
         for (id, state) in automaton.states.iter().enumerate() {
             let mut node = Node::default();
-            let mut wide_edges: BTreeMap<StateId, Vec<ClassId>> = BTreeMap::new();
+            let mut wide_edges: Map<StateId, Vec<ClassId>> = Map::new();
             for &(class, target) in &state.edges {
                 if let Some(&bytes) = narrow.get(&class) {
                     node.add(id, Edge { bytes, target, reads: Reads::Byte });
                 }
                 if wide.contains(&class) {
-                    wide_edges.entry(target).or_default().push(class);
+                    wide_edges.get_or_default(target).push(class);
                 }
             }
             for (target, classes) in wide_edges {
@@ -108,9 +107,9 @@ impl Node {
 }
 
 /// The classes that hold characters of several bytes.
-pub fn wide_classes(automaton: &Automaton) -> BTreeSet<ClassId> {
+pub fn wide_classes(automaton: &Automaton) -> Set<ClassId> {
     if automaton.bytes {
-        return BTreeSet::new();
+        return Set::new();
     }
     let alphabet = &automaton.alphabet;
     let later = alphabet.stretches.iter().filter(|stretch| stretch.0 > 0x80);

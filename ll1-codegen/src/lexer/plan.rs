@@ -1,8 +1,7 @@
 //! Decides which tokens are byte-coded, and which skipped text gets a function of its own.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use ll1_grammar::lexer::{Automaton, RuleId, StateId};
+use ll1_grammar::sorted::{Map, Set};
 use ll1_grammar::tokens::{TokenId, Tokens};
 
 use super::byte_set::ByteSet;
@@ -56,10 +55,10 @@ impl Plan {
         let root = &graph.nodes[start];
 
         let mut lexed = lexed_tokens(tokens, automaton, start);
-        let mut openings: BTreeMap<TokenId, Vec<Edge>> = BTreeMap::new();
+        let mut openings: Map<TokenId, Vec<Edge>> = Map::new();
         for edge in &root.edges {
             if let Some(token) = automaton.states[edge.target].meant {
-                openings.entry(token).or_default().push(*edge);
+                openings.get_or_default(token).push(*edge);
             }
         }
         for (&token, edges) in &openings {
@@ -104,8 +103,8 @@ impl Way {
 }
 
 /// The tokens that do more than match, or that their first byte does not always give away.
-fn lexed_tokens(tokens: &Tokens, automaton: &Automaton, start: StateId) -> BTreeSet<TokenId> {
-    let mut lexed: BTreeSet<TokenId> = BTreeSet::new();
+fn lexed_tokens(tokens: &Tokens, automaton: &Automaton, start: StateId) -> Set<TokenId> {
+    let mut lexed: Set<TokenId> = Set::new();
     let special =
         automaton.rules.iter().filter(|r| r.skip || !r.is_plain() || !r.keywords.is_empty());
     lexed.extend(special.map(|rule| rule.token));

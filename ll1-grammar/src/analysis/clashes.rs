@@ -1,9 +1,8 @@
 //! Finds the productions of one decision that a single token does not tell apart.
 
-use std::collections::BTreeMap;
-
 use super::{Conflict, ConflictKind, NonterminalId, Role};
 use crate::bits::TokenSet;
+use crate::sorted::Map;
 use crate::tokens::TokenId;
 
 /// What the decision knows about one of its productions.
@@ -70,7 +69,7 @@ pub fn repeated(sets: impl Iterator<Item = TokenSet>) -> TokenSet {
 fn families(starts: &[Start]) -> Vec<(Vec<usize>, TokenSet)> {
     let shared = repeated(starts.iter().map(|start| start.first.clone()));
     let mut families: Vec<(Vec<usize>, TokenSet)> = Vec::new();
-    let mut family_of: BTreeMap<TokenId, usize> = BTreeMap::new();
+    let mut family_of: Map<TokenId, usize> = Map::new();
     for start in starts {
         let mut tokens = start.first.and(&shared);
         let Some(first) = tokens.iter().next() else { continue };

@@ -1,10 +1,9 @@
 //! Checks the uses of `@end`, which is the one token that can be taken again and again.
 
-use std::collections::BTreeMap;
-
 use super::{Analysis, Sym};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::graph;
+use crate::sorted::Map;
 use crate::tokens::END;
 
 /// An error for each loop or recursion that could go round for ever at the end of input, and a
@@ -72,10 +71,10 @@ fn endless_repeats(analysis: &Analysis, needs_no_text: &dyn Fn(&Sym) -> bool) ->
     for (cycle, members) in graph::cycles(&edges).into_iter().enumerate() {
         members.into_iter().for_each(|id| cycle_of[id] = Some(cycle));
     }
-    let mut spans = BTreeMap::new();
+    let mut spans = Map::new();
     for (from, to, span) in past_end {
         if let Some(cycle) = cycle_of[from].filter(|&cycle| cycle_of[to] == Some(cycle)) {
-            spans.entry(cycle).or_insert(span);
+            spans.get_or_insert(cycle, span);
         }
     }
     let errors = spans.into_values().map(|span| {
@@ -102,13 +101,13 @@ fn never_last(analysis: &Analysis, needs_no_text: &dyn Fn(&Sym) -> bool) -> Vec<
     let can_be_last =
         graph::reachable(&edges.collect::<Vec<_>>(), analysis.entries.iter().copied());
     // A template's `@end` is of use if it is in any one use of the template.
-    let mut is_useful: BTreeMap<Span, bool> = BTreeMap::new();
+    let mut is_useful: Map<Span, bool> = Map::new();
     for (id, nonterminal) in analysis.nonterminals.iter().enumerate() {
         for production in nonterminal.productions.iter().filter(|_| analysis.sets.live[id]) {
             let from = last_part(&production.symbols).unwrap_or(0);
             for (index, &span) in production.spans.iter().enumerate() {
                 if production.symbols[index] == Sym::Token(END) {
-                    *is_useful.entry(span).or_default() |= can_be_last[id] && index >= from;
+                    *is_useful.get_or_default(span) |= can_be_last[id] && index >= from;
                 }
             }
         }

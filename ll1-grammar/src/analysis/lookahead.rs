@@ -3,11 +3,12 @@
 //! The sets are those of strong LL(k): after a nonterminal comes anything that follows any of its
 //! uses. They are explored only along the prefixes that two productions share.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{HashMap, HashSet};
 
 use super::{Analysis, NonterminalId, Pick, Point, Sym, Undecided};
 use crate::bits::TokenSet;
 use crate::limits;
+use crate::sorted::Map;
 use crate::tokens::{END, TokenId, Tokens};
 
 /// The search for the tokens that take one decision.
@@ -20,14 +21,14 @@ pub struct Lookahead<'a> {
     both_readings: bool,
     /// The points to return to, each with the frame below it.
     frames: Vec<(Point, Option<usize>)>,
-    frame_ids: BTreeMap<(Point, Option<usize>), usize>,
+    frame_ids: HashMap<(Point, Option<usize>), usize>,
     steps: &'a mut usize,
     /// The tokens read so far.
     path: Vec<TokenId>,
 }
 
 /// One way in which the input may go on.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Thread {
     /// The production that it began with.
     choice: usize,
@@ -109,9 +110,9 @@ impl<'a> Lookahead<'a> {
 
     fn branches(
         &mut self,
-        next: BTreeMap<TokenId, Vec<Thread>>,
-    ) -> Result<BTreeMap<TokenId, Pick>, Undecided> {
-        let mut picks = BTreeMap::new();
+        next: Map<TokenId, Vec<Thread>>,
+    ) -> Result<Map<TokenId, Pick>, Undecided> {
+        let mut picks = Map::new();
         for (token, threads) in next {
             self.path.push(token);
             picks.insert(token, self.pick(threads)?);
@@ -157,7 +158,7 @@ impl<'a> Lookahead<'a> {
         for name in names {
             let pick = picks[&name].clone();
             for &keyword in &tokens[name].soft {
-                picks.entry(keyword).or_insert_with(|| pick.clone());
+                picks.get_or_insert(keyword, pick.clone());
             }
         }
         // Any text may follow a `#[partial]` rule, so an unknown token must act as the end does.
@@ -177,12 +178,9 @@ impl<'a> Lookahead<'a> {
     }
 
     /// The threads after one more token, by that token.
-    fn advance(
-        &mut self,
-        mut todo: Vec<Thread>,
-    ) -> Result<BTreeMap<TokenId, Vec<Thread>>, Undecided> {
-        let mut next: BTreeMap<TokenId, Vec<Thread>> = BTreeMap::new();
-        let mut seen = BTreeSet::new();
+    fn advance(&mut self, mut todo: Vec<Thread>) -> Result<Map<TokenId, Vec<Thread>>, Undecided> {
+        let mut next: Map<TokenId, Vec<Thread>> = Map::new();
+        let mut seen = HashSet::new();
         while let Some(thread) = todo.pop() {
             *self.steps += 1;
             if *self.steps + todo.len() > limits::LOOKAHEAD_STEPS {
@@ -193,14 +191,14 @@ impl<'a> Lookahead<'a> {
                 continue;
             }
             let Some(at) = thread.at else {
-                next.entry(END).or_default().push(thread);
+                next.get_or_default(END).push(thread);
                 continue;
             };
             let symbols = &self.analysis.nonterminals[at.owner].productions[at.production].symbols;
             let after = Point { index: at.index + 1, ..at };
             match (symbols.get(at.index), thread.stack) {
                 (Some(&Sym::Token(token)), _) => {
-                    next.entry(token).or_default().push(Thread { at: Some(after), ..thread })
+                    next.get_or_default(token).push(Thread { at: Some(after), ..thread })
                 }
                 (Some(&Sym::Nonterminal(owner)), _) => {
                     let is_tail = after.index == symbols.len() && thread.stack.is_some();
@@ -248,7 +246,7 @@ impl<'a> Lookahead<'a> {
 }
 
 /// Joins the tokens that lead to the same pick.
-fn gather(picks: BTreeMap<TokenId, Pick>) -> Vec<(TokenSet, Pick)> {
+fn gather(picks: Map<TokenId, Pick>) -> Vec<(TokenSet, Pick)> {
     let mut cases: Vec<(TokenSet, Pick)> = Vec::new();
     for (token, pick) in picks {
         match cases.iter_mut().find(|(_, known)| *known == pick) {

@@ -105,7 +105,7 @@ pub struct Production {
 pub type ProductionId = (NonterminalId, usize);
 
 /// A position in a production.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Point {
     /// The nonterminal.
     pub owner: NonterminalId,

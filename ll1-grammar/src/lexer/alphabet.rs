@@ -1,7 +1,6 @@
 //! Sorts units into classes that no token tells apart.
 
-use std::collections::BTreeSet;
-
+use crate::sorted::Set;
 /// The number of a class of units.
 pub type ClassId = usize;
 
@@ -21,7 +20,7 @@ impl Alphabet {
     /// the classes that make up each set.
     pub(super) fn new(
         sets: &[UnitSet],
-        singles: &BTreeSet<u32>,
+        singles: &Set<u32>,
         bytes: bool,
     ) -> (Self, Vec<Vec<ClassId>>) {
         let singles: Vec<UnitSet> = singles.iter().map(|&unit| vec![(unit, unit)]).collect();
@@ -30,7 +29,7 @@ impl Alphabet {
         for &(first, last) in sets.iter().chain(&singles).flatten() {
             bounds.extend([first, last + 1]);
         }
-        bounds.sort();
+        bounds.sort_unstable();
         bounds.dedup();
         let covered = |set: &UnitSet| {
             let mut stretches = Vec::new();

@@ -1,9 +1,8 @@
 //! Words what is wrong with a set of tokens.
 
-use std::collections::BTreeSet;
-
 use super::{Automaton, Draft, MAX_LITERAL_BYTES, MAX_STATES, Rule, RuleId};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::sorted::Set;
 use crate::tokens::{MAIN, Matcher, Pattern, Tokens};
 
 /// An error for each rule, apart from the `exempt` ones, that wins in no state.
@@ -11,10 +10,10 @@ pub(super) fn hidden_rules(
     tokens: &Tokens,
     rules: &[Rule],
     drafts: &[Draft],
-    exempt: &BTreeSet<RuleId>,
-    lazy: &BTreeSet<RuleId>,
+    exempt: &Set<RuleId>,
+    lazy: &Set<RuleId>,
 ) -> Vec<Diagnostic> {
-    let mut winners = vec![BTreeSet::new(); rules.len()];
+    let mut winners = vec![Set::new(); rules.len()];
     for draft in drafts {
         for &rule in &draft.accepts {
             winners[rule].insert(draft.accepts[0]);
@@ -25,7 +24,7 @@ pub(super) fn hidden_rules(
         .map(|id| {
             let mut fault = never_wins(tokens, rules, id, &winners[id]);
             // A lazy pattern once ended at its shortest match, so this grammar may have compiled.
-            if !winners[id].is_disjoint(lazy) {
+            if winners[id].iter().any(|winner| lazy.contains(winner)) {
                 fault.severity = Severity::Warning;
             }
             fault
@@ -37,7 +36,7 @@ pub(super) fn never_wins(
     tokens: &Tokens,
     rules: &[Rule],
     loser: RuleId,
-    winners: &BTreeSet<RuleId>,
+    winners: &Set<RuleId>,
 ) -> Diagnostic {
     let name = |rule: RuleId| match &tokens.list[rules[rule].token] {
         token if token.name.is_none() && token.literal.is_none() => "a `skip` pattern".to_owned(),

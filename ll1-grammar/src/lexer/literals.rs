@@ -1,10 +1,11 @@
 //! Adds literals to the automaton of the patterns: as keywords where possible, else as states.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use super::{
     Alphabet, ClassId, Draft, MAX_LITERAL_BYTES, MAX_STATES, Rule, RuleId, StateId, follow, nfa,
 };
+use crate::sorted::{Map, Set, sort};
 use crate::tokens::Tokens;
 
 pub(super) struct Literal {
@@ -66,10 +67,10 @@ pub(super) fn extract_keywords(
     drafts: &[Draft],
     starts: &[StateId],
     alphabet: &Alphabet,
-) -> BTreeSet<RuleId> {
+) -> Set<RuleId> {
     let endless = endless_rules(drafts);
     let ordinary = |rule: &Rule| rule.is_plain() && !rule.skip;
-    let mut keywords = BTreeSet::new();
+    let mut keywords = Set::new();
     literals.retain(|literal| {
         let rule = &rules[literal.rule];
         let token = rule.token;
@@ -88,7 +89,7 @@ pub(super) fn extract_keywords(
 }
 
 /// The rules that win in a state on or after a cycle.
-fn endless_rules(drafts: &[Draft]) -> BTreeSet<RuleId> {
+fn endless_rules(drafts: &[Draft]) -> Set<RuleId> {
     let mut entering = vec![0_usize; drafts.len()];
     for &(_, target) in drafts.iter().flat_map(|draft| &draft.edges) {
         entering[target] += 1;
@@ -108,7 +109,7 @@ fn endless_rules(drafts: &[Draft]) -> BTreeSet<RuleId> {
 
 #[derive(Clone, Default)]
 struct TrieNode {
-    children: BTreeMap<ClassId, usize>,
+    children: Map<ClassId, usize>,
     accept: Option<RuleId>,
 }
 
@@ -130,7 +131,7 @@ pub(super) fn overlay(
         let mut node = rules[literal.rule].start;
         for spellings in &literal.units {
             let (classes, fresh) = (spellings.map(|unit| alphabet.class(unit)), trie.len());
-            let child = *trie[node].children.entry(classes[0]).or_insert(fresh);
+            let child = *trie[node].children.get_or_insert(classes[0], fresh);
             trie[node].children.insert(classes[1], child);
             trie.resize(fresh.max(child + 1), TrieNode::default());
             node = child;
@@ -166,7 +167,7 @@ pub(super) fn overlay(
                 edges.push((class, target));
             }
         }
-        edges.sort();
+        sort(&mut edges);
         let accepts = node.and_then(|node| node.accept).into_iter().chain(below.accepts).collect();
         drafts.push(Draft { edges, accepts });
     }

@@ -18,9 +18,10 @@ pub use alphabet::{Alphabet, ClassId};
 pub use fragments::unused_fragments;
 pub use longest::Cut;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use crate::diagnostic::Diagnostic;
+use crate::sorted::{Set, sort_by_key};
 use crate::tokens::{END, Layout, MAIN, Matcher, ModeId, Pattern, Switch, TokenId, Tokens};
 use faults::{hidden_rules, never_wins, skipped_line_break, too_many_literals, too_many_states};
 use fragments::Fragments;
@@ -118,7 +119,7 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
     let mut diagnostics = Vec::new();
     let fragments = Fragments::new(tokens, &mut diagnostics);
     // The rules that need not win in any state: keywords, and those with an error.
-    let mut exempt = BTreeSet::new();
+    let mut exempt = Set::new();
     let mut faults: Vec<(RuleId, Diagnostic)> = Vec::new();
     let mut nfa = Nfa::new(tokens.bytes);
     let mut texts = Vec::new();
@@ -144,13 +145,13 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
                 if first == id {
                     texts.push(literals::Literal::new(id, text, tokens));
                 } else {
-                    faults.push((id, never_wins(tokens, &rules, id, &BTreeSet::from([first]))));
+                    faults.push((id, never_wins(tokens, &rules, id, &Set::from_iter([first]))));
                 }
             }
         }
     }
 
-    let singles: BTreeSet<u32> = texts.iter().flat_map(literals::Literal::all_units).collect();
+    let singles: Set<u32> = texts.iter().flat_map(literals::Literal::all_units).collect();
     let (alphabet, members) = Alphabet::new(&nfa.sets, &singles, tokens.bytes);
     let (drafts, starts) = loop {
         match subset::determinise(&nfa, &members, alphabet.len(), modes + contextual.len()) {
@@ -194,7 +195,7 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
         ignore_case: tokens.ignore_case,
     };
     diagnostics.extend(skipped_line_break(tokens, &automaton));
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+    sort_by_key(&mut diagnostics, |diagnostic| diagnostic.span);
     diagnostics.dedup();
     (automaton, diagnostics)
 }
@@ -245,7 +246,7 @@ fn rules_by_priority(tokens: &Tokens) -> Vec<Rule> {
             keywords: Vec::new(),
         }));
     }
-    rules.sort_by_cached_key(|rule| {
+    sort_by_key(&mut rules, |rule| {
         let matcher = rule.source(tokens);
         (matches!(matcher.pattern, Pattern::Regex(_)), matcher.span)
     });

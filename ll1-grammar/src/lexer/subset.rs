@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::nfa::{Entry, Nfa, Node, NodeId};
 use super::{ClassId, Draft, MAX_STATES, RuleId, StateId};
+use crate::sorted::sort_by_key;
 
 /// The most steps that the construction may take. It stops patterns whose states are few but vast.
 const MAX_STEPS: usize = 600 * MAX_STATES;
@@ -110,9 +111,9 @@ impl Subsets<'_> {
             }
         }
         if has_lazy {
-            subset.sort_by_cached_key(|&node| lazy(node).unwrap_or(node));
+            sort_by_key(&mut subset, |&node| lazy(node).unwrap_or(node));
         } else {
-            subset.sort();
+            subset.sort_unstable();
         }
         *self.ids.entry(subset.into()).or_insert_with_key(|subset| {
             self.list.push(subset.clone());

@@ -3,6 +3,7 @@
 use super::{Alt, Expr, Item, Model, RuleId};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
+use crate::sorted::sort;
 use crate::syntax::{self, AttrKind, Fixity, ItemKind};
 
 /// Gives `level` to the call that `expr` is, makes optional or repeats. `item` is what was written,
@@ -140,7 +141,7 @@ fn level_of(item: &Item) -> Option<(RuleId, u32)> {
 fn without_looser(alts: &[Alt], level: u32) -> Option<Vec<Alt>> {
     let mut levels: Vec<u32> =
         alts.iter().filter_map(|alt| alt.operator).map(|operator| operator.level).collect();
-    levels.sort_unstable();
+    sort(&mut levels);
     levels.dedup();
     let lowest = levels.get(level as usize - 1);
     let looser = |alt: &Alt| {

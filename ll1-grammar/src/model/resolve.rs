@@ -2,8 +2,6 @@
 
 mod arguments;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use proc_macro2::TokenStream;
 
 use super::levels::set_level;
@@ -12,6 +10,7 @@ use super::{Alt, Binding, Choice, Expr, Item, Model, Operator, Repeat, Rule, Rul
 use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
+use crate::sorted::{Map, Set};
 use crate::spelling::nearest;
 use crate::syntax::{self, AttrKind, Grammar, ItemKind, Name, Param, Symbol, marked};
 use crate::tokens::{END, TokenId};
@@ -23,7 +22,7 @@ const TOKENS_PER_ITEM: usize = 8;
 /// Builds the model. What is in error becomes [`Expr::Missing`], so the rest can still be checked.
 pub fn resolve(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Model {
     let table = TokenTable::new(grammar, errors);
-    let (decls, ids) = (BTreeMap::new(), BTreeMap::new());
+    let (decls, ids) = (Map::new(), Map::new());
     let mut resolver = Resolver {
         grammar,
         table,
@@ -33,7 +32,7 @@ pub fn resolve(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Model {
         uses: Vec::new(),
         rules: Vec::new(),
         given: Vec::new(),
-        given_ids: BTreeMap::new(),
+        given_ids: Map::new(),
         variables: Vec::new(),
         expanding: Vec::new(),
         expanded_in_place: Vec::new(),
@@ -47,7 +46,7 @@ pub fn resolve(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Model {
     let count = resolver.rules.len();
     let expanded_in_place = resolver.expanded_in_place.clone();
     let used = resolver.uses.iter().map(|known| known.decl);
-    let used: BTreeSet<usize> = used.chain(expanded_in_place.iter().copied()).collect();
+    let used: Set<usize> = used.chain(expanded_in_place.iter().copied()).collect();
     for decl in resolver.decls.clone().into_values() {
         let arguments =
             vec![Argument::Symbol(Sym::Token(END)); grammar.rules[decl].templates.len()];
@@ -74,15 +73,15 @@ struct Resolver<'g> {
     table: TokenTable,
     errors: &'g mut Vec<Diagnostic>,
     /// The declaration of each rule's name.
-    decls: BTreeMap<&'g str, usize>,
-    ids: BTreeMap<(usize, Vec<Argument>), RuleId>,
+    decls: Map<&'g str, usize>,
+    ids: Map<(usize, Vec<Argument>), RuleId>,
     /// Every rule that has an id; `rules` holds those built so far.
     uses: Vec<Use>,
     rules: Vec<Rule>,
     /// The template arguments that are more than a name.
     given: Vec<Given>,
     /// Their indexes, by the rule, the declaration and arguments around them, and their text.
-    given_ids: BTreeMap<(RuleId, usize, Vec<Argument>, String), usize>,
+    given_ids: Map<(RuleId, usize, Vec<Argument>, String), usize>,
     /// The parameters and bindings that are in scope in the rule being built.
     variables: Vec<String>,
     /// The templates that are being expanded in place, and all that have been.

@@ -1,8 +1,7 @@
 //! Gathers a grammar's tokens and gives each an id.
 
-use std::collections::BTreeMap;
-
 use crate::diagnostic::{Diagnostic, Span};
+use crate::sorted::{Map, sort, sort_by_key};
 use crate::spelling::nearest;
 use crate::syntax::{
     Alt, Attr, AttrKind, FragmentDecl, Grammar, ItemKind, Name, Outside, Symbol, TokenDecl, marked,
@@ -15,10 +14,10 @@ use crate::tokens::{
 /// The tokens so far, and how to find one.
 pub struct TokenTable {
     pub tokens: Tokens,
-    pub by_name: BTreeMap<String, TokenId>,
+    pub by_name: Map<String, TokenId>,
     /// The skips that have names, which rules cannot use.
-    skips: BTreeMap<String, TokenId>,
-    by_literal: BTreeMap<Vec<u8>, TokenId>,
+    skips: Map<String, TokenId>,
+    by_literal: Map<Vec<u8>, TokenId>,
     outside: bool,
 }
 
@@ -38,9 +37,9 @@ impl TokenTable {
         let outside = grammar.outside.is_some();
         let mut table = TokenTable {
             tokens,
-            by_name: BTreeMap::new(),
-            skips: BTreeMap::new(),
-            by_literal: BTreeMap::new(),
+            by_name: Map::new(),
+            skips: Map::new(),
+            by_literal: Map::new(),
             outside,
         };
         let declared = if let Some(outside) = &grammar.outside {
@@ -58,7 +57,9 @@ impl TokenTable {
             table.declare_fragments(grammar, errors);
             // The outer mode goes first, so that a literal in a rule means its token if it has one.
             let mut decls: Vec<&TokenDecl> = grammar.tokens.iter().collect();
-            decls.sort_by_key(|decl| decl.mode.as_ref().is_some_and(|mode| mode.text != "main"));
+            sort_by_key(&mut decls, |decl| {
+                decl.mode.as_ref().is_some_and(|mode| mode.text != "main")
+            });
             decls
                 .into_iter()
                 .map(|decl| (table.declare(decl, grammar, errors), &decl.attrs[..]))
@@ -151,7 +152,7 @@ impl TokenTable {
     }
 
     fn declare_fragments(&mut self, grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
-        let mut seen = BTreeMap::new();
+        let mut seen = Map::new();
         for FragmentDecl { name, pattern, span, .. } in &grammar.fragments {
             if let Some(first) = seen.insert(&name.text, name.span) {
                 errors.push(duplicate(&name.text, name.span, first));
@@ -208,7 +209,7 @@ impl TokenTable {
         let span = name.map_or(decl.span, |name| name.span);
         let name = name.map(|name| name.text.clone());
         let names = if skip { &self.skips } else { &self.by_name };
-        let id = match name.as_ref().and_then(|name| names.get_key_value(name)) {
+        let id = match name.as_ref().and_then(|name| Some((name, names.get(name)?))) {
             Some((name, &id))
                 if self.tokens.list[id].matchers.iter().any(|matcher| matcher.mode == mode) =>
             {
@@ -229,7 +230,7 @@ impl TokenTable {
         } else if let Some(name) = name {
             self.by_name.insert(name, id);
             if let Some(text) = &literal {
-                self.by_literal.entry(self.key(text)).or_insert(id);
+                self.by_literal.get_or_insert(self.key(text), id);
             }
         }
         if let Some(Err(error)) = literal.as_ref().map(|text| self.check_text(text, decl.span)) {
@@ -305,7 +306,7 @@ impl TokenTable {
                 errors.extend(other.map(|other| duplicate(&name.text, name.span, other.span)));
                 let token =
                     self.push(Token { name: Some(name.text.clone()), ..unnamed(name.span) });
-                self.by_name.entry(name.text.clone()).or_insert(token);
+                self.by_name.get_or_insert(name.text.clone(), token);
             }
         }
     }
@@ -321,7 +322,7 @@ impl TokenTable {
         for [opener, closer] in written {
             pairs.push((self.bracket(opener)?, self.bracket(closer)?));
         }
-        pairs.sort_unstable();
+        sort(&mut pairs);
         pairs.dedup();
         let fail =
             |message: String, help: &str| Err(Diagnostic::error(span, message).help(help).into());
@@ -393,11 +394,11 @@ impl TokenTable {
             let (id, span) = (self.tokens.list.len(), decl.symbol.span());
             let (first, token) = match &decl.symbol {
                 Symbol::Literal(text, _) => (
-                    *self.by_literal.entry(text.clone()).or_insert(id),
+                    *self.by_literal.get_or_insert(text.clone(), id),
                     Token { literal: Some(text.clone()), ..unnamed(span) },
                 ),
                 Symbol::Named(name, _) => (
-                    *self.by_name.entry(name.text.clone()).or_insert(id),
+                    *self.by_name.get_or_insert(name.text.clone(), id),
                     Token { name: Some(name.text.clone()), ..unnamed(span) },
                 ),
                 Symbol::End(_) => continue,

@@ -3,14 +3,13 @@
 //! Every cycle of calls must pass through one, and as few others as can be, so that a level is what
 //! a user would call one. Alternatives that open with a literal, such as a bracket, are preferred.
 
-use std::collections::BTreeSet;
-
 use crate::graph;
 use crate::model::{Alt, Expr, Model, RuleId};
+use crate::sorted::{Set, sort_by_key};
 
 use super::{AltId, Plan, outer_alts, walk};
 
-pub fn nests(model: &Model, plan: &Plan<'_>) -> BTreeSet<AltId> {
+pub fn nests(model: &Model, plan: &Plan<'_>) -> Set<AltId> {
     // The rules of a cycle of tail calls run in one stack frame.
     let frame = |rule: RuleId| plan.cycle_of[rule].map_or(rule, |cycle| plan.cycles[cycle][0]);
     let mut callers = Vec::new();
@@ -29,9 +28,9 @@ pub fn nests(model: &Model, plan: &Plan<'_>) -> BTreeSet<AltId> {
         members.iter().for_each(|&member| component[member] = index);
     }
 
-    callers.sort_by_key(|&(opens, ..)| opens);
+    sort_by_key(&mut callers, |&(opens, ..)| opens);
     let mut free: Vec<Vec<RuleId>> = vec![Vec::new(); edges.len()];
-    let mut nests = BTreeSet::new();
+    let mut nests = Set::new();
     for (_, id, rule, mut callees) in callers {
         callees.retain(|&callee| {
             component[callee] == component[rule] && !free[rule].contains(&callee)
@@ -46,8 +45,8 @@ pub fn nests(model: &Model, plan: &Plan<'_>) -> BTreeSet<AltId> {
 }
 
 /// The rules whose frames can pile up on the one that parses `alt`.
-fn calls(id: AltId, alt: &Alt, plan: &Plan<'_>) -> BTreeSet<RuleId> {
-    let mut callees = BTreeSet::new();
+fn calls(id: AltId, alt: &Alt, plan: &Plan<'_>) -> Set<RuleId> {
+    let mut callees = Set::new();
     walk(id, alt, &mut |id, alt| {
         // Operands that bind tighter than their operator nest no deeper than there are levels.
         let rises =

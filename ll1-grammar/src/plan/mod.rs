@@ -8,11 +8,10 @@ mod tails;
 pub use nodes::{HERE, NODE_START, NodeStep, NodeSteps, Place};
 pub use tails::Tail;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::analysis::{Analysis, NonterminalId};
 use crate::code::Code;
 use crate::model::{Alt, Choice, Model, Rule, RuleId};
+use crate::sorted::{Map, Set};
 use crate::syntax::{Fixity, Grammar};
 use crate::views::Views;
 
@@ -22,15 +21,15 @@ pub type AltId = (NonterminalId, usize);
 /// The calls, nesting levels and conditions of a grammar.
 pub struct Plan<'a> {
     /// The alternatives whose last symbol is a call that runs as a jump.
-    pub tails: BTreeMap<AltId, Tail>,
+    pub tails: Map<AltId, Tail>,
     /// The sets of rules that end in one another.
     pub cycles: Vec<Vec<RuleId>>,
     /// For each rule, its index in `cycles`.
     pub cycle_of: Vec<Option<usize>>,
     /// The alternatives that cost a level of nesting.
-    pub nests: BTreeSet<AltId>,
+    pub nests: Set<AltId>,
     /// The code of each `#[when]` condition.
-    pub guards: BTreeMap<AltId, &'a Code>,
+    pub guards: Map<AltId, &'a Code>,
     /// What tree parsers do for `#[node]` and for views, once [`add_nodes`](Self::add_nodes) has run.
     pub nodes: NodeSteps,
 }
@@ -47,9 +46,9 @@ impl<'a> Plan<'a> {
             tails,
             cycles,
             cycle_of,
-            nests: BTreeSet::new(),
-            guards: BTreeMap::new(),
-            nodes: BTreeMap::new(),
+            nests: Set::new(),
+            guards: Map::new(),
+            nodes: Map::new(),
         };
         plan.nests = depth::nests(model, &plan);
         for (id, alt) in model.rules.iter().flat_map(outer_alts) {

@@ -1,11 +1,10 @@
 //! What a tree parser does besides opening and closing each rule's node: it gives alternatives their
 //! own kinds, and marks the children that views find as parts.
 
-use std::collections::BTreeMap;
-
 use super::{AltId, Tail, alts, outer_alts, walk};
 use crate::model::{Alt, Binding, Expr, Item, LEFT, Model, Slot};
 use crate::program::kinds;
+use crate::sorted::Map;
 use crate::syntax::Grammar;
 
 /// A place in the tree that a rule's function remembers. Each has a number within its rule.
@@ -31,15 +30,15 @@ pub enum NodeStep {
 }
 
 /// The steps before each item of an alternative, or with the index after the last, at its end.
-pub type NodeSteps = BTreeMap<(AltId, usize), Vec<NodeStep>>;
+pub type NodeSteps = Map<(AltId, usize), Vec<NodeStep>>;
 
 /// Plans the steps of all rules. `masks` holds the bit of each part's name.
 pub fn steps(
     (grammar, model): (&Grammar, &Model),
-    masks: &BTreeMap<String, u32>,
-    tails: &BTreeMap<AltId, Tail>,
+    masks: &Map<String, u32>,
+    tails: &Map<AltId, Tail>,
 ) -> NodeSteps {
-    let mut planner = Planner { grammar, model, masks, tails, steps: BTreeMap::new(), places: 0 };
+    let mut planner = Planner { grammar, model, masks, tails, steps: Map::new(), places: 0 };
     for (id, rule) in model.rules.iter().enumerate() {
         planner.places = NODE_START;
         // In a loop, each alternative makes its node when it ends.
@@ -54,8 +53,8 @@ pub fn steps(
 struct Planner<'a> {
     grammar: &'a Grammar,
     model: &'a Model,
-    masks: &'a BTreeMap<String, u32>,
-    tails: &'a BTreeMap<AltId, Tail>,
+    masks: &'a Map<String, u32>,
+    tails: &'a Map<AltId, Tail>,
     steps: NodeSteps,
     /// The last place given out in the present rule.
     places: Place,
@@ -67,7 +66,7 @@ struct Shared {
     /// Each slot, with the place at which it starts, in order.
     slots: Vec<(Slot, Place)>,
     /// The masks of the names that slots are known to have.
-    masks: BTreeMap<Slot, u32>,
+    masks: Map<Slot, u32>,
     /// Whether bindings inside those items have marked children.
     has_labels: bool,
 }
@@ -89,7 +88,7 @@ impl Planner<'_> {
         }
         for item in alt.items.iter().filter(|_| has_node) {
             if let Expr::Held(slot) = item.expr {
-                *shared.masks.entry(slot).or_default() |= self.mask(item);
+                *shared.masks.get_or_default(slot) |= self.mask(item);
             }
         }
         if !is_factored {
@@ -171,6 +170,6 @@ impl Planner<'_> {
     }
 
     fn add(&mut self, id: AltId, index: usize, step: NodeStep) {
-        self.steps.entry((id, index)).or_default().push(step);
+        self.steps.get_or_default((id, index)).push(step);
     }
 }

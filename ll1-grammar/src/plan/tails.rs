@@ -4,12 +4,11 @@
 //! that end in one another form a *cycle*, which one function runs in a loop, if they have no values and
 //! nothing is left to do after the calls. A `#[recursive]` rule makes no jumps.
 
-use std::collections::BTreeMap;
-
 use crate::analysis::Analysis;
 use crate::code::Code;
 use crate::graph;
 use crate::model::{Alt, Choice, Expr, Model, Rule, RuleId};
+use crate::sorted::Map;
 
 use super::{AltId, alts};
 
@@ -26,8 +25,8 @@ pub struct Tail {
 }
 
 /// The jumps, and the sets of two or more rules that jump to one another.
-pub fn find(model: &Model, analysis: &Analysis) -> (BTreeMap<AltId, Tail>, Vec<Vec<RuleId>>) {
-    let mut tails = BTreeMap::new();
+pub fn find(model: &Model, analysis: &Analysis) -> (Map<AltId, Tail>, Vec<Vec<RuleId>>) {
+    let mut tails = Map::new();
     for (id, rule) in model.rules.iter().enumerate().filter(|&(id, rule)| {
         rule.states.is_empty() && !rule.recursive && analysis.sets.checked[id]
     }) {
@@ -62,7 +61,7 @@ fn collect<'a>(
     owner: (RuleId, &Rule),
     choice: &'a Choice,
     path: &mut Vec<(&'a Alt, usize)>,
-    tails: &mut BTreeMap<AltId, Tail>,
+    tails: &mut Map<AltId, Tail>,
 ) {
     for (id, alt) in alts(choice).filter(|(_, alt)| alt.error.is_none()) {
         let Some(index) = alt.items.iter().rposition(|item| item.expr.symbol().is_some()) else {

@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 use std::cell::Cell;
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap, VecDeque};
+use std::collections::{BinaryHeap, HashMap, VecDeque};
 
 use crate::analysis::{Analysis, Nonterminal, NonterminalId, Point, Role, Sets, Sym};
 use crate::bits::TokenSet;
@@ -177,7 +177,7 @@ impl<'a> Paths<'a> {
     pub fn route_before(&self, id: NonterminalId, tokens: &TokenSet) -> Option<(Route, TokenId)> {
         let sets = &self.analysis.sets;
         // Each nonterminal that `id` can end, with the use that leads down and what it uses.
-        let mut below = BTreeMap::new();
+        let mut below = HashMap::new();
         let mut todo = BinaryHeap::from([Reverse((0_u64, id, None))]);
         let mut best: Option<(u64, NonterminalId, Option<Point>, TokenId)> = None;
         while let Some(Reverse((distance, inner, step))) = todo.pop() {
@@ -235,7 +235,7 @@ impl<'a> Paths<'a> {
     ) -> Option<(Vec<Sym>, Vec<NonterminalId>)> {
         let index = self.opener(symbols, token)?;
         let (mut form, mut rules) = (vec![Sym::Token(token)], Vec::new());
-        let mut above: BTreeMap<Sym, Option<Point>> = BTreeMap::from([(symbols[index], None)]);
+        let mut above: HashMap<Sym, Option<Point>> = HashMap::from([(symbols[index], None)]);
         let mut todo = VecDeque::from([symbols[index]]);
         while !above.contains_key(&form[0]) {
             let Sym::Nonterminal(owner) = todo.pop_front()? else { continue };

@@ -1,11 +1,10 @@
 //! Rules that can never finish, and whatever is declared to no effect.
 
-use std::collections::BTreeSet;
-
 use crate::Checked;
 use crate::analysis::{Role, uses};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::Expr;
+use crate::sorted::Set;
 use crate::syntax::{Alt, Attr, AttrKind, Grammar, marked};
 use crate::tokens::{END, MAIN, Switch};
 use crate::words::listed;
@@ -20,7 +19,7 @@ pub fn endless_rules(checked: &Checked) -> Vec<Diagnostic> {
     for (id, used) in needs.iter_mut().enumerate() {
         used.retain(|&other| endless(id) && endless(other));
     }
-    let recursive: BTreeSet<usize> =
+    let recursive: Set<usize> =
         decisions.conflicts.iter().flat_map(|conflict| &conflict.cycle).copied().collect();
     let mut errors = Vec::new();
     for members in graph::components(&needs).into_iter().filter(|members| endless(members[0])) {
@@ -113,7 +112,7 @@ fn unused_rules(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagnos
     }
     let live =
         checked.model.rules.iter().enumerate().filter(|&(id, _)| checked.written.sets.live[id]);
-    let used: BTreeSet<usize> = live.map(|(_, rule)| rule.decl).collect();
+    let used: Set<usize> = live.map(|(_, rule)| rule.decl).collect();
     for (_, rule) in grammar
         .rules
         .iter()
@@ -128,7 +127,7 @@ fn unused_rules(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagnos
 
 fn unused_tokens(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagnostic>) {
     let tokens = &checked.model.tokens;
-    let mut used: BTreeSet<usize> =
+    let mut used: Set<usize> =
         tokens.list.iter().flat_map(|token| token.soft.iter().copied()).chain([END]).collect();
     let brackets = tokens.layout.brackets.iter().flat_map(|list| &list.pairs);
     used.extend(brackets.flat_map(|&(opener, closer)| [opener, closer]));
@@ -139,7 +138,7 @@ fn unused_tokens(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagno
             }));
         });
     }
-    let used: BTreeSet<Span> = used.into_iter().map(|id| tokens.list[id].span).collect();
+    let used: Set<Span> = used.into_iter().map(|id| tokens.list[id].span).collect();
     let declared =
         grammar.tokens.iter().filter_map(|decl| Some((decl.name.as_ref()?.span, &decl.attrs)));
     let outside = grammar
@@ -191,7 +190,7 @@ pub fn unused_operators(grammar: &Grammar, checked: &Checked) -> Vec<Span> {
         return Vec::new();
     }
     let reached = graph::reachable(&uses(&analysis.nonterminals), analysis.entries.iter().copied());
-    let (mut spans, mut is_used) = (BTreeSet::new(), vec![false; grammar.rules.len()]);
+    let (mut spans, mut is_used) = (Set::new(), vec![false; grammar.rules.len()]);
     for (nonterminal, _) in
         analysis.nonterminals.iter().zip(reached).filter(|(_, reached)| *reached)
     {
@@ -210,8 +209,8 @@ pub fn unused_operators(grammar: &Grammar, checked: &Checked) -> Vec<Span> {
 }
 
 fn unused_attributes(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagnostic>) {
-    let effective: BTreeSet<Span> = checked.decisions.effective.iter().copied().collect();
-    let built: BTreeSet<usize> = checked.model.rules.iter().map(|rule| rule.decl).collect();
+    let effective: Set<Span> = checked.decisions.effective.iter().copied().collect();
+    let built: Set<usize> = checked.model.rules.iter().map(|rule| rule.decl).collect();
     let recover = marked(grammar.attrs(), |kind| matches!(kind, AttrKind::Recover)).is_some();
     let tree = marked(grammar.attrs(), |kind| matches!(kind, AttrKind::Tree)).is_some();
     for (_, rule) in grammar

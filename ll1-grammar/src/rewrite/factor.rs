@@ -4,7 +4,6 @@
 //! Each alternative binds the slots under its own names. But if a shared item's code reads such a
 //! name, the alternatives must agree on it, and the binding moves into the shared part.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use super::hold;
@@ -13,6 +12,7 @@ use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
 use crate::model::{Alt, Binding, Choice, Expr, Item, LEFT, Model, Slot};
+use crate::sorted::{Map, Set};
 use crate::syntax::Fixity;
 
 /// Factors every choice in which a `#[left_factor]` rule has alternatives.
@@ -23,7 +23,7 @@ pub fn factor(
     warnings: &mut Vec<Diagnostic>,
 ) {
     let asks: Vec<Option<Span>> = model.rules.iter().map(|rule| rule.left_factor).collect();
-    let (slots, owning) = (LEFT, BTreeSet::new());
+    let (slots, owning) = (LEFT, Set::new());
     let mut factoring = Factoring { asks: &asks, effects, slots, owning, effective, warnings };
     for rule in
         model.rules.iter_mut().filter(|rule| rule.left_factor.is_some() || rule.states.len() > 1)
@@ -45,7 +45,7 @@ struct Factoring<'a> {
     /// The last slot given out.
     slots: Slot,
     /// The slots whose values may have destructors.
-    owning: BTreeSet<Slot>,
+    owning: Set<Slot>,
     effective: &'a mut Vec<Span>,
     warnings: &'a mut Vec<Diagnostic>,
 }
@@ -65,12 +65,12 @@ impl Factoring<'_> {
             return;
         }
         let mut families: Vec<Vec<Alt>> = Vec::new();
-        let mut by_start = BTreeMap::new();
+        let mut by_start = Map::new();
         for alt in std::mem::take(&mut choice.alts) {
             let level =
                 alt.gate().map(|operator| (operator.level, operator.fixity == Fixity::Nonassoc));
             let family = match next_item(&alt, 0).filter(|_| alt.guard.is_none()) {
-                Some(next) => *by_start.entry((next.key, level)).or_insert(families.len()),
+                Some(next) => *by_start.get_or_insert((next.key, level), families.len()),
                 None => families.len(),
             };
             families.resize_with(families.len().max(family + 1), Vec::new);

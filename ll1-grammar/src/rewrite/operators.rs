@@ -1,9 +1,8 @@
 //! Checks operator alternatives, and gives each last operand the level at which it is parsed.
 
-use std::collections::BTreeMap;
-
 use crate::diagnostic::Diagnostic;
 use crate::model::{Alt, Expr, Operator, Rule, RuleId};
+use crate::sorted::{Map, sort};
 use crate::syntax::Fixity;
 
 /// Renumbers the rule's levels from 1 and marks its operands. The left ones are left recursion,
@@ -12,7 +11,7 @@ pub fn prepare(id: RuleId, rule: &mut Rule, errors: &mut Vec<Diagnostic>) {
     let operators: Vec<Operator> = rule.alts().filter_map(|alt| alt.operator).collect();
     errors.extend(mixed_associativity(&operators));
     let mut levels: Vec<u32> = operators.iter().map(|operator| operator.level).collect();
-    levels.sort_unstable();
+    sort(&mut levels);
     levels.dedup();
     for alt in &mut rule.start.alts {
         let Some(Operator { fixity, level, span }) = alt.operator else { continue };
@@ -72,9 +71,9 @@ fn mixed_associativity(operators: &[Operator]) -> impl Iterator<Item = Diagnosti
     let infix = operators
         .iter()
         .filter(|operator| !matches!(operator.fixity, Fixity::Prefix | Fixity::Postfix));
-    let mut firsts = BTreeMap::new();
+    let mut firsts = Map::new();
     infix.filter_map(move |operator| {
-        let first = Some(*firsts.entry(operator.level).or_insert(operator))
+        let first = Some(*firsts.get_or_insert(operator.level, operator))
             .filter(|first| first.fixity != operator.fixity)?;
         let (level, one, other) = (operator.level, first.fixity.name(), operator.fixity.name());
         let error = Diagnostic::error(

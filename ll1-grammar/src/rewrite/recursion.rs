@@ -10,13 +10,13 @@
 //! has to be searched for.
 
 use std::cell::Cell;
-use std::collections::BTreeSet;
 
 use super::{hold, starts_early};
 use crate::analysis::{Analysis, Sym};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
 use crate::model::{Alt, Choice, Expr, LEFT, Model, Rule, RuleId, State};
+use crate::sorted::Set;
 
 /// Gives a loop to each rule of every cycle whose rules all ask for one.
 ///
@@ -31,7 +31,7 @@ pub fn eliminate(
 ) -> Result<(), Span> {
     let mut cycles = written.left_recursive_rules();
     let alone = (0..model.rules.len()).filter(|&id| is_operator_rule(&model.rules[id]));
-    let recursive: BTreeSet<RuleId> = cycles.iter().flatten().copied().collect();
+    let recursive: Set<RuleId> = cycles.iter().flatten().copied().collect();
     let alone: Vec<RuleId> = alone.filter(|id| !recursive.contains(id)).collect();
     let items = Cell::new(model.rules.iter().flat_map(Rule::alts).map(Alt::size).sum());
     effective.extend(cycles.iter().flatten().filter_map(|&id| model.rules[id].left_recursive));

@@ -18,14 +18,13 @@ mod uses;
 pub use notations::for_name as help_for_built_in_name;
 pub use reader::Environment;
 
-use std::collections::BTreeMap;
-
 pub use count::Count;
 
 use proc_macro2::TokenStream;
 
 use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::sorted::Map;
 use crate::tokens::Pattern;
 use reader::{OnlyCfg, Reader};
 
@@ -91,7 +90,7 @@ pub struct Grammar {
     /// The `token` and `skip` declarations of every mode.
     pub tokens: Vec<TokenDecl>,
     /// The name in each `skip NAME = …;`, by the span of its pattern.
-    pub skip_names: BTreeMap<Span, Name>,
+    pub skip_names: Map<Span, Name>,
     /// The names after `mode`.
     pub modes: Vec<Name>,
     /// The attributes of each of them.

@@ -1,12 +1,11 @@
 //! What the reader knows as it goes, and what it asks about the world outside the macro call.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::TokenStream;
 
 use super::{Grammar, SharedId};
 use crate::code::Code;
 use crate::diagnostic::Diagnostic;
+use crate::sorted::Set;
 
 /// Answers the questions that a grammar's own text cannot.
 pub trait Environment {
@@ -51,7 +50,7 @@ pub struct Reader<'e> {
     /// The Rust span of each place so far.
     pub places: Vec<proc_macro2::Span>,
     /// The rules that take arguments, so that brackets after their names are not a group.
-    pub with_params: BTreeSet<String>,
+    pub with_params: Set<String>,
     /// The first syntax error in the rule being read.
     pub broken: Option<Diagnostic>,
 }
@@ -63,7 +62,7 @@ impl<'e> Reader<'e> {
             errors: Vec::new(),
             environment,
             places: Vec::new(),
-            with_params: BTreeSet::new(),
+            with_params: Set::new(),
             broken: None,
         }
     }

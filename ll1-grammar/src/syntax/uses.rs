@@ -1,13 +1,12 @@
 //! Merges the `use` lines of included rules with the grammar's own.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
 
 use super::{Attr, AttrKind, Grammar, Include, Use};
 use crate::code::Code;
 use crate::limits;
+use crate::sorted::Set;
 
 /// Drops what included `use` lines repeat, since Rust refuses a second import of one name, and
 /// imports the public items of the modules that the rules come from.
@@ -19,7 +18,7 @@ pub fn merge(grammar: &mut Grammar) {
     let (included, own): (Vec<Use>, Vec<Use>) =
         lines.partition(|line| grammar.is_included(line.path.span));
     let own_paths = own.iter().flat_map(|line| single_imports(&line.path.tokens));
-    let mut seen: BTreeSet<String> = own_paths.map(|path| text(&path)).collect();
+    let mut seen: Set<String> = own_paths.map(|path| text(&path)).collect();
     grammar.uses = own;
     for line in included.into_iter().chain(grammar.includes.iter().filter_map(home_module)) {
         let span = line.path.span;

@@ -5,6 +5,7 @@ use super::Ahead;
 use crate::Checked;
 use crate::analysis::{Conflict, ConflictKind, Nonterminal, Production, Role};
 use crate::diagnostic::Span;
+use crate::sorted::sort;
 use crate::syntax::{Alt, AttrKind, Grammar, Item, ItemKind, Rule};
 use crate::words::{listed, listed_in_full};
 
@@ -145,7 +146,7 @@ impl Site<'_> {
     pub fn rivals_in(&self, alts: &[Alt]) -> Option<Vec<usize>> {
         let mut spans: Vec<Span> = self.rivals().map(|rival| rival.span).collect();
         alts.iter().find(|alt| alt.span == spans[0])?;
-        spans.sort_unstable();
+        sort(&mut spans);
         Some(
             (0..alts.len())
                 .filter(|&index| spans.binary_search(&alts[index].span).is_ok())

@@ -1,12 +1,11 @@
 //! Fixes that spell a rule or a group out, so that what two alternatives share can be factored.
 
-use std::collections::BTreeSet;
-
 use super::super::source::{is_syntax, shape};
 use super::attributes::mark;
 use super::edit::{Edit, Site, is_plain};
 use crate::code::Code;
 use crate::model::RuleId;
+use crate::sorted::Set;
 use crate::syntax::{Alt, AttrKind, Item, ItemKind, Symbol};
 
 /// The most alternatives that a rewrite may put in the place of one.
@@ -51,7 +50,7 @@ impl Site<'_> {
                 .collect::<Option<Vec<_>>>()?;
             alts.splice(chosen..=chosen, spelt);
             drop_duplicates(alts);
-            let mut starts = BTreeSet::new();
+            let mut starts = Set::new();
             shares = alts
                 .iter()
                 .filter_map(|alt| alt.items.iter().find(|item| is_syntax(item)))
@@ -105,7 +104,7 @@ impl Site<'_> {
 }
 
 fn drop_duplicates(alts: &mut Vec<Alt>) {
-    let mut seen = BTreeSet::new();
+    let mut seen = Set::new();
     alts.retain(|alt| seen.insert(alt.to_string()));
 }
 

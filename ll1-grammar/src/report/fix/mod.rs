@@ -20,6 +20,7 @@ use super::usage::unused_operators;
 use crate::analysis::{Conflict, ConflictKind, Lookahead, Undecided};
 use crate::bits::TokenSet;
 use crate::diagnostic::Span;
+use crate::sorted::{sort, sort_by_key};
 use crate::syntax::Grammar;
 use crate::{Checked, analyse, limits};
 
@@ -176,7 +177,7 @@ impl<'a> Search<'a> {
         };
         let mut rules: Vec<_> =
             edits.iter().rev().flat_map(|edit| edit.rules.iter().cloned()).collect();
-        rules.sort_by_key(|(decl, _)| *decl);
+        sort_by_key(&mut rules, |(decl, _)| *decl);
         rules.dedup_by_key(|(decl, _)| *decl);
         let mut caveats: Vec<String> =
             edits.iter().filter_map(|edit| edit.caveat.clone()).collect();
@@ -326,8 +327,8 @@ impl Signature {
         let tokens = on_tokens.then(|| conflict.tokens.iter()).into_iter().flatten();
         let mut tokens: Vec<String> =
             tokens.map(|token| checked.model.tokens.symbol(token)).collect();
-        rivals.sort_unstable();
-        tokens.sort_unstable();
+        sort(&mut rivals);
+        sort(&mut tokens);
         let rule = checked.model.rules[decision.rule].span;
         Signature { rule, kind: conflict.kind, place: decision.span, rivals, tokens }
     }

@@ -2,6 +2,7 @@
 
 use super::super::source::is_syntax;
 use super::edit::{Edit, Site};
+use crate::sorted::sort_by_key;
 use crate::syntax::{Alt, Attr, AttrKind, Fixity, Item, ItemKind, Rule, Symbol};
 
 /// How most languages rank their infix operators, loosest first.
@@ -55,7 +56,7 @@ impl Site<'_> {
                 _ => {}
             }
         }
-        found.sort_by_key(|&(_, _, rank)| rank);
+        sort_by_key(&mut found, |&(_, _, rank)| rank);
         let mut top = rule.alts.iter().filter_map(level).max().unwrap_or(0);
         for peers in found.chunk_by(|one, other| one.2 == other.2) {
             top = top.checked_add(1)?;
