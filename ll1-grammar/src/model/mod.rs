@@ -110,7 +110,8 @@ pub struct Rule {
     pub states: Vec<State>,
 }
 
-/// The point in a rule's loop at which one of some rule has just been parsed.
+/// The point in a rule's loop at which an operand has just been parsed. With indirect left
+/// recursion there is one for each rule that the operand can be.
 #[derive(Clone, Debug)]
 pub struct State {
     /// The rule whose value is in [`LEFT`].
@@ -157,7 +158,7 @@ pub struct Alt {
     pub then: Option<usize>,
 }
 
-/// `#[left(n)]` and its kin.
+/// `#[left(n)]`, or another operator attribute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Operator {
     /// Its position and associativity.
@@ -188,7 +189,7 @@ pub enum Binding {
     Pattern(Code),
     /// Nowhere, but a view gives the item under this name.
     Part(String),
-    /// To a slot, for an [`Expr::Held`] to pick up.
+    /// To a slot, from which an [`Expr::Held`] takes it later.
     Slot(Slot),
 }
 
@@ -216,7 +217,7 @@ pub enum Expr {
         /// The slot before which it stops, if a rewrite has parsed past it.
         until: Option<Slot>,
     },
-    /// Something that an error hides, with a token that stands for it alone.
+    /// An item that could not be resolved. It has a token of its own, so that it causes no conflict.
     Missing(TokenId),
     /// From rewriting: a value that was parsed early.
     Held(Slot),
@@ -229,7 +230,7 @@ pub enum Expr {
     Absent(Choice),
 }
 
-/// `x*` and its kin.
+/// `x*`, `x+`, or a list with separators.
 #[derive(Clone, Debug)]
 pub struct Repeat {
     /// The nonterminal for the whole loop.
@@ -312,7 +313,7 @@ impl Alt {
         }
     }
 
-    /// The operator whose level decides whether it may be taken at all.
+    /// Its infix or postfix operator, which is taken only if its level is high enough.
     pub fn gate(&self) -> Option<Operator> {
         self.operator.filter(|operator| operator.fixity != Fixity::Prefix)
     }

@@ -34,7 +34,7 @@ pub fn value_item(items: &[Item], tokens: &Tokens) -> Option<usize> {
     only.or_else(|| items.iter().position(|item| matches!(item.expr, Expr::Missing(_))))
 }
 
-/// Among literals alone, the only one that a template was given for a parameter with a value type.
+/// The value of `"(" X ")"` when the argument for `X: T` is a literal too: that argument.
 pub fn only_parameter(
     alt: &syntax::Alt,
     params: &[(Name, Option<Name>)],
@@ -122,11 +122,11 @@ impl Checker<'_> {
                 self.errors.push(error.help("use only `next` and the grammar's arguments"));
             }
         }
-        let taken_apart = alt.value.is_some_and(|index| match &alt.items[index].binding {
+        let is_destructured = alt.value.is_some_and(|index| match &alt.items[index].binding {
             Binding::Pattern(pattern) => pattern.is_tuple(),
             _ => false,
         });
-        if used && !alt.items.is_empty() && (alt.value.is_none() || taken_apart) {
+        if used && !alt.items.is_empty() && (alt.value.is_none() || is_destructured) {
             let error = Diagnostic::error(
                 alt.span,
                 "this alternative's value is needed, but no single item gives it",

@@ -28,7 +28,7 @@ pub enum Target {
     Other,
 }
 
-/// Each attribute: its name, an example, where it may stand, and that in words.
+/// Each attribute: its name, an example, its allowed targets, and how a message names those.
 const KNOWN: &[(&str, &str, &[Target], &str)] = {
     use Target::{Alternative, Grammar, Item, Mode, Outside, OutsideToken, Rule, Skip, Token};
     &[
@@ -67,7 +67,7 @@ const KNOWN: &[(&str, &str, &[Target], &str)] = {
     ]
 };
 
-/// The attributes before something, not yet read since what they mean depends on what it is.
+/// Attributes that have been passed but not read. Which are allowed depends on what comes after them.
 pub struct Pending<'a>(Vec<Unread<'a>>);
 
 #[derive(Clone, Copy)]
@@ -183,7 +183,7 @@ impl Reader<'_> {
             let span = attr.span;
             match read(attr, target) {
                 Err(error) => self.errors.push(*error),
-                Ok(kind) if attrs.iter().any(|earlier| clashes(&earlier.kind, &kind)) => {
+                Ok(kind) if attrs.iter().any(|earlier| contradicts(&earlier.kind, &kind)) => {
                     let error =
                         Diagnostic::error(span, "this repeats or contradicts an earlier attribute");
                     self.errors.push(error.help("keep one of the two"));
@@ -200,7 +200,7 @@ impl Reader<'_> {
     }
 }
 
-fn clashes(earlier: &AttrKind, later: &AttrKind) -> bool {
+fn contradicts(earlier: &AttrKind, later: &AttrKind) -> bool {
     use AttrKind::{Doc, Lint, Soft};
     match (earlier, later) {
         (Doc(..) | Lint(_) | Soft(_), _) => false,
@@ -228,7 +228,8 @@ fn read(attr: Unread<'_>, target: Target) -> Read<AttrKind> {
         }
         _ => {}
     }
-    let Some((_, example, targets, home)) = KNOWN.iter().find(|known| known.0 == name) else {
+    let Some((_, example, targets, target_names)) = KNOWN.iter().find(|known| known.0 == name)
+    else {
         let here = || KNOWN.iter().filter(|known| known.2.contains(&target)).map(|known| known.0);
         let help = match nearest(&name, here()) {
             Some(near) => format!("did you mean `#[{near}]`?"),
@@ -243,12 +244,12 @@ fn read(attr: Unread<'_>, target: Target) -> Read<AttrKind> {
     };
     if !targets.contains(&target) {
         let error = Diagnostic::error(span, format!("`#[{name}]` cannot stand here"));
-        return Err(error.help(format!("put it before {home}")).into());
+        return Err(error.help(format!("put it before {target_names}")).into());
     }
     if target == Target::Outside {
         return lexer_error(cursor.rest(), span);
     }
-    match meaning(&name, cursor.rest()) {
+    match parse_known(&name, cursor.rest()) {
         Some(AttrKind::Lookahead(k)) if !(1..=limits::LOOKAHEAD).contains(&k) => {
             let message =
                 format!("lookahead is limited to between 1 and {} tokens", limits::LOOKAHEAD);
@@ -277,7 +278,7 @@ fn lexer_error(rest: &[Tree], span: Span) -> Read<AttrKind> {
 }
 
 /// What a known attribute says, if `rest`, which follows its name, has the right form.
-fn meaning(name: &str, rest: &[Tree]) -> Option<AttrKind> {
+fn parse_known(name: &str, rest: &[Tree]) -> Option<AttrKind> {
     let group = match rest {
         [] => None,
         [group] if group.is_group(Delimiter::Parenthesis) => Some(group),

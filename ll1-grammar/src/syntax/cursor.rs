@@ -11,7 +11,7 @@ use crate::tokens::Pattern;
 /// A value, or the syntax error in its place.
 pub type Read<T> = Result<T, Box<Diagnostic>>;
 
-/// A Rust token or group with its places.
+/// A Rust token or group. Its places are indexes into the list of Rust spans.
 pub struct Tree {
     pub token: TokenTree,
     pub span: Span,
@@ -70,7 +70,7 @@ fn number_at(
     trees
 }
 
-/// Whether a brace after `before` may belong to `mode` or `extern`.
+/// Whether a brace after `before` may be the body of `mode` or `extern`, and not a block.
 fn opens_declarations(before: &[Tree]) -> bool {
     let mut line =
         before.iter().rev().take_while(|tree| !tree.is(';') && !tree.is_group(Delimiter::Brace));
@@ -148,7 +148,7 @@ pub struct Cursor<'a> {
     rest: &'a [Tree],
     /// The last tree taken.
     pub last: Span,
-    /// What to blame when the trees run out.
+    /// Where an error is shown when no tree is left.
     end: Span,
 }
 
@@ -170,7 +170,7 @@ impl<'a> Cursor<'a> {
         self.rest.first().map_or(self.end, |tree| tree.span)
     }
 
-    /// Whether there is a tree `ahead` places on, and `test` likes it.
+    /// Whether there is a tree `ahead` places on, and `test` holds for it.
     pub fn sees(&self, ahead: usize, test: impl FnOnce(&Tree) -> bool) -> bool {
         self.rest.get(ahead).is_some_and(test)
     }

@@ -18,7 +18,7 @@ struct Declaration<'a> {
     /// The keyword and the rest, without the semicolon.
     cursor: Cursor<'a>,
     /// The last token, if a semicolon should follow it and does not.
-    unfinished: Option<Span>,
+    missing_semicolon: Option<Span>,
 }
 
 impl Reader<'_> {
@@ -35,7 +35,7 @@ impl Reader<'_> {
     }
 
     /// The declarations that `#[cfg]` leaves on. One ends at a semicolon, at the brace of `mode` or
-    /// `extern`, or where another surely starts.
+    /// `extern`, or, if its semicolon is missing, where the next one starts.
     fn split<'a>(&mut self, trees: &'a [Tree]) -> Vec<Declaration<'a>> {
         let mut all = Cursor::new(trees, trees.last().map_or(Span::default(), |tree| tree.span));
         let mut declarations = Vec::new();
@@ -55,10 +55,10 @@ impl Reader<'_> {
                     break;
                 }
             }
-            let unfinished = (!all.eat(';') && !braced).then_some(all.last);
+            let missing_semicolon = (!all.eat(';') && !braced).then_some(all.last);
             if self.enabled(&mut attrs) {
                 let cursor = Cursor::new(&start[..length], all.last);
-                declarations.push(Declaration { attrs, visibility, cursor, unfinished });
+                declarations.push(Declaration { attrs, visibility, cursor, missing_semicolon });
             } else {
                 self.grammar.turned_off |=
                     start.first().is_some_and(|tree| tree.is_word("grammar"));
@@ -74,12 +74,12 @@ impl Reader<'_> {
         mut one: impl FnMut(&mut Self, Declaration<'a>) -> Read<()>,
     ) {
         for declaration in all {
-            let (unfinished, errors) = (declaration.unfinished, self.errors.len());
+            let (missing_semicolon, errors) = (declaration.missing_semicolon, self.errors.len());
             if let Err(error) = one(self, declaration) {
                 self.grammar.damaged = true;
                 self.errors.push(*error);
             }
-            if let Some(span) = unfinished.filter(|_| self.errors.len() == errors) {
+            if let Some(span) = missing_semicolon.filter(|_| self.errors.len() == errors) {
                 self.errors.push(Diagnostic::error(span, "expected `;` after this"));
             }
         }
@@ -90,7 +90,7 @@ impl Reader<'_> {
             ["rule", "token", "skip", "fragment", "grammar", "use", "mode", "extern"];
         const ANY: &str =
             "`rule`, `token`, `skip`, `fragment`, `grammar`, `use`, `mode` or `extern`";
-        let Declaration { attrs, visibility, mut cursor, unfinished } = declaration;
+        let Declaration { attrs, visibility, mut cursor, missing_semicolon } = declaration;
         let keyword = cursor.name(ANY)?;
         let public = code(visibility, keyword.span);
         match (keyword.text.as_str(), visibility.len()) {
@@ -103,7 +103,7 @@ impl Reader<'_> {
                     );
                 }
                 let attrs = self.attrs(attrs, Target::Rule);
-                self.rule(&mut cursor, attrs, length > 0, unfinished)
+                self.rule(&mut cursor, attrs, length > 0, missing_semicolon)
             }
             (word, 1..) if KEYWORDS.contains(&word) => {
                 Err(Diagnostic::error(public.span, "only `grammar` and `rule` can be `pub`").into())

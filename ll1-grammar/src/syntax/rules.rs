@@ -13,7 +13,8 @@ use crate::limits;
 use crate::tokens::Pattern;
 
 impl Reader<'_> {
-    /// Notes whether the rule at the cursor has parameters, which its users must know beforehand.
+    /// Notes whether the rule at the cursor has parameters, since that decides whether brackets
+    /// after its name are arguments or a group.
     pub fn note_params(&mut self, cursor: &mut Cursor<'_>) {
         if let (Ok(name), Ok(_)) = (cursor.name(""), templates(cursor)) {
             if cursor.sees(0, |tree| {
@@ -97,7 +98,7 @@ impl Reader<'_> {
         let mut item = self.primary(cursor, depth)?;
         for depth in depth + height(&item).. {
             let start = item.span;
-            // Spacing cannot tell: `macro_rules!` passes `**` on as two separate marks.
+            // `**` and `* *` must read alike, because `macro_rules!` does not keep their spacing.
             let is_doubled = |mark| (0..2).all(|ahead| cursor.sees(ahead, |tree| tree.is(mark)));
             let separated = is_doubled('*') || is_doubled('+');
             let Some(mark) = cursor.take_if(|tree| tree.is('?') || tree.is('*') || tree.is('+'))
@@ -248,16 +249,16 @@ fn height(item: &Item) -> usize {
         ItemKind::Symbol(Symbol::Named(_, arguments), _) => {
             arguments.iter().map(height).max().unwrap_or(0)
         }
-        ItemKind::Optional(inner) | ItemKind::Counted(inner, _) => above(inner),
+        ItemKind::Optional(inner) | ItemKind::Counted(inner, _) => repeated_height(inner),
         ItemKind::Repeat { item, separator, .. } => {
-            above(item).max(separator.as_deref().map_or(0, above))
+            repeated_height(item).max(separator.as_deref().map_or(0, repeated_height))
         }
         _ => 0,
     }
 }
 
 /// The height of a repetition of `inner`. A group and its first mark are one level.
-fn above(inner: &Item) -> usize {
+fn repeated_height(inner: &Item) -> usize {
     height(inner) + usize::from(!matches!(inner.kind, ItemKind::Group(_)))
 }
 
@@ -300,7 +301,7 @@ fn binding(cursor: &mut Cursor<'_>) -> Read<Option<Code>> {
     }
     let pattern = code(cursor.take(length), cursor.last);
     cursor.take(1);
-    let stray = pattern.flat().any(|tree| match tree {
+    let is_malformed = pattern.flat().any(|tree| match tree {
         TokenTree::Ident(_) => false,
         TokenTree::Group(group) => {
             matches!(group.delimiter(), Delimiter::Brace | Delimiter::Bracket)
@@ -308,7 +309,7 @@ fn binding(cursor: &mut Cursor<'_>) -> Read<Option<Code>> {
         TokenTree::Punct(punct) => !matches!(punct.as_char(), ',' | '.'),
         TokenTree::Literal(_) => true,
     });
-    if stray {
+    if is_malformed {
         return Err(Diagnostic::error(
             pattern.span,
             "expected a name, or a tuple of names, before `:`",
