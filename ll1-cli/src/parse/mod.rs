@@ -21,7 +21,6 @@ use std::io::Write;
 use std::path::Path;
 
 use ll1_grammar::diagnostic::{Diagnostic, Span};
-use ll1_grammar::model::RuleId;
 use ll1_runtime::ErrorKind;
 
 use crate::args::{Engine, Parse, Recovery};
@@ -30,6 +29,7 @@ use crate::console::{Console, Failure, Outcome};
 use crate::source::{Loaded, load_one};
 use input::Input;
 use lexeme::Lexeme;
+use machine::Parsed;
 use predictive::Guide;
 use productions::{Productions, RowId};
 use show::Trace;
@@ -105,7 +105,9 @@ pub fn run(call: &Parse, console: &mut Console) -> Outcome {
     let guide = match call.engine {
         Engine::Table => {
             require_table(&loaded, console)?;
-            Some(run_machine(call, (&loaded, entry, lexer), &mut input))
+            let parsed = Parser::new(&loaded, entry, lexer).parse(input.bytes());
+            refuse_count_from_code(&loaded, &parsed, console)?;
+            Some(guide(call, (&loaded, lexer), parsed, &mut input))
         }
         Engine::Backtrack => {
             backtrack::refuse_left_recursion(&grammar.view, entry)?;
@@ -162,13 +164,22 @@ fn refuse_clashing_options(call: &Parse) -> Outcome {
     Err(Failure::Unusable(why.to_owned()))
 }
 
-/// Parses `input` on the machine, and gives what the moves of the table-driven parser must follow.
-fn run_machine(
+/// Fails if the machine came to a count that a block gives, unless it came to a condition first.
+fn refuse_count_from_code(loaded: &Loaded, parsed: &Parsed, console: &mut Console) -> Outcome {
+    let count = parsed.count.filter(|&(at, _)| parsed.condition.is_none_or(|other| at <= other));
+    let Some((_, block)) = count else { return Ok(()) };
+    loaded.source.report(&[Diagnostic::warning(block, "this count is Rust code")], console);
+    let why = "the input comes to a count that a block gives, which this command cannot run";
+    Err(Failure::Unusable(why.to_owned()))
+}
+
+/// What the moves of the table-driven parser must follow, from what the machine made of `input`.
+fn guide(
     call: &Parse,
-    (loaded, entry, lexer): (&Loaded, RuleId, Lexer),
+    (loaded, lexer): (&Loaded, Lexer),
+    parsed: Parsed,
     input: &mut Input,
 ) -> Guide {
-    let parsed = Parser::new(loaded, entry, lexer).parse(input.bytes());
     let taken = parsed.taken.len();
     if lexer.is_contextual() {
         let lexemes = parsed.taken.iter().map(|taken| taken.0).chain(parsed.rest);

@@ -266,3 +266,19 @@ fn every_engine_knows_levels_and_the_end_of_input() {
     parse(&file, "x x in x + x and x", "--recover global", 1, &["1 edit in all"]);
     assert_eq!(check(&["generate", &file, "--count", "20", "--seed", "1"], 0, &[]).err, "");
 }
+
+#[test]
+fn counts_are_kept_to_unless_a_block_gives_them() {
+    let file = scratch(
+        "g.rs",
+        r#"grammar! { grammar g; pub rule s = row* | "n" "x"*<{ 2 }>;
+            rule row = "[" #[greedy] "x"*<1,3> rest; rule rest = "x"? "]"; }"#,
+    );
+    let full = "  row\n    [\n    x\n    x\n    x\n    rest\n      x\n      ]\n";
+    assert_eq!(parse(&file, "[xxxx][xxxx]", "", 0, &[]).out, format!("s\n{full}{full}"));
+    parse(&file, "[xxxxx]", "", 1, &["expected `]`, found `x` at line 1, column 6"]);
+    parse(&file, "nxx", "", 2, &["this count is Rust code"]);
+    let sentences =
+        check(&["generate", &file, "--seed", "1", "--count", "30"], 0, &["left out"]).out;
+    assert!(!sentences.contains('n') && !sentences.contains("xxxxx"), "{sentences}");
+}
