@@ -176,7 +176,7 @@ impl<'g> Resolver<'g> {
                 arguments.iter().map(|&one| self.name_of(one)).collect::<Vec<_>>().join(", ")
             );
         }
-        // Arguments that double at each level make names and types too long before the depth is.
+        // Arguments that double at each level pass the limit on length before that on depth.
         let endless = depth > limits::TEMPLATE_DEPTH
             || name.matches('<').count() > 4 * limits::TEMPLATE_DEPTH;
         if endless {
@@ -185,13 +185,13 @@ impl<'g> Resolver<'g> {
                 rule.name.text,
                 limits::TEMPLATE_DEPTH
             );
-            return self.give_up(
+            return self.stop_at_limit(
                 Diagnostic::error(span, message)
                     .help("a template that uses itself must pass its parameters on as they are"),
             );
         }
         if self.uses.len() >= limits::RULES {
-            return self.give_up(too_large(span, limits::RULES, "rules"));
+            return self.stop_at_limit(too_large(span, limits::RULES, "rules"));
         }
         let typed = rule
             .templates
@@ -217,16 +217,16 @@ impl<'g> Resolver<'g> {
                 "the type of a template argument passes the limit of {} Rust tokens",
                 limits::TYPE_TOKENS
             );
-            return self
-                .give_up(Diagnostic::error(span, message).help("give the type a name of its own"));
+            return self.stop_at_limit(
+                Diagnostic::error(span, message).help("give the type a name of its own"),
+            );
         }
         self.count(largest / TOKENS_PER_ITEM, span);
         Some(Use { decl, arguments, name, types, depth, outer_variables: 0 })
     }
 
-    /// Reports the first limit that is passed. Nothing more is expanded, since whatever is under way
-    /// would only end the same way.
-    fn give_up<T>(&mut self, error: Diagnostic) -> Option<T> {
+    /// Reports the first limit that is passed. Nothing more is expanded after that.
+    fn stop_at_limit<T>(&mut self, error: Diagnostic) -> Option<T> {
         if !std::mem::replace(&mut self.stopped, true) {
             self.errors.push(error);
         }
@@ -236,7 +236,7 @@ impl<'g> Resolver<'g> {
     fn count(&mut self, items: usize, span: Span) {
         self.items += items;
         if self.items > limits::ITEMS && !self.stopped {
-            self.give_up::<()>(too_large(span, limits::ITEMS, "items"));
+            self.stop_at_limit::<()>(too_large(span, limits::ITEMS, "items"));
         }
     }
 
@@ -284,7 +284,7 @@ impl<'g> Resolver<'g> {
         self.variables = decl.params.iter().map(|param| param.name.to_string()).collect();
         let mut start = self.choice(if self.stopped { &[] } else { &decl.alts }, span, scope);
         if decl.broken.is_some() {
-            self.isolate(&mut start, &decl.name);
+            self.add_placeholders(&mut start, &decl.name);
         }
         let mut rule = Rule {
             name: scope.name.clone(),
@@ -323,13 +323,13 @@ impl<'g> Resolver<'g> {
 
     /// Puts a token of its own at each end of a broken rule's alternatives, so that what the reader
     /// guessed causes no error elsewhere. The last one gives the value.
-    fn isolate(&mut self, choice: &mut Choice, name: &Name) {
+    fn add_placeholders(&mut self, choice: &mut Choice, name: &Name) {
         choice.alts.push(Alt { span: name.span, rule: self.rules.len(), ..Alt::default() });
         for alt in &mut choice.alts {
             let expr = Expr::Missing(self.table.missing(&name.text, name.span));
-            let fence = Item { expr, binding: Binding::None, span: alt.span };
-            alt.items.insert(0, fence.clone());
-            alt.items.push(fence);
+            let placeholder = Item { expr, binding: Binding::None, span: alt.span };
+            alt.items.insert(0, placeholder.clone());
+            alt.items.push(placeholder);
             (alt.value, alt.operator) = (Some(alt.items.len() - 1), None);
         }
     }
@@ -524,7 +524,7 @@ impl<'g> Resolver<'g> {
     }
 
     fn unknown(&self, name: &Name, scope: &Use) -> Diagnostic {
-        /// Looking for a near name is slow, and nobody reads more errors than this.
+        /// Only this many errors get a suggestion, since the search for a similar name is slow.
         const SUGGESTIONS: usize = 50;
         let params =
             self.grammar.rules[scope.decl].templates.iter().map(|(param, _)| param.text.as_str());

@@ -116,7 +116,7 @@ impl TokenTable {
         Ok(id)
     }
 
-    /// A token that stands for something which an error hides, and so clashes with nothing.
+    /// A new token for an item that could not be resolved. Being new, it causes no conflict.
     pub fn missing(&mut self, name: &str, span: Span) -> TokenId {
         self.push(Token { name: Some(name.to_owned()), ..unnamed(span) })
     }

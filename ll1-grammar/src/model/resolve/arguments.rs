@@ -73,8 +73,9 @@ impl Resolver<'_> {
         if height(expr) > limits::NESTING {
             let message =
                 format!("template arguments nest past the limit of {} levels", limits::NESTING);
-            return self
-                .give_up(Diagnostic::error(span, message).help("give one a rule of its own"));
+            return self.stop_at_limit(
+                Diagnostic::error(span, message).help("give one a rule of its own"),
+            );
         }
         let size = expr.choices().flat_map(|choice| &choice.alts).map(Alt::size).sum();
         self.count(size, span);
