@@ -36,11 +36,12 @@ mod parts {
     }
 
     ll1::rules! {
+        #[allow(non_snake_case)]
         pub(crate) rules sums;
         include super::lexical::tokens;
         include crate::parts::atoms;
 
-        rule sum -> u32 = all:atom ++ "+" { all.iter().sum() };
+        rule sum -> u32 = All:atom ++ "+" { All.iter().sum() };
     }
 
     ll1::rules! {

@@ -12,12 +12,12 @@ use super::crate_files::{Crate, word};
 use super::files::Files;
 use super::{cfg, rust_tokens};
 
+/// The bytes of each place of a grammar.
+type Places = Vec<Range<usize>>;
+
 /// Reads every call at any depth in the first of `files`, with these `#[cfg]` options on. Each
 /// comes with the bytes of its places in `files`, to which the files of included rules are added.
-pub fn read(
-    files: &mut Files,
-    options: &[String],
-) -> Result<Vec<(Reading, Vec<Range<usize>>)>, String> {
+pub fn read(files: &mut Files, options: &[String]) -> Result<Vec<(Reading, Places)>, String> {
     let (path, text) = (files.parts[0].0.clone(), files.text.clone());
     let mut found = Calls::default();
     found.search(rust_tokens::read(&text)?, false);
@@ -84,7 +84,7 @@ struct Site<'a> {
 
 impl Site<'_> {
     /// The bytes of each place of `reading`, in `files`.
-    fn places(&self, reading: &Reading, files: &mut Files) -> Vec<Range<usize>> {
+    fn places(&self, reading: &Reading, files: &mut Files) -> Places {
         let mut starts = vec![0; reading.places.len()];
         // An include comes before those inside it, whose places are then overwritten.
         for (include, krate) in reading.grammar.includes.iter().zip(self.krate.iter().cycle()) {

@@ -9,7 +9,7 @@ use super::attrs::{Pending, Target};
 use super::cursor::{Cursor, Read, Tree, code, number, ungrouped};
 use super::header::header;
 use super::reader::Reader;
-use super::{Header, Include};
+use super::{AttrKind, Header, Include};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
 
@@ -66,7 +66,13 @@ impl Reader<'_> {
             gathered.turned_off |= is_rules && chain.is_empty();
             return Ok(());
         }
-        if is_rules && !chain.is_empty() {
+        if let (true, Some(&index)) = (is_rules, chain.last()) {
+            // The `rules!` call has reported any mistakes in its own line.
+            let errors = self.errors.len();
+            let mut attrs = self.attrs(attrs, Target::Other);
+            self.errors.truncate(errors);
+            attrs.retain(|attr| matches!(attr.kind, AttrKind::Lint(_)));
+            self.grammar.includes[index].lints = attrs;
             return Ok(());
         }
         let (attrs, visibility) = (self.attrs(attrs, Target::Other), code(visibility, end));
@@ -130,7 +136,13 @@ impl Reader<'_> {
             return Err(Diagnostic::error(path.span, message).into());
         }
         let (index, first) = (self.grammar.includes.len(), self.places.len());
-        self.grammar.includes.push(Include { id, path, parent, span: Span::default() });
+        self.grammar.includes.push(Include {
+            id,
+            path,
+            parent,
+            span: Span::default(),
+            lints: Vec::new(),
+        });
         self.gather_text(tokens, &[chain, &[index]].concat(), gathered);
         self.grammar.includes[index].span = Span { first, last: self.places.len() - 1 };
         Ok(())

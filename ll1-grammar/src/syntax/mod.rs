@@ -49,6 +49,10 @@ pub fn read_in(tokens: TokenStream, environment: &mut dyn Environment) -> Readin
         diagnostics.push(error.help("begin with a line such as `pub grammar calc;`"));
     }
     uses::merge(&mut grammar);
+    for index in 0..grammar.rules.len() {
+        let lints = grammar.origin(grammar.rules[index].name.span).map(|one| one.lints.clone());
+        grammar.rules[index].attrs.splice(..0, lints.into_iter().flatten());
+    }
     Reading { grammar, places, diagnostics }
 }
 
@@ -145,6 +149,8 @@ pub struct Include {
     pub parent: Option<usize>,
     /// The places of all that it brought in.
     pub span: Span,
+    /// The lint attributes on its `rules` line, which are also given to each of its rules.
+    pub lints: Vec<Attr>,
 }
 
 /// `pub grammar name<generics>(arguments) where …;`
