@@ -59,10 +59,7 @@ pub fn check(grammar: &Grammar, mut diagnostics: Vec<Diagnostic>) -> Verdict {
         diagnostics
             .extend(unused.filter(|one| !grammar.is_included(one.span) && !is_used(one.span)));
         diagnostics.extend(report::unproved(&checked));
-        // That proof relies on productions which derive exactly what the rules match.
-        if !checked.model.counts().iter().any(|counted| counted.is_approximated()) {
-            diagnostics.extend(report::unmatchable(grammar, &checked));
-        }
+        diagnostics.extend(report::unmatchable(grammar, &checked));
         diagnostics.extend(report::uncut_tokens(grammar, &checked, &automaton));
     }
     // Each use of a template finds the template's mistakes again.

@@ -41,8 +41,13 @@ pub fn overruled(model: &Model, analysis: &Analysis, decisions: &Decisions) -> V
     let keywords: TokenSet =
         model.tokens.list.iter().flat_map(|token| &token.soft).copied().collect();
     let mut found = Vec::new();
+    // A count can end its loop on any token, though the productions do not show that.
+    let counts = model.counts().into_iter().filter(|counted| counted.is_approximated());
+    let counted: Vec<NonterminalId> = counts.filter_map(|counted| counted.more()).collect();
     for (id, prediction) in decisions.predictions.iter().enumerate() {
-        if let Some(default) = prediction.default.filter(|_| !prediction.greedy.is_empty()) {
+        if let Some(default) =
+            prediction.default.filter(|_| !prediction.greedy.is_empty() && !counted.contains(&id))
+        {
             let tokens = prediction.greedy.clone();
             found.push(Overruled { production: (id, default), tokens, by_condition: false });
         }

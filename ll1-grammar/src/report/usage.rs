@@ -210,6 +210,9 @@ pub fn unused_operators(grammar: &Grammar, checked: &Checked) -> Vec<Span> {
 
 fn unused_attributes(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagnostic>) {
     let effective: Set<Span> = checked.decisions.effective.iter().copied().collect();
+    // Left factoring keeps one of several equal items, and they are equal only with their attributes.
+    let kept: Set<Span> =
+        checked.analysis.nonterminals.iter().filter_map(|one| one.greedy).collect();
     let built: Set<usize> = checked.model.rules.iter().map(|rule| rule.decl).collect();
     let recover = marked(grammar.attrs(), |kind| matches!(kind, AttrKind::Recover)).is_some();
     let tree = marked(grammar.attrs(), |kind| matches!(kind, AttrKind::Tree)).is_some();
@@ -240,6 +243,11 @@ fn unused_attributes(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Di
                     "`#[inline]` does nothing: the grammar has no `#[tree]`"
                 }
                 _ if effective.contains(span) => continue,
+                AttrKind::Greedy
+                    if !kept.contains(span) && !rule.attrs.iter().any(|own| own.span == *span) =>
+                {
+                    continue;
+                }
                 AttrKind::When(condition) if effective.contains(&condition.span) => continue,
                 // Any other condition can refuse input, so it matters even where nothing overlaps.
                 AttrKind::When(condition) if condition.to_string() == "true" => {
