@@ -18,7 +18,7 @@ use super::graph::{Edge, Graph, Node, Reads, reachable};
 use super::{keywords, number};
 
 /// The most states written as code. Those further from the start are left to the tables.
-const MAX_STATES: usize = 500;
+pub const MAX_STATES: usize = 500;
 
 /// The deepest nesting of states, which keeps the compiler's own recursion shallow.
 const MAX_NESTING: usize = 48;

@@ -10,7 +10,7 @@ use super::byte_set::{ByteSet, Classes};
 use super::flow::{Emitter, Goal};
 use super::graph::{Graph, reachable};
 use super::plan::{Blank, Plan, Way};
-use super::{LEXED, Options, contextual, keywords, number, scan_name, short, tables};
+use super::{LEXED, Options, complete, contextual, keywords, number, scan_name, short, tables};
 
 /// The most places that take a token for which each gets its own copy of the way to the next.
 const MAX_INLINE_SITES: usize = 40;
@@ -32,6 +32,8 @@ pub fn items(
     let scan_hint = if inline { hot.clone() } else { quote!(#[inline]) };
     let (scans, scan_arms) = byte_coded(tokens, plan, &mut emitter, &scan_hint);
     let (context, contextual) = contextual::items(tokens, &verdict.checked.analysis, &mut emitter);
+    let has_contextual = tokens.has_contextual();
+    let complete = complete::constants(automaton, has_contextual);
     let line_break = tokens.layout.line_break.map(number).into_iter();
 
     let first = plan.codes.complement();
@@ -96,6 +98,7 @@ pub fn items(
                 const BLANK: u16 = #blank_token;
                 const ROLES: &'static [Role] = AUTOMATON.roles;
                 #(const LINE_BREAK: u16 = #line_break;)*
+                #complete
                 #context
                 #methods
 

@@ -5,6 +5,7 @@
 
 mod byte_set;
 mod chars;
+mod complete;
 mod contextual;
 mod flow;
 mod graph;

@@ -2,7 +2,7 @@
 
 use super::generated::{Features, Lexer, Match, Of};
 use super::input::Input;
-use super::reader::{Failure, Piece, count_bracket, in_brackets};
+use super::reader::{BYTE_ORDER_MARK, Failure, Piece, count_bracket, in_brackets};
 use super::tables::Role;
 use super::{LEXED, Leaves, Text};
 use crate::cursor::Line;
@@ -31,7 +31,13 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     #[inline(never)]
     fn begin_by_lexing(&mut self) {
         let mut start = 0;
-        if L::tables().has_preamble() || self.input.bytes().first().is_some_and(|it| !it.is_ascii())
+        if L::COMPLETE {
+            if L::SKIPS_MARK && self.input.bytes().starts_with(BYTE_ORDER_MARK) {
+                start = BYTE_ORDER_MARK.len();
+                self.sink.skipped(END, start);
+            }
+        } else if L::tables().has_preamble()
+            || self.input.bytes().first().is_some_and(|it| !it.is_ascii())
         {
             while let Some(piece) = self.reader.preamble(start) {
                 let (token, end, _) = piece.parts();
@@ -243,7 +249,7 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
                 piece
             } else if L::PEEKS && at < self.peeked_until {
                 self.lex_ahead(at)
-            } else if self.reader.automaton.is_memoized(at) {
+            } else if self.is_memoized(at) {
                 self.lex_by_tables(at)
             } else {
                 self.finish_match(L::lex(input, at, self.mode()), at)
@@ -323,6 +329,14 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     fn lex_by_tables(&mut self, at: usize) -> Piece {
         let cut = if at >= self.input.bytes().len() {
             self.reader.cut_end::<Of<L>>(&mut self.cursor)
+        } else if L::COMPLETE {
+            debug_assert!(self.reader.automaton.longest(self.mode(), at).is_err());
+            return Piece::new(INVALID, at, false);
+        } else if L::PLAIN_RULES {
+            let found = self.reader.automaton.longest(0, at);
+            return found.map_or(Piece::new(INVALID, at, false), |(rule, end)| {
+                Piece::new(self.reader.token_of(rule, at..end), end, L::tables().rule(rule).skip)
+            });
         } else {
             self.reader.cut_by_tables(&mut self.cursor, at)
         };
@@ -353,11 +367,27 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     }
 
     /// The lookahead's end, if it is the byte-coded `token` and is well formed.
+    #[inline(always)]
+    pub(super) fn end_by_tables(&mut self, token: u16) -> Option<usize> {
+        if L::COMPLETE && !cfg!(debug_assertions) {
+            return None;
+        }
+        let end = self.scan_by_tables(token);
+        debug_assert!(!L::COMPLETE || end.is_none());
+        end
+    }
+
     #[cold]
     #[inline(never)]
-    pub(super) fn end_by_tables(&mut self, token: u16) -> Option<usize> {
+    fn scan_by_tables(&mut self, token: u16) -> Option<usize> {
         let is_due = self.token() == token;
         is_due.then(|| self.reader.automaton.longest(0, self.start).ok())?.map(|(_, end)| end)
+    }
+
+    /// Whether only the tables may scan from `at`.
+    #[inline(always)]
+    pub(super) fn is_memoized(&self, at: usize) -> bool {
+        !L::COMPLETE && self.reader.automaton.is_memoized(at)
     }
 
     #[inline(always)]

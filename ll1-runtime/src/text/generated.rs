@@ -42,6 +42,16 @@ pub trait Lexer {
     /// Whether any token is `#[contextual]`.
     const CONTEXTUAL: bool = false;
 
+    /// Whether no token has a scanner function or changes the mode.
+    const PLAIN_RULES: bool = false;
+
+    /// Whether generated code finds every token, so that text which it defers is invalid. Only errors
+    /// then need the tables.
+    const COMPLETE: bool = false;
+
+    /// Whether a leading byte-order mark is skipped, if the lexer is [`COMPLETE`](Self::COMPLETE).
+    const SKIPS_MARK: bool = false;
+
     /// [`Tables::roles`], as a constant.
     const ROLES: &'static [Role] = &[];
 

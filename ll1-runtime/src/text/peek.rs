@@ -116,7 +116,7 @@ impl<L: Lexer, S: Leaves> Text<'_, L, S> {
                 return known.1;
             }
         }
-        let found = if self.reader.automaton.is_memoized(at) {
+        let found = if self.is_memoized(at) {
             Match::Defer
         } else {
             lex_outlined::<L>(self.input.bytes(), at, 0)

@@ -13,7 +13,7 @@ use crate::cursor::{Cursor, Line};
 use crate::error::Cause;
 use crate::feed::{BoxError, CanCome, END, Fault, INVALID, Lexeme};
 
-const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
+pub(super) const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 
 /// Reads the lexemes of one input. Each method takes the [`Features`] of the tables as `F`.
 pub struct Reader<'input> {

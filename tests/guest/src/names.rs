@@ -92,7 +92,7 @@ pub mod values {
                     | ID "!" more:marks { more }
                     | "(" digits:ID ")" { digits.parse()? };
                 #[fallback(0)]
-                rule marks -> usize = #[when(strict)] "?" "." { 0 } | "?" more:marks { more + 1 } | { 0 };
+                rule marks -> usize = #[when(strict && next == "?")] "?" "." { 0 } | "?" more:marks { more + 1 } | { 0 };
             }
 
             renamed::grammar! {
@@ -115,7 +115,7 @@ pub mod values {
     beside! {
         input levels bytes errors limits arguments parser p f at start end depth follow level value
         token tokens span feed run mark left list item items code look rest matched error tree kind
-        state element outcome number text
+        state element outcome number text next
     }
 
     const input: usize = 2;
