@@ -332,9 +332,9 @@ ll1::grammar! {
 fn completion_looks_past_indentation() {
     use lines::Kind::{Literal, NAME};
     let at_end = |text: &str| lines::Parser::new(text).expected_file(text.len());
-    assert_eq!(at_end("if a:\n  "), [NAME, Literal("if")]);
-    assert_eq!(at_end("if a:\n  b\n  c"), [NAME, Literal("if")]);
-    assert_eq!(at_end("if a:\n  b\nel"), [NAME, Literal("if"), Literal("else")]);
+    assert_eq!(at_end("if a:\n  "), [Literal("if"), NAME]);
+    assert_eq!(at_end("if a:\n  b\n  c"), [Literal("if"), NAME]);
+    assert_eq!(at_end("if a:\n  b\nel"), [Literal("else"), Literal("if"), NAME]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Compiles the rules to instructions. The machine must take exactly the decisions that the
 //! generated functions take, so both follow one [`Plan`].
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::brackets::brackets;
 use super::instructions::*;
@@ -72,9 +72,9 @@ pub fn compile(
     compiler.pass();
     let entries = compiler.pass();
     let tokens = compiler.tokens();
-    let labels = compiler.rule_labels();
+    let (terminals, labels) = (terminals(&tokens), compiler.rule_labels());
     Compiled {
-        program: Program { ops: compiler.ops, tokens, labels },
+        program: Program { ops: compiler.ops, tokens, terminals, labels },
         entries,
         decisions: compiler.decisions,
     }
@@ -421,6 +421,16 @@ impl Compiler<'_> {
 /// Where a production starts. A required element has no address for its loop's exit.
 fn target(targets: &[Address], production: usize) -> Address {
     targets.get(production).copied().unwrap_or(NOWHERE)
+}
+
+/// The tokens that a parser can see, as errors list them: literals, the others, the end of input.
+fn terminals(tokens: &[Token]) -> Vec<u16> {
+    let seen = tokens.iter().enumerate().filter(|(_, token)| !matches!(token.sort, Sort::Skipped));
+    let keys = seen.map(|(id, Token { name, .. })| {
+        let key = (id == END, !name.starts_with('`'), name.trim_matches('`'), name.as_str());
+        (key, id as u16)
+    });
+    keys.collect::<BTreeSet<_>>().into_iter().map(|(_, id)| id).collect()
 }
 
 fn new_case(tokens: &TokenSet, test: Test, target: Address) -> Case {

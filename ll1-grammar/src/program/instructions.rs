@@ -20,6 +20,7 @@ mirror! {
     struct Program {
         ops: Vec<Op>,
         tokens: Vec<Token>,
+        terminals: Vec<u16>,
         labels: Vec<Label>,
     }
 

@@ -99,7 +99,9 @@ impl Machine {
             let more = self.expected(&states, END);
             tokens = self
                 .program
-                .terminals()
+                .terminals
+                .iter()
+                .copied()
                 .filter(|it| tokens.contains(it) || more.contains(it))
                 .collect();
             states.truncate(MAX_LAYOUT);

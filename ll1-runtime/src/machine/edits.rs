@@ -22,6 +22,9 @@ use crate::feed::{END, Fault, NOTHING};
 /// The most comparisons of a word with a token, in the search for a misspelt keyword.
 const MAX_COMPARISONS: usize = 4096;
 
+/// The most keywords that are tried as insertions. One of more than that could only be a guess.
+const MAX_KEYWORDS: usize = 64;
+
 /// The most places at which a string that was not closed is tried to end.
 const MAX_CUTS: usize = 12;
 
@@ -105,12 +108,15 @@ struct Candidates<'a> {
     mistake: &'a Mistake,
     edits: Vec<Edit>,
     runners: Vec<Runner>,
+    /// Whether some keywords were left out.
+    is_sample: bool,
 }
 
 impl Machine {
     /// The likeliest of the edits after which parsing goes furthest, if that is far enough.
     pub(super) fn best_edit(&mut self, host: &mut Host<'_>, mistake: &Mistake) -> Option<Best> {
-        let candidates = || Candidates { mistake, edits: Vec::new(), runners: Vec::new() };
+        let candidates =
+            || Candidates { mistake, edits: Vec::new(), runners: Vec::new(), is_sample: false };
         let mut strings = candidates();
         self.add_split_token(host, &mut strings);
         self.add_shortened_strings(host, &mut strings);
@@ -207,7 +213,16 @@ impl Machine {
         let ends_line = host.text(&(previous.end..span.start)).contains(&b'\n');
         let quoted = lexeme.fault.as_ref().and_then(|_| quoted(host.text(span)));
         let at_start = Cursor { at: 0, ..*before };
-        for &token in expected.iter().filter(|&&token| token != END) {
+        let mut keywords = 0;
+        for &token in expected {
+            keywords += usize::from(is_word(program.text(token)));
+            if token == END
+                || keywords > MAX_KEYWORDS
+                    && is_word(program.text(token))
+                    && program.sort(token) != Sort::Closer
+            {
+                continue;
+            }
             let is_closer = program.sort(token) == Sort::Closer;
             let terminates = ends_line && (is_closer || matches!(program.text(token), b"," | b";"));
             let change = if terminates { Change::Terminate } else { Change::Insert };
@@ -231,6 +246,7 @@ impl Machine {
                 self.add(host, candidates, states, edit(change, span.clone(), token, without));
             }
         }
+        candidates.is_sample = keywords > MAX_KEYWORDS;
         if is_deletable {
             let is_doubled = program.sort(found) != Sort::Other
                 && self
@@ -331,8 +347,9 @@ impl Machine {
             return;
         }
         let synonyms = synonyms(&typed);
-        for (token, literal) in (0..).zip(self.program.tokens) {
-            let Some(likeness) = likeness(&typed, synonyms, literal.text) else { continue };
+        for &token in self.program.terminals {
+            let literal = self.program.tokens[token as usize].text;
+            let Some(likeness) = likeness(&typed, synonyms, literal) else { continue };
             let mut others = self.history.recent.iter().filter(|it| it.span.start != start);
             let change = match likeness {
                 _ if is_word(&typed) && others.any(|it| host.text(&it.span) == typed) => {
@@ -453,7 +470,7 @@ impl Machine {
         candidates: Candidates<'_>,
         needed: usize,
     ) -> Option<Best> {
-        let Candidates { edits, runners, .. } = candidates;
+        let Candidates { edits, runners, is_sample, .. } = candidates;
         let Finish { winners, tokens: taken, obstacle } =
             race(&mut self.interpreter, host, runners);
         // With text that is no token in the way, only the smallest edits get the benefit of the doubt.
@@ -463,7 +480,9 @@ impl Machine {
         let edit = edits
             [winners.iter().copied().min_by_key(|&index| (edits[index].change, index))?]
         .clone();
-        let (mut tokens, mut has_rival) = (Vec::new(), false);
+        let is_any_keyword =
+            edit.change >= Change::Insert && is_word(self.program.text(edit.token));
+        let (mut tokens, mut has_rival) = (Vec::new(), is_sample && is_any_keyword);
         for other in winners.iter().map(|&index| &edits[index]) {
             if other.change == edit.change && other.recent == edit.recent {
                 tokens.push(other.token);

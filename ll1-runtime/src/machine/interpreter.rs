@@ -147,8 +147,8 @@ pub struct Interpreter {
     /// How often a trial has met a peek, and a condition.
     pub peeks_met: usize,
     pub conditions_met: usize,
-    /// For each large decision met so far, in order of address, the first case of each token.
-    indexes: Vec<(Address, Vec<u32>)>,
+    /// By address, for each large decision met so far, the first case of each token.
+    indexes: Vec<Vec<u32>>,
 }
 
 impl Interpreter {
@@ -165,8 +165,16 @@ impl Interpreter {
     }
 
     /// Runs from `state` until the token is taken or the caller has something to do.
+    #[inline(never)]
     pub fn run(&mut self, state: &mut State, step: &mut Step<'_>) -> Stop {
+        self.run_inline(state, step)
+    }
+
+    /// As [`run`](Self::run). A caller whose step has no log and no site gets a quicker loop.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn run_inline(&mut self, state: &mut State, step: &mut Step<'_>) -> Stop {
         let (ops, token) = (self.program.ops, step.token);
+        let is_watched = step.log.is_some() || step.site != NOWHERE;
         loop {
             let pc = state.pc;
             if pc as usize >= ops.len() {
@@ -174,15 +182,15 @@ impl Interpreter {
                 return Stop::Stuck;
             }
             let op = &ops[pc as usize];
-            if let Op::Decide { site, .. } = *op {
-                if site == step.site || step.site == ANY_SITE {
+            if is_watched {
+                if matches!(*op, Op::Decide { site, .. } if site == step.site || step.site == ANY_SITE)
+                {
                     return Stop::Paused;
+                } else if let (Some(log), 0) = (&mut step.log, state.next_case) {
+                    log.push(Event::Op(pc));
                 }
             }
-            if let (Some(log), 0) = (&mut step.log, state.next_case) {
-                log.push(Event::Op(pc));
-            }
-            state.pc += 1;
+            state.pc = pc + 1;
             match *op {
                 Op::Take(wanted) => {
                     if wanted == token
@@ -195,9 +203,9 @@ impl Interpreter {
                     return Stop::Stuck;
                 }
                 Op::Decide { cases, default, .. } => {
-                    (state.decision, state.pc) = (pc, default);
-                    let mut index = core::mem::take(&mut state.next_case) as usize;
-                    if index == 0 && cases.len() > MAX_SCANNED_CASES {
+                    let mut index = state.next_case as usize;
+                    (state.decision, state.pc, state.next_case) = (pc, default, 0);
+                    if cases.len() > MAX_SCANNED_CASES && index == 0 {
                         index = self.first_case(pc, cases, token);
                     }
                     while index < cases.len() {
@@ -391,7 +399,16 @@ impl Interpreter {
     /// Whether `token` can come next from any of `states`.
     pub fn takes(&mut self, states: &[State], token: u16, taking: Taking) -> bool {
         let step = &mut Step::new(token, taking);
-        states.iter().any(|&state| self.try_step(state, step, &mut |_, _| true))
+        for &state in states {
+            // Most trials meet no fork, and this way to find that out is the quickest.
+            match self.run(&mut { state }, step) {
+                Stop::Took => return true,
+                Stop::Stuck => {}
+                _ if self.try_step(state, step, &mut |_, _| true) => return true,
+                _ => {}
+            }
+        }
+        false
     }
 
     /// Sets `next` to the distinct states that `states` are in after `step`.
@@ -445,15 +462,18 @@ impl Interpreter {
     }
 
     /// The number of the first case with `token` in the decision at `pc`, or more than the last.
+    #[inline(never)]
     fn first_case(&mut self, pc: Address, cases: &[Case], token: u16) -> usize {
-        let position = self.indexes.partition_point(|index| index.0 < pc);
-        if self.indexes.get(position).is_none_or(|index| index.0 != pc) {
-            let mut index = vec![u32::MAX; self.program.tokens.len()];
+        if self.indexes.is_empty() {
+            self.indexes = vec![Vec::new(); self.program.ops.len()];
+        }
+        let index = &mut self.indexes[pc as usize];
+        if index.is_empty() {
+            *index = vec![u32::MAX; self.program.tokens.len()];
             for (number, case) in cases.iter().enumerate().rev() {
                 case.tokens().for_each(|token| index[token] = number as u32);
             }
-            self.indexes.insert(position, (pc, index));
         }
-        self.indexes[position].1.get(usize::from(token)).map_or(usize::MAX, |&case| case as usize)
+        if (token as usize) < index.len() { index[token as usize] as usize } else { usize::MAX }
     }
 }

@@ -117,8 +117,12 @@ impl Machine {
     /// The tokens but `found` that can come next from any of `states`. Trials would let `found`
     /// pass if only a `#[when]` condition has turned it down.
     pub(super) fn expected(&mut self, states: &[State], found: u16) -> Vec<u16> {
-        let is_expected =
-            |&token: &u16| token != found && self.interpreter.takes(states, token, Taking::Validly);
-        self.program.terminals().filter(is_expected).collect()
+        let mut expected = Vec::new();
+        for &token in self.program.terminals {
+            if token != found && self.interpreter.takes(states, token, Taking::Validly) {
+                expected.push(token);
+            }
+        }
+        expected
     }
 }

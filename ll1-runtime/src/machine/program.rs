@@ -14,6 +14,8 @@ pub struct Program {
     pub ops: &'static [Op],
     /// Each token, by id. In a tree a token's kind is its id, and an error's is the next number.
     pub tokens: &'static [Token],
+    /// The tokens that a parser can see, in the order in which errors list them.
+    pub terminals: &'static [u16],
     /// What messages call the rules, in order of address.
     pub labels: &'static [Label],
 }
@@ -203,10 +205,5 @@ impl Program {
     /// The token that `token` also counts as, or [`NOTHING`].
     pub(crate) fn soft(&self, token: u16) -> u16 {
         self.tokens.get(usize::from(token)).map_or(NOTHING, |token| token.soft)
-    }
-
-    /// Every token that a parser can see.
-    pub(super) fn terminals(&self) -> impl Iterator<Item = u16> + '_ {
-        (0..self.tokens.len() as u16).filter(|&token| self.sort(token) != Sort::Skipped)
     }
 }

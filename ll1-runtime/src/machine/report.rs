@@ -12,7 +12,7 @@ use super::program::Sort;
 use super::spelling::is_word;
 use super::stack::Bracket;
 use super::steps::Machine;
-use super::summary::{MAX_NAMES, in_order, summarise};
+use super::summary::{MAX_NAMES, summarise};
 use crate::error::{Error, ErrorKind, excerpt};
 use crate::feed::{END, Fault, Lexeme, NOTHING};
 
@@ -99,8 +99,12 @@ impl Machine {
         let kind = kind(host, lexeme);
         let mut error = Error::new(kind, lexeme.span.clone(), String::new());
         let details = error.details_mut();
-        details.expected =
-            in_order(program, &mut mistake.expected.iter().map(|&token| program.name(token)));
+        for &token in &mistake.expected {
+            // Tokens may share a label.
+            if details.expected.last() != Some(&program.name(token)) {
+                details.expected.push(program.name(token));
+            }
+        }
         details.is_incomplete = kind != ErrorKind::TooDeep && self.is_incomplete(host, mistake);
 
         let keyword = best.filter(|best| best.stands_out() && best.edit.change.respells());

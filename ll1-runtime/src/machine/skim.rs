@@ -5,7 +5,7 @@ use super::host::Host;
 use super::interpreter::{Step, Stop, Taking};
 use super::openers::Openers;
 use super::steps::{MAX_LOOKAHEAD, Machine, Until};
-use crate::feed::{NOTHING, Plain};
+use crate::feed::Plain;
 
 /// How many tokens are read at a time.
 const BATCH: usize = 128;
@@ -40,30 +40,30 @@ impl Machine {
 
     /// Takes `tokens` up to the first that needs a real step, and gives their number.
     fn take_plain(&mut self, source: &[u8], tokens: &[Plain]) -> usize {
-        let step = &mut Step {
-            previous: self.last.previous.clone(),
-            ..Step::new(NOTHING, Taking::Anyhow)
-        };
-        let mut taken = 0;
+        let (mut state, mut previous, mut taken) = (self.state, self.last.previous.clone(), 0);
         'tokens: for &Plain { token, start, end } in tokens {
-            (step.token, step.start) = (token, start);
-            step.watches_brackets = Openers::may_begin_line(source, &step.previous);
-            let mut state = self.state;
+            let watches_brackets = Openers::may_begin_line(source, &previous);
+            let step = &mut Step {
+                start,
+                previous: previous.clone(),
+                watches_brackets,
+                ..Step::new(token, Taking::Anyhow)
+            };
             loop {
-                match self.interpreter.run(&mut state, step) {
+                match self.interpreter.run_inline(&mut state, step) {
                     Stop::Took => break,
                     Stop::Closed(bracket) => {
                         let outer = self.interpreter.stacks.bracket(state.top);
-                        self.openers.closed(source, bracket, step.previous.start, outer);
+                        self.openers.closed(source, bracket, previous.start, outer);
                     }
                     _ => break 'tokens,
                 }
             }
-            (self.state, step.previous, taken) = (state, start..end, taken + 1);
+            (self.state, previous, taken) = (state, start..end, taken + 1);
         }
         if taken > 0 {
-            (self.last.cursor.at, self.last_end) = (step.previous.end, step.previous.end);
-            (self.last.previous, self.lookahead) = (step.previous.clone(), None);
+            (self.last.cursor.at, self.last_end) = (previous.end, previous.end);
+            (self.last.previous, self.lookahead) = (previous, None);
             self.history.skimmed(taken);
             self.set_checkpoint();
         }

@@ -32,7 +32,7 @@ pub fn is_word_byte(byte: u8) -> bool {
 
 /// Whether `text` is a word, as a keyword is.
 pub fn is_word(text: &[u8]) -> bool {
-    text.first().is_some_and(|&first| is_word_byte(first) && !first.is_ascii_digit())
+    matches!(text, [b'a'..=b'z' | b'A'..=b'Z' | b'_' | 0x80.., ..])
 }
 
 /// Whether `byte` can be part of an operator.
@@ -61,7 +61,13 @@ fn has_word(group: &str, word: &[u8]) -> bool {
 
 /// How much `typed`, which has these `synonyms`, is like a different `literal`.
 pub fn likeness(typed: &[u8], synonyms: &str, literal: &[u8]) -> Option<Likeness> {
-    if literal.is_empty() || typed == literal {
+    let (&[first, ..], &[.., last], &[start, ..], &[.., end]) = (typed, typed, literal, literal)
+    else {
+        return None;
+    };
+    // One slip leaves an end of a word as it is, in some case.
+    let is_far = first | 32 != start | 32 && last | 32 != end | 32 && typed.len() > 2;
+    if is_far && synonyms.is_empty() || typed == literal {
         return None;
     } else if !synonyms.is_empty() && has_word(synonyms, literal) {
         // These stand for too many things to be sure of.

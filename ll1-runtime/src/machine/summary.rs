@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use super::event::Event;
 use super::interpreter::{Interpreter, State, Step, Taking};
 use super::program::{Label, NOWHERE, Op, Program, Sort};
-use super::spelling::is_operator_byte;
+use super::spelling::{is_operator_byte, is_word};
 use super::stack::Frame;
 use crate::error::one_of;
 use crate::feed::END;
@@ -17,12 +17,17 @@ pub const MAX_NAMES: usize = 5;
 
 const OPERATOR: &str = "an operator";
 
+/// The group of `,` and `;`, which only keeps them out of the operators.
+const SEPARATOR: &str = "";
+
 /// A token, and what the way to it says about it.
+#[derive(Clone, Copy)]
 struct Item {
-    /// Its name, or the label of the outermost labelled rule that it begins.
-    name: &'static str,
-    /// What it can be called together with others, which is empty if nothing.
-    group: &'static str,
+    token: u16,
+    /// The label of the outermost labelled rule that it begins.
+    label: Option<&'static str>,
+    /// What it can be called together with others.
+    group: Option<&'static str>,
     /// How many optional parts are passed on the way to it.
     passed: usize,
     /// How many of the rules in progress end before it.
@@ -40,8 +45,30 @@ pub fn summarise(
     room: usize,
 ) -> (String, usize) {
     let program = interpreter.program;
-    let mut log = Vec::new();
-    let mut items: Vec<Item> = Vec::new();
+    let mut items = items(interpreter, states, tokens);
+    let (mut names, mut others) = list(program, &items, false);
+    if names.len() > MAX_NAMES || one_of(&names).chars().count() > room {
+        group(&mut items, labelled_depth(interpreter, &states[0]));
+        (names, others) = list(program, &items, true);
+    }
+    let (count, mut text) = (names.len() + others, one_of(&names));
+    while others > 0 || names.len() > 2 && text.chars().count() > room {
+        let hidden = if others == 0 { 2 } else { 1 };
+        names.truncate(names.len() - hidden);
+        others += hidden;
+        text = format!("{} or {others} others", names.join(", "));
+        if names.len() == 1 || text.chars().count() <= room {
+            break;
+        }
+    }
+    (text, count)
+}
+
+/// Tries each of `tokens`, to see the way to it.
+fn items(interpreter: &mut Interpreter, states: &[State], tokens: &[u16]) -> Vec<Item> {
+    let (program, mut log, mut items) = (interpreter.program, Vec::new(), Vec::<Item>::new());
+    // The length of the last way, and the last instruction on it before the token.
+    let mut last_way = (0, NOWHERE);
     for &token in tokens {
         for &state in states {
             log.clear();
@@ -50,34 +77,72 @@ pub fn summarise(
                 break;
             }
         }
-        items.push(item(program, token, &log));
-    }
-    let fits = |names: &[&str]| names.len() <= MAX_NAMES && one_of(names).chars().count() <= room;
-    let mut names = in_order(program, &mut items.iter().map(|item| item.name));
-    if !fits(&names) {
-        // Whatever else continues an expression, such as a call or an index, is an operator too.
-        let operators = items.iter().filter(|item| item.group == OPERATOR);
-        if let (Some(passed), 2..) =
-            (operators.clone().map(|item| item.passed).max(), operators.count())
-        {
-            let inside = labelled_depth(interpreter, &states[0]);
-            for item in &mut items {
-                let continues = item.passed < passed || item.returns < inside;
-                if continues && !item.is_required && !matches!(item.name, "`,`" | "`;`") {
-                    item.group = OPERATOR;
-                }
+        let way = match log[..] {
+            [.., Event::Op(decision), _] if is_word(program.text(token)) => (log.len(), decision),
+            _ => (0, NOWHERE),
+        };
+        // The keywords of one long choice need not be looked at again.
+        items.push(match items[..] {
+            [.., last] if way == last_way && way.0 > 0 && tokens.len() > 64 => {
+                Item { token, ..last }
             }
-        }
-        names = grouped(program, &items);
+            _ => item(program, token, &log),
+        });
+        last_way = way;
     }
-    let (count, mut text) = (names.len(), one_of(&names));
-    for shown in (1..count.saturating_sub(1).min(2 * MAX_NAMES)).rev() {
-        if text.chars().count() > room || count > 2 * MAX_NAMES && shown == 2 * MAX_NAMES - 1 {
-            let others = format!("{} others", count - shown);
-            text = one_of(&[&names[..shown], &[&others[..]]].concat());
+    items
+}
+
+/// Keeps only the groups that have several members. Whatever else continues an expression in the
+/// `inside` innermost rules, such as a call or an index, joins the operators.
+fn group(items: &mut [Item], inside: usize) {
+    let (mut operators, mut passed) = (0, 0);
+    for item in items.iter().filter(|item| item.group == Some(OPERATOR)) {
+        (operators, passed) = (operators + 1, passed.max(item.passed));
+    }
+    for index in 0..items.len() {
+        let item = items[index];
+        let continues =
+            operators > 1 && !item.is_required && (item.passed < passed || item.returns < inside);
+        let is_company = |other: &Item| other.group == item.group && other.token != item.token;
+        if continues && item.group != Some(SEPARATOR) {
+            items[index].group = Some(OPERATOR);
+        } else if item.group == Some(SEPARATOR)
+            || item.group.is_some() && !items.iter().any(is_company)
+        {
+            items[index].group = None;
         }
     }
-    (text, count)
+}
+
+/// The first few distinct names of `items`, and how many more there are. Tokens come before rules,
+/// and the end of input last. If they are `grouped`, what is required comes first.
+fn list(program: &Program, items: &[Item], grouped: bool) -> (Vec<&'static str>, usize) {
+    let mut ranks: [Vec<&'static str>; 5] = Default::default();
+    for item in items {
+        let rule = if grouped && item.group.is_some() { item.group } else { item.label };
+        let rank = match item.token {
+            END => 4,
+            _ => 2 * usize::from(grouped && !item.is_required) + usize::from(rule.is_some()),
+        };
+        let name = rule.unwrap_or_else(|| program.phrase(item.token));
+        if ranks[rank].last() != Some(&name) {
+            ranks[rank].push(name);
+        }
+    }
+    let (mut names, mut others) = (Vec::new(), 0);
+    for &name in ranks.iter().flatten() {
+        if names.len() == 2 * MAX_NAMES && !grouped {
+            break;
+        } else if names.contains(&name) {
+            continue;
+        } else if names.len() < 2 * MAX_NAMES {
+            names.push(name);
+        } else {
+            others += 1;
+        }
+    }
+    (names, others)
 }
 
 /// How many rules must end for `state` to leave the labelled rule that it is in, and those around it
@@ -102,29 +167,6 @@ fn labelled_depth(interpreter: &Interpreter, state: &State) -> usize {
         }
     }
     depth
-}
-
-/// The names of `items`, with a group's name for all its members, and what is required first.
-fn grouped(program: &Program, items: &[Item]) -> Vec<&'static str> {
-    let name = |item: &Item| {
-        let has_company =
-            || items.iter().any(|other| other.group == item.group && other.name != item.name);
-        match item.group {
-            group if !group.is_empty() && has_company() => group,
-            _ => item.name,
-        }
-    };
-    let mut names = in_order(program, &mut items.iter().filter(|item| item.is_required).map(name));
-    let required = names.len();
-    for name in in_order(program, &mut items.iter().map(name)) {
-        if !names[..required].contains(&name) {
-            names.push(name);
-        }
-    }
-    if let Some(index) = names.iter().position(|&name| name == program.name(END)) {
-        names[index..].rotate_left(1);
-    }
-    names
 }
 
 /// Reads what the instructions in `log` say about the `token` that they took.
@@ -163,33 +205,10 @@ fn item(program: &Program, token: u16, log: &[Event]) -> Item {
         && !matches!(text, b"=" | b"." | b":" | b"::" | b"...")
         && rules[1].is_none_or(|rule| rule.0.text.contains("op"));
     let [label, rule] = rules.map(|rule| rule.map(|rule| rule.0.text));
-    let group = if is_operator && label.is_none() { Some(OPERATOR) } else { label.or(rule) };
-    Item {
-        name: label.unwrap_or(program.phrase(token)),
-        group: group.unwrap_or(""),
-        passed,
-        returns: returns as usize,
-        is_required,
-    }
-}
-
-/// The distinct `names` in order: literals, then the others, then the end of input.
-pub fn in_order(
-    program: &Program,
-    names: &mut dyn Iterator<Item = &'static str>,
-) -> Vec<&'static str> {
-    let mut sorted = Vec::new();
-    names.for_each(|name| insert(program, &mut sorted, name));
-    sorted
-}
-
-fn insert(program: &Program, sorted: &mut Vec<&'static str>, name: &'static str) {
-    let key = |name: &'static str| match name.as_bytes() {
-        [b'`', text @ .., b'`'] => (0, text),
-        text => (1 + u8::from(name == program.name(END)), text),
+    let group = match label {
+        None if is_operator => Some(OPERATOR),
+        None if matches!(text, b"," | b";") && rule.is_none() => Some(SEPARATOR),
+        _ => label.or(rule),
     };
-    let own = key(name);
-    if let Err(index) = sorted.binary_search_by(|&other| key(other).cmp(&own)) {
-        sorted.insert(index, name);
-    }
+    Item { token, label, group, passed, returns: returns as usize, is_required }
 }

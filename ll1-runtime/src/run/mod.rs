@@ -85,8 +85,11 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Prepares a parse whose failure needs no error. It refers to none of the code for errors.
     #[inline(always)]
     pub fn quiet(feed: F, program: &'static Program, entry: Address, limits: Limits) -> Self {
-        let program =
-            if F::CONTEXTUAL { program } else { &Program { ops: &[], tokens: &[], labels: &[] } };
+        let program = if F::CONTEXTUAL {
+            program
+        } else {
+            &Program { ops: &[], tokens: &[], terminals: &[], labels: &[] }
+        };
         Self::prepare::<false>(feed, program, entry, limits, false)
     }
 
