@@ -4,6 +4,7 @@
 //! uses. They are explored only along the prefixes that two productions share.
 
 use std::collections::{HashMap, HashSet};
+use std::hash::{Hash, Hasher};
 
 use super::{Analysis, NonterminalId, Pick, Point, Sym, Undecided};
 use crate::bits::TokenSet;
@@ -28,7 +29,7 @@ pub struct Lookahead<'a> {
 }
 
 /// One way in which the input may go on.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 struct Thread {
     /// The production that it began with.
     choice: usize,
@@ -41,6 +42,18 @@ struct Thread {
     at: Option<Point>,
     /// The frame to return to. Without one it returns to every use.
     stack: Option<usize>,
+}
+
+impl Hash for Thread {
+    /// Writes one word, since a write for each field is slow in the unoptimised build of a macro.
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Point { owner, production, index } =
+            self.at.unwrap_or(Point { owner: 0, production: 0, index: 0 });
+        let [owner, production, index] = [owner as u64, production as u64, index as u64];
+        let origin =
+            (self.choice as u64).rotate_left(56) ^ ((self.stack.unwrap_or(0) as u64) << 38);
+        state.write_u64(origin ^ (owner << 24) ^ (production << 10) ^ index);
+    }
 }
 
 impl<'a> Lookahead<'a> {

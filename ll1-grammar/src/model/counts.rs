@@ -75,8 +75,10 @@ pub fn count_in_braces(model: &Model, alt: &Alt, index: usize) -> Option<Diagnos
         return None;
     };
     let parts: Vec<TokenTree> = block.flat().skip(1).take(4).collect();
-    let is_number = |part: &TokenTree| part.to_string().parse::<u64>().is_ok();
-    let is_count = |part: &TokenTree| is_number(part) || part.to_string() == ",";
+    let is_number = |part: &TokenTree| matches!(part, TokenTree::Literal(text) if text.to_string().parse::<u64>().is_ok());
+    let is_count = |part: &TokenTree| {
+        is_number(part) || matches!(part, TokenTree::Punct(mark) if mark.as_char() == ',')
+    };
     if !parts.iter().any(is_number) || !parts.iter().all(is_count) {
         return None;
     }

@@ -110,7 +110,13 @@ impl Factoring<'_> {
             }
             self.owning.extend(self.effects.may_have_destructor(&expr).then_some(self.slots));
             items.push(Item { expr, binding: Binding::Slot(self.slots), span });
-            done = family.iter().map(|alt| position(alt, self.slots).unwrap_or(0)).collect();
+            // The item has not moved far, and a search from the start would take quadratic time.
+            let is_latest =
+                |item: &Item| matches!(item.expr, Expr::Held(slot) if slot == self.slots);
+            let latest = |(alt, next): (&Alt, &Next)| {
+                alt.items.iter().take(next.index + 1).rposition(is_latest).unwrap_or(0)
+            };
+            done = family.iter().zip(&next).map(latest).collect();
         }
         let (span, rule, operator) = (family[0].span, family[0].rule, family[0].gate());
         let rests = Choice { id: 0, alts: family, span, greedy: None };
