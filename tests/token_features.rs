@@ -397,3 +397,21 @@ fn short_tokens_are_cut_alike_at_every_distance_from_the_end() {
     }
     assert!(g::parse_many("0").is_err());
 }
+
+#[test]
+fn words_in_any_script_are_cut_alike_at_every_distance_from_the_end() {
+    ll1::grammar! {
+        grammar g;
+        skip r"\s+";
+        token NAME = r"\p{XID_Start}\p{XID_Continue}*";
+        pub rule all -> Vec<&'input str> = (NAME | "если" { "if" } | "。" | "٣" | "😀")*;
+    }
+    let text = "größe если еслия 小火车。छोटी ٣a٣\u{3000}𠀀a a𠀀b😀é";
+    let wanted = "größe if еслия 小火车 。 छोटी ٣ a٣ 𠀀a a𠀀b 😀 é";
+    for padding in 0..20 {
+        assert_eq!(
+            g::parse_all(&(text.to_owned() + &" ".repeat(padding))).unwrap().join(" "),
+            wanted
+        );
+    }
+}

@@ -58,7 +58,7 @@ pub mod private {
         pub use crate::text::{
             AnyTables, Chars, Contextual, Features, Indent, Input, Keyword, Keywords, Lexer, Match,
             Reader, Role, Rule, Scan, Scanner, State, Switch, Tables, by_byte, byte, decode, end,
-            holds, lexed, literal, or_soft, overlap, run_chars, scanned,
+            holds, lexed, literal, or_soft, overlap, run_chars, scanned, word_of,
         };
         pub use crate::text::{Byte, End, Lexed, Literal, Scanned, Soft};
     }

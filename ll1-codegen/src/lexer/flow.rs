@@ -42,7 +42,7 @@ pub struct Emitter<'a> {
     pub automaton: &'a Automaton,
     pub graph: &'a Graph,
     pub classes: Classes,
-    bitmaps: Bitmaps,
+    pub bitmaps: Bitmaps,
     /// For each state, whether a shorter match may have been passed on the way to it.
     after_match: Vec<bool>,
 }

@@ -57,6 +57,8 @@ pub fn items(
         plan.blank.as_ref().map_or(quote!(None), |b| blank(b, inline, &mut emitter.classes));
     let word =
         plan.word.as_ref().map(|it| short::word(it, automaton, &mut emitter.classes)).into_iter();
+    let wide_word =
+        plan.word.as_ref().filter(|_| inline).and_then(|it| short::wide_word(it, &mut emitter));
     let operator = short::operator(automaton, graph, plan);
     let starts_skipped = tokens
         .layout
@@ -134,6 +136,8 @@ pub fn items(
                     #hot
                     fn operator(block: &[u8; BLOCK]) -> Option<(u16, usize)> { #operator }
                 )*
+
+                #wide_word
 
                 #(#hot fn starts_skipped(byte: u8) -> bool { #starts_skipped })*
 

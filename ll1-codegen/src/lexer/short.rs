@@ -1,10 +1,11 @@
-//! Writes the functions that find a short token in one block of bytes, with no loop and no call.
+//! Writes the functions that find the commonest tokens without entering the full lexer.
 
 use ll1_grammar::lexer::{Automaton, StateId};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::byte_set::{ByteSet, Classes};
+use super::flow::Emitter;
 use super::graph::{Graph, Reads};
 use super::plan::{Plan, Word};
 use super::{keywords, number};
@@ -22,18 +23,51 @@ pub fn word(word: &Word, automaton: &Automaton, classes: &mut Classes) -> TokenS
         let goes_on = classes.test(&word.exits, &quote!(block[length % BLOCK]));
         quote!(if #goes_on { return None; })
     });
-    let rule = &automaton.rules[word.rule];
-    let (token, keywords) = (number(rule.token), keywords::name(word.rule));
-    let token = if rule.keywords.is_empty() {
-        quote!(#token)
-    } else {
-        quote!(#keywords.find(block, 0, length, #token))
-    };
+    let token = token(word, automaton, &quote!(block, 0, length));
     quote! {
         if !#opens { return None; }
         let length = short_run::<#rest>(block)?;
         #exits
         Some((#token, length))
+    }
+}
+
+/// `Lexer::wide_word`, if a word can start and go on with characters of several bytes.
+pub fn wide_word(word: &Word, emitter: &mut Emitter<'_>) -> Option<TokenStream> {
+    let (automaton, graph) = (emitter.automaton, emitter.graph);
+    let edges = &graph.nodes[automaton.starts[0]].edges;
+    let (target, first, rest) = edges.iter().find_map(|edge| {
+        let node = &graph.nodes[edge.target];
+        let (Reads::Char(first), Reads::Char(rest)) = (edge.reads, node.stay_chars?.reads) else {
+            return None;
+        };
+        let is_word = automaton.states[edge.target].accept == Some(word.rule);
+        (is_word && node.edges.is_empty()).then_some((edge.target, first, rest))
+    })?;
+    let ascii = edges.iter().find(|edge| edge.target == target && edge.reads == Reads::Byte);
+    let first_ascii = emitter.classes.name(&ascii.map(|edge| edge.bytes).unwrap_or_default());
+    let rest_ascii = emitter.classes.name(&graph.nodes[target].stay);
+    let (first, rest) = (emitter.bitmaps.name(first)?, emitter.bitmaps.name(rest)?);
+    let token = token(word, automaton, &quote!(input, at, end));
+    Some(quote! {
+        const WIDE_WORDS: bool = true;
+
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        fn wide_word(input: &[u8], at: usize) -> Option<(u16, usize)> {
+            let end = word_of::<#first_ascii, #first, #rest_ascii, #rest>(input, at)?;
+            Some((#token, end))
+        }
+    })
+}
+
+/// An expression for the token of a word, given its bytes, start and end as `arguments`.
+fn token(word: &Word, automaton: &Automaton, arguments: &TokenStream) -> TokenStream {
+    let rule = &automaton.rules[word.rule];
+    let (token, keywords) = (number(rule.token), keywords::name(word.rule));
+    if rule.keywords.is_empty() {
+        quote!(#token)
+    } else {
+        quote!(#keywords.find(#arguments, #token))
     }
 }
 

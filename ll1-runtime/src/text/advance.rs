@@ -165,6 +165,21 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
     fn lex_short_first(&mut self, at: usize) -> Lookahead {
         match block_at(self.input.bytes(), at).and_then(|block| self.short_token(block, at)) {
             Some(code) => (at, code),
+            None if L::WIDE_WORDS => self.lex_wide_word_first(at),
+            None => self.lex_outlined(at),
+        }
+    }
+
+    /// As [`lex`](Self::lex), where a word of characters of several bytes is likely.
+    #[inline(never)]
+    fn lex_wide_word_first(&mut self, at: usize) -> Lookahead {
+        let input = self.input.bytes();
+        let is_tried = !self.starts_contextual(at) && !self.reader.automaton.is_memoized(at);
+        match if is_tried { L::wide_word(input, at) } else { None } {
+            Some((token, end)) => {
+                self.end = end;
+                (at, LEXED + token)
+            }
             None => self.lex_outlined(at),
         }
     }

@@ -59,33 +59,64 @@ pub fn run_chars<A: Class, W: Chars>(input: &[u8], at: usize) -> usize {
     }
 }
 
-/// As [`run_chars`], for text in which the next character probably has several bytes.
-#[inline(never)]
+/// The end of a word at `at` that starts with a character of `FirstA` or `FirstW`, and goes on with
+/// those of `A` and `W`. There is none if it meets a rare character or the end of the input.
+#[cfg_attr(not(debug_assertions), inline(always))]
 #[must_use]
-pub fn run_wide<A: Class, W: Chars>(input: &[u8], mut at: usize) -> usize {
-    while let Some(&[a, b, c]) = input.get(at..).and_then(<[u8]>::first_chunk) {
-        if a < 0x80 {
-            if !A::TABLE[usize::from(a)] {
-                return at;
-            }
-            at += 1;
-        } else if a < 0xE0 {
-            if W::BITMAPS[usize::from(a & 0x1F)] >> low(b) & 1 == 0 {
-                return at;
-            }
-            at += 2;
-        } else {
-            let block = usize::from(a - 0xE0) << 6 | usize::from(b & 0x3F);
-            let (is_member, end) = match W::BLOCKS.get(block) {
-                Some(&bitmap) => (W::BITMAPS[usize::from(bitmap)] >> low(c) & 1 == 1, at + 3),
-                None => test_any::<W>(input, at),
-            };
-            if !is_member {
-                return at;
-            }
-            at = end;
+pub fn word_of<FirstA: Class, FirstW: Chars, A: Class, W: Chars>(
+    input: &[u8],
+    at: usize,
+) -> Option<usize> {
+    let second = step::<FirstA, FirstW>(input, at).filter(|&end| end > at)?;
+    run_common::<A, W>(input, second).ok()
+}
+
+/// As [`run_chars`], or else the offset of a rare character or one of the last in the input.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn run_common<A: Class, W: Chars>(input: &[u8], mut at: usize) -> Result<usize, usize> {
+    loop {
+        match step::<A, W>(input, at).ok_or(at)? {
+            end if end == at => return Ok(at),
+            end => at = end,
         }
     }
+}
+
+/// The end of the character at `at` if it is in `A` or `W`, or else `at`. There is none for a rare
+/// character, or near the end of the input.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn step<A: Class, W: Chars>(input: &[u8], at: usize) -> Option<usize> {
+    if at >= input.len().saturating_sub(2) {
+        return None;
+    }
+    let (a, b) = (input[at], *input.get(at + 1)?);
+    // Each way has its own branch, so that the next character need not wait for this look-up.
+    if a < 0x80 {
+        if A::TABLE[usize::from(a)] {
+            return Some(at + 1);
+        }
+    } else if a < 0xE0 {
+        if W::BITMAPS[usize::from(a & 0x1F)] >> low(b) & 1 == 1 {
+            return Some(at + 2);
+        }
+    } else {
+        let bitmap = *W::BLOCKS.get(usize::from(a - 0xE0) << 6 | usize::from(b & 0x3F))?;
+        if W::BITMAPS.get(usize::from(bitmap))? >> low(*input.get(at + 2)?) & 1 == 1 {
+            return Some(at + 3);
+        }
+    }
+    Some(at)
+}
+
+/// As [`run_chars`], for text in which the next character probably has several bytes.
+#[inline(never)]
+fn run_wide<A: Class, W: Chars>(input: &[u8], at: usize) -> usize {
+    run_common::<A, W>(input, at).unwrap_or_else(|at| run_any::<A, W>(input, at))
+}
+
+#[cold]
+#[inline(never)]
+fn run_any<A: Class, W: Chars>(input: &[u8], mut at: usize) -> usize {
     while let Some(&byte) = input.get(at) {
         match if byte < 0x80 {
             (A::TABLE[usize::from(byte)], at + 1)
@@ -100,8 +131,6 @@ pub fn run_wide<A: Class, W: Chars>(input: &[u8], mut at: usize) -> usize {
 }
 
 /// Whether the character at `at`, which has several bytes, is in `W`, and its end.
-#[cold]
-#[inline(never)]
 fn test_any<W: Chars>(input: &[u8], at: usize) -> (bool, usize) {
     let (code, end) = decode_any(input, at);
     (W::has(code), end)

@@ -39,6 +39,9 @@ pub trait Lexer {
     /// Whether [`word`](Self::word) finds anything.
     const WORDS: bool = false;
 
+    /// Whether [`wide_word`](Self::wide_word) finds anything.
+    const WIDE_WORDS: bool = false;
+
     /// Whether any token is `#[contextual]`.
     const CONTEXTUAL: bool = false;
 
@@ -86,6 +89,13 @@ pub trait Lexer {
     /// The same for a token of a few fixed bytes that is not byte-coded, such as `=` beside `==`.
     #[inline(always)]
     fn operator(_block: &[u8; BLOCK]) -> Option<(u16, usize)> {
+        None
+    }
+
+    /// The token and end of a name or keyword at `at` that may hold characters of several bytes,
+    /// unless one of them is rare. Contextual tokens are not tried.
+    #[inline(always)]
+    fn wide_word(_input: &[u8], _at: usize) -> Option<(u16, usize)> {
         None
     }
 

@@ -22,7 +22,7 @@ mod tables;
 mod terminals;
 
 pub use at::At;
-pub use chars::{Chars, decode, run_chars};
+pub use chars::{Chars, decode, run_chars, word_of};
 pub use generated::{AnyTables, Features, Lexer, Match, by_byte, holds, overlap};
 pub use input::Input;
 pub use keywords::{Keyword, Keywords};
