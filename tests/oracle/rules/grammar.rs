@@ -58,6 +58,8 @@ pub enum Item {
     Group(Vec<Alt>),
     /// With `?`, `*` or `+`.
     Repeat(Box<Item>, &'static str),
+    /// With the least and the most elements.
+    Counted(Box<Item>, usize, Option<usize>),
     /// With `**`, `++`, `**?` or `++?`, and the separator.
     List(Box<Item>, &'static str, &'static str),
 }
@@ -128,6 +130,14 @@ impl Grammar {
                 format!("{}{name}<{}>", if value { "" } else { "skip_" }, self.item(item, value))
             }
             Item::Repeat(item, sign) => format!("{}{sign}", self.item(item, value)),
+            Item::Counted(item, least, most) => {
+                let item = self.item(item, value);
+                match most {
+                    Some(most) if most == least => format!("{item}*<{least}>"),
+                    Some(most) => format!("{item}*<{least},{most}>"),
+                    None => format!("{item}*<{least},>"),
+                }
+            }
             Item::List(item, sign, between) => {
                 let list = format!("{} {sign} {between:?}", self.item(item, value));
                 if value && sign.ends_with('?') {

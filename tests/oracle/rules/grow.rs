@@ -22,12 +22,13 @@ enum Feature {
     Soft,
     Levels,
     CalledConditions,
+    Counts,
 }
 
 use Feature::*;
 
 /// Seeds take these in turn.
-const THEMES: [&[Feature]; 16] = [
+const THEMES: [&[Feature]; 18] = [
     &[],
     &[Tails],
     &[LeftRecursion],
@@ -44,6 +45,8 @@ const THEMES: [&[Feature]; 16] = [
     &[Soft, Lookahead],
     &[CalledConditions, Factoring, Operators, Tails],
     &[Operators, Levels, Levels, Lookahead, Factoring],
+    &[Counts, Tails],
+    &[Counts, Lookahead, Soft, Factoring, LeftRecursion],
 ];
 
 /// The grammar for a seed.
@@ -176,7 +179,7 @@ impl Grower {
                 let lookahead = self.pick(&["lookahead(2)", "lookahead(3)", "lookahead(4)"]);
                 mark(rule, if feature == Greedy { "greedy" } else { lookahead });
             }
-            Some(Soft | CalledConditions) | None => {
+            Some(Soft | CalledConditions | Counts) | None => {
                 let is_new = self.rules < 6 && self.random.once_in(1 + self.rules / 2);
                 let item = if is_new { Item::Call(self.rules) } else { self.item(0) };
                 let choice = self.choice(&mut rule.alts);
@@ -200,7 +203,9 @@ impl Grower {
         fn group(item: &mut Item) -> Option<&mut Vec<Alt>> {
             match item {
                 Item::Group(alts) => Some(alts),
-                Item::Repeat(item, _) | Item::List(item, ..) => group(item),
+                Item::Repeat(item, _) | Item::Counted(item, ..) | Item::List(item, ..) => {
+                    group(item)
+                }
                 _ => None,
             }
         }
@@ -273,6 +278,11 @@ impl Grower {
     }
 
     fn repeat(&mut self, item: Item) -> Item {
+        if self.features.contains(&Counts) && !self.random.once_in(3) {
+            let least = self.random.below(4);
+            let most = least + self.random.below(3);
+            return Item::Counted(item.into(), least, (!self.random.once_in(4)).then_some(most));
+        }
         match self.pick(&["?", "?", "*", "*", "+", "**", "++", "**?", "++?"]) {
             sign if sign.len() == 1 => Item::Repeat(item.into(), sign),
             sign => Item::List(item.into(), sign, self.pick(&LITERALS[..8])),

@@ -140,6 +140,15 @@ impl Writer<'_> {
             }
             Item::Repeat(item, "?") => vec![vec![], vec![self.item(item, view)]],
             Item::Repeat(item, sign) => self.list(item, sign, None, view),
+            &Item::Counted(ref item, least, most) => {
+                let one = self.item(item, view);
+                let more =
+                    most.is_none().then(|| self.item(&Item::Repeat(item.clone(), "*"), view));
+                let counts = least..=most.unwrap_or(least);
+                counts
+                    .map(|count| [vec![one.clone(); count], Vec::from_iter(more.clone())].concat())
+                    .collect()
+            }
             Item::List(item, sign, between) => self.list(item, sign, Some(token(between)), view),
         };
         self.rules.push(alts);
