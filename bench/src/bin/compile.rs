@@ -70,6 +70,25 @@ ll1::grammar! {
 }
 "#;
 
+/// Prints how many functions can nest in Lua, each as the argument of a call, within the default limits.
+const NESTING: &str = r#"
+fn main() {
+    let text = |levels: usize| "f(function() ".repeat(levels) + &" end)".repeat(levels);
+    let fits = |&levels: &usize| lua::lua::parse_chunk(text(levels).as_bytes()).is_ok();
+    print!("{}", (1..).take_while(fits).count());
+}
+"#;
+
+/// Prints the milliseconds that recovery takes for an error.
+const RECOVERING: &str = r#"
+fn main() {
+    let text = "word1 a; word7 ; word9 b; word2 c; x y; word5 d; word3 ( word4 e ; ;".repeat(20);
+    let start = std::time::Instant::now();
+    let errors = keywords::Parser::new(&text).recover_file().1.len();
+    print!("{:.1}", start.elapsed().as_secs_f64() * 1000.0 / errors as f64);
+}
+"#;
+
 fn main() -> Result<()> {
     let rounds = env::args().nth(1).map_or(Ok(3), |rounds| rounds.parse())?;
     let ll1 = Crate::new("with-ll1", &format!("ll1 = {{ path = {:?} }}", format!("{BENCH}/..")))?;
@@ -90,14 +109,20 @@ fn main() -> Result<()> {
     row("cold, with ll1 from a checkout", median(by_path));
 
     let lua = format!("#[path = {:?}] mod lua;", format!("{BENCH}/../examples/lua/grammar.rs"));
-    let grammars =
-        [("Lua", lua), ("1,000 rules, 300 tokens", large(1)), ("Unicode names", UNICODE.into())];
+    let grammars = [
+        ("Lua", lua.clone()),
+        ("1,000 rules, 300 tokens", large(1)),
+        ("1,200 keywords, recovering", keywords()),
+        ("Unicode names", UNICODE.into()),
+    ];
     for (name, source) in grammars {
         let times = (0..3).map(|_| ll1.expansion_time(&source)).collect::<Result<_>>()?;
         row(&format!("{name}: expansion"), median(times));
         row(&format!("{name}: whole crate"), ll1.build(&(source + "fn main() {}"), AS_PUBLISHED)?);
     }
     println!("{}", align(&rows));
+    println!("Lua functions that nest in a debug build: {}", ll1.run(&(lua + NESTING))?);
+    println!("ms an error among 1,200 keywords: {}\n", ll1.run(&(keywords() + RECOVERING))?);
 
     let mut rows = vec![["entry rules", "rule functions", "lines"].map(String::from).to_vec()];
     for entries in [1, 50] {
@@ -122,6 +147,18 @@ fn large(entries: usize) -> String {
     }
     let tokens = r#"skip r"\s+"; token NAME = r"[a-z][a-z0-9]*";"#;
     format!("ll1::grammar! {{ pub grammar large; {tokens}\n{rules} }}")
+}
+
+/// A grammar with `#[recover]` and 1,200 statements, each with its own keyword.
+fn keywords() -> String {
+    let statements: Vec<String> =
+        (0..1200).map(|index| format!(r#""word{index}" value ";""#)).collect();
+    let tokens = r#"skip r"\s+"; token NAME = r"[a-z][a-z0-9]*";"#;
+    let rules = r#"pub rule file = stmt*; rule value = NAME | "(" stmt* ")";"#;
+    let stmt = statements.join(" | ");
+    format!(
+        "ll1::grammar! {{ #[recover] pub grammar keywords; {tokens} {rules} rule stmt = {stmt}; }}"
+    )
 }
 
 /// A binary crate with one dependency.
@@ -150,6 +187,12 @@ impl Crate {
         let start = Instant::now();
         self.cargo(&[&["build", "--offline"], options].concat())?;
         Ok(start.elapsed().as_secs_f64())
+    }
+
+    /// What the program `source` prints.
+    fn run(&self, source: &str) -> Result<String> {
+        fs::write(self.0.join("src/main.rs"), source)?;
+        Ok(String::from_utf8(self.cargo(&[&["run", "--offline"], AS_PUBLISHED].concat())?.stdout)?)
     }
 
     /// The seconds that the compiler spends on expanding the macros in `source`.

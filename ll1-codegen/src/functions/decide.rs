@@ -3,9 +3,11 @@
 use ll1_grammar::analysis::{Case, NonterminalId, Pick};
 use ll1_grammar::model::Choice;
 use ll1_grammar::plan::alts;
+use ll1_grammar::sorted::Map;
 use proc_macro2::{Ident, TokenStream};
 
 use super::body::Body;
+use super::shared_arms::join_cases;
 use super::writer::{After, Ending, Label, Want, Writer};
 use crate::context::number;
 
@@ -17,6 +19,8 @@ struct Decision<'d> {
     after: &'d After,
     /// The loop that takes the decision again after a repair.
     retry: Option<Label>,
+    /// For each production that shares an arm, the one whose arm it is.
+    leaders: &'d Map<usize, usize>,
 }
 
 impl<'a> Writer<'a> {
@@ -32,7 +36,21 @@ impl<'a> Writer<'a> {
             let body = self.choice(choice, want, Ending::Value, after);
             return self.end(body, want, ending);
         }
-        self.decide(choice.id, None, after, |writer| writer.arms(choice, want, ending, after))
+        let leaders = &self.shared_arms(choice);
+        let decision = Decision { id: choice.id, required: None, after, retry: None, leaders };
+        self.take_decision(&decision, |writer| {
+            if leaders.is_empty() {
+                return writer.arms(choice, want, ending, after);
+            }
+            let arms = alts(choice).map(|(id, alt)| match leaders.get(&id.1) {
+                Some(&leader) if leader != id.1 => Body::diverging(code!()),
+                leader => {
+                    writer.takes_any_keyword = leader.is_some();
+                    writer.alt((id, alt), want, ending, after)
+                }
+            });
+            arms.collect()
+        })
     }
 
     pub(super) fn arms(
@@ -54,22 +72,32 @@ impl<'a> Writer<'a> {
         after: &After,
         arms: impl FnOnce(&mut Self) -> Vec<Body>,
     ) -> Body {
+        let leaders = &Map::default();
+        self.take_decision(&Decision { id, required, after, retry: None, leaders }, arms)
+    }
+
+    fn take_decision(
+        &mut self,
+        decision: &Decision<'_>,
+        arms: impl FnOnce(&mut Self) -> Vec<Body>,
+    ) -> Body {
+        let Decision { id, required, .. } = *decision;
         if self.type_only || self.cx.analysis.nonterminals[id].is_forced() && required.is_none() {
             return arms(self).into_iter().next().unwrap_or_else(|| Body::of(self.cx.hole()));
         }
         if !self.recovers() {
             let arms = arms(self);
-            return self.switch(&Decision { id, required, after, retry: None }, arms);
+            return self.switch(decision, arms);
         }
         let mut diverges = false;
-        let mut decision = Body::of(self.in_loop("decide", |writer, label| {
+        let mut retrying = Body::of(self.in_loop("decide", |writer, label| {
             let arms = arms(writer);
-            let switch = writer.switch(&Decision { id, required, after, retry: Some(label) }, arms);
+            let switch = writer.switch(&Decision { retry: Some(label), ..*decision }, arms);
             diverges = switch.diverges;
             writer.end(switch, Want::Any, Ending::Break(label))
         }));
-        decision.diverges = diverges;
-        Body::statements(code!(let mut __look = __p.look();)).then(decision)
+        retrying.diverges = diverges;
+        Body::statements(code!(let mut __look = __p.look();)).then(retrying)
     }
 
     /// The `match`.
@@ -84,10 +112,14 @@ impl<'a> Writer<'a> {
             case.guards.is_empty()
                 && prediction.default.is_some_and(|default| case.pick == Pick::Take(default))
         };
-        let cases: Vec<&Case> = prediction.cases.iter().filter(|case| !is_default(case)).collect();
+        let joined = join_cases(&prediction.cases, decision.leaders);
+        let cases: Vec<&Case> = joined.iter().filter(|case| !is_default(case)).collect();
         let tests: Vec<TokenStream> = cases.iter().map(|case| self.test(decision, case)).collect();
-        let others =
-            || (0..arms.len()).filter(|&production| Some(production) != prediction.default);
+        let has_arm = |production: &usize| {
+            Some(*production) != prediction.default
+                && decision.leaders.get(production).is_none_or(|leader| leader == production)
+        };
+        let others = || (0..arms.len()).filter(has_arm);
         let taken = |case: &&Case| match case.pick {
             Pick::Take(production) => Some(production),
             Pick::Peek { .. } => None,
@@ -97,7 +129,7 @@ impl<'a> Writer<'a> {
             sorted.sort_unstable();
             sorted.into_iter().eq(others())
         });
-        let look = if self.recovers() { code!(__look) } else { code!(__p.look()) };
+        let look = self.look();
         let mut switch = if let Some(direct) = direct {
             let arms = direct.into_iter().map(|production| &arms[production]);
             Body::of(code!(match #look { #(#tests => #arms,)* _ => #default }))
@@ -112,6 +144,11 @@ impl<'a> Writer<'a> {
         };
         switch.diverges = diverges;
         switch
+    }
+
+    /// The code of the lookahead that the innermost decision saw, as long as no token has been taken.
+    pub(super) fn look(&self) -> TokenStream {
+        if self.recovers() { code!(__look) } else { code!(__p.look()) }
     }
 
     /// The pattern of a case, with its conditions.
@@ -144,7 +181,7 @@ impl<'a> Writer<'a> {
 
     /// What to do if no case applies: `arm`, if some production can match nothing.
     fn default(&mut self, decision: &Decision<'_>, arm: Option<Body>) -> Body {
-        let Decision { id, required, after, retry } = *decision;
+        let Decision { id, required, after, retry, .. } = *decision;
         let (Some(arm), Some(production)) = (arm, self.cx.predictions[id].default) else {
             return self.unexpected(retry);
         };

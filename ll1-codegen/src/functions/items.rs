@@ -74,12 +74,19 @@ impl<'a> Writer<'a> {
             // It has no value, so wanting one has been reported as an error.
             return if want.is_value() { Body::of(self.cx.hole()) } else { step };
         }
-        let (parser, terminal) = (self.parser_before(after), self.cx.names.terminal(token));
-        if want.is_value() {
+        let (parser, mut body) = (self.parser_before(after), Body::default());
+        let terminal = if std::mem::take(&mut self.takes_any_keyword) {
+            let look = self.look();
+            body.push(code!(let __keyword = __ll1::lexer::Lexed::with_code(#look);));
+            code!(__keyword)
+        } else {
+            self.cx.names.terminal(token)
+        };
+        body.then(if want.is_value() {
             self.check(outside::value(self.cx, token, code!(#parser.match_tok_value(#terminal))))
         } else {
             self.check_unit(code!(#parser.match_tok(#terminal)))
-        }
+        })
     }
 
     /// A value that was parsed early. If nothing uses it, it is dropped here, where it is written.

@@ -21,6 +21,7 @@ mod nodes;
 mod repeat;
 mod rule;
 mod sequence;
+mod shared_arms;
 mod slots;
 mod tail;
 mod writer;

@@ -17,7 +17,7 @@ pub(super) fn function(cx: &Context<'_>, id: RuleId, tree: bool) -> TokenStream 
     let params: &[Param] = if tree { &[] } else { &rule.params };
     let types = params.iter().map(|param| &param.ty.tokens);
     let mut attributes = attributes(cx, &[id], tree);
-    let (own, body) = if cx.plan.tails.values().any(|tail| tail.from == id) {
+    let (own, body) = if writer.makes_tail_calls {
         let mut body = writer.tail_loop(params);
         let mut mutable = Some(code!(mut));
         if writer.tail_calls.needs_heap {

@@ -58,12 +58,17 @@ impl<'a> Writer<'a> {
             if alt.from.is_none() && !self.tree && needs_span(alt) {
                 body.push(code!(let #start = __p.start();));
             }
-            if alt.error.is_none() && alt.then.is_none() {
+            let has_own_frame = self.has_own_frame(&scope);
+            if alt.error.is_none() && alt.then.is_none() && !has_own_frame {
                 return body.then(self.items(&scope, 0, ending, after));
             }
             let start = self.local("error_start");
             body.push(alt.error.as_ref().map_or(code!(), |_| code!(let #start = __p.start();)));
-            let mut items = self.items(&scope, 0, Ending::Value, after);
+            let mut items = if has_own_frame {
+                self.items_in_closure(&scope, after)
+            } else {
+                self.items(&scope, 0, Ending::Value, after)
+            };
             if let Some(message) = alt.error.as_ref().filter(|_| !self.type_only) {
                 let report = code!(__p.report_production(#message, __p.span_from(#start)));
                 let report = self.check_unit(report);
@@ -75,6 +80,33 @@ impl<'a> Writer<'a> {
             Some(state) => self.complete(alt, state, body),
             None => self.end(body, scope.want, ending),
         }
+    }
+
+    /// Whether an alternative of a large rule runs as a closure. A debug build shares no stack slots, so
+    /// one frame would otherwise hold the variables of all the alternatives. The optimiser undoes it.
+    fn has_own_frame(&self, scope: &Scope<'a>) -> bool {
+        let mut calls_a_rule = false;
+        scope.alt.walk(&mut |alt| {
+            let is_call = |item: &Item| matches!(item.expr, Expr::Call(..) | Expr::Operand(..));
+            calls_a_rule |= alt.items.iter().any(is_call);
+        });
+        // A closure cannot jump, and would drop a parameter that it may move too early.
+        self.is_large
+            && calls_a_rule
+            && self.path.is_empty()
+            && !self.type_only
+            && matches!(scope.want, Want::ValueOf(_))
+            && self.cx.model.rules[self.rule].params.is_empty()
+            && !self.makes_tail_calls
+    }
+
+    /// Parses the items of an alternative in a closure, and gives its value.
+    fn items_in_closure(&mut self, scope: &Scope<'a>, after: &After) -> Body {
+        let outer = self.catch.take();
+        let body = self.items(scope, 0, Ending::Ok, after).contents();
+        self.catch = outer;
+        let value = self.check(code!(__ll1::run(|| { #body })));
+        Body::statements(self.declare(&code!(__value), value)).then(Body::of(code!(__value)))
     }
 
     /// Runs `body` to the end of its scope, then `more`, and gives the value of `body`.

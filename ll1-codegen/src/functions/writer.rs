@@ -90,6 +90,10 @@ pub(super) struct TailCalls {
     pub needs_heap: bool,
 }
 
+/// The most items in a rule whose function uses `?`. In a debug build, each `?` takes two more copies of
+/// the value on the stack than a plain test does, and about three times as long to compile.
+const LARGE_RULE: usize = 40;
+
 /// Writes one rule's function.
 pub(super) struct Writer<'a> {
     pub cx: &'a Context<'a>,
@@ -105,6 +109,11 @@ pub(super) struct Writer<'a> {
     pub owning_slots: Set<Slot>,
     /// Whether the code only gives a type, and never runs.
     pub type_only: bool,
+    /// Whether the rule has more than [`LARGE_RULE`] items.
+    pub is_large: bool,
+    pub makes_tail_calls: bool,
+    /// Whether the next token to be written stands for any of the keywords that share its arm.
+    pub takes_any_keyword: bool,
     /// The loops and labelled blocks around the code being written, each with whether it is named.
     labels: Vec<(Label, bool)>,
 }
@@ -120,6 +129,9 @@ impl<'a> Writer<'a> {
             tail_calls: TailCalls::default(),
             owning_slots: Set::new(),
             type_only: false,
+            is_large: cx.model.rules[rule].alts().map(Alt::size).sum::<usize>() > LARGE_RULE,
+            makes_tail_calls: cx.plan.tails.values().any(|tail| tail.from == rule),
+            takes_any_keyword: false,
             labels: Vec::new(),
         }
     }
@@ -226,9 +238,14 @@ impl<'a> Writer<'a> {
         self.fail_with(&code!(__ll1::Fail))
     }
 
+    /// Whether a failure is passed on by `?`.
+    fn uses_question_mark(&self) -> bool {
+        self.catch.is_none() && !self.is_large
+    }
+
     /// The value of a step. It fails if the step does.
     pub fn check(&mut self, step: TokenStream) -> Body {
-        let value = if self.catch.is_none() {
+        let value = if self.uses_question_mark() {
             code!(#step?)
         } else {
             let fail = self.fail().expression();
@@ -239,16 +256,16 @@ impl<'a> Writer<'a> {
 
     /// As [`check`](Self::check), for a step that has no value.
     pub fn check_unit(&mut self, step: TokenStream) -> Body {
-        if self.catch.is_none() {
+        if self.uses_question_mark() {
             return self.check(step);
         }
         let fail = self.fail().into_statements();
-        Body::of(code!(if #step.is_err() { #fail }))
+        Body::of(code!(if let __ll1::Err(_) = #step { #fail }))
     }
 
     /// `let pattern = value;`
     pub fn declare(&mut self, pattern: &TokenStream, value: Body) -> TokenStream {
-        if let (Some(step), Some(_)) = (value.step(), self.catch) {
+        if let (Some(step), false) = (value.step(), self.uses_question_mark()) {
             let fail = self.fail().into_statements();
             return code!(let __ll1::Ok(#pattern) = #step else { #fail };);
         }

@@ -83,6 +83,11 @@ impl Lexer {
         quote!(#(#ranges)|*)
     }
 
+    /// Whether `token` is lexed as soon as it is the lookahead, and no other token can stand for it.
+    pub fn is_lexed_ahead(&self, token: TokenId) -> bool {
+        token != END && matches!(self.plan.ways[token], Way::Lexed) && self.soft[token].is_empty()
+    }
+
     /// The type and the value of the terminal that takes `token` or one of its soft keywords, for a
     /// module beside the lexer's.
     pub fn terminal(&self, token: TokenId) -> (TokenStream, TokenStream) {

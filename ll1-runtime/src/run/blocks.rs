@@ -42,8 +42,8 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     }
 }
 
-/// Runs code that a `return` may leave.
-#[inline(always)]
+/// Runs code that a `return` may leave, or that is to have a stack frame of its own.
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn run<T>(code: impl FnOnce() -> T) -> T {
     code()
 }

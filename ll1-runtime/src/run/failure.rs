@@ -89,7 +89,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
 
     /// Checks that the lookahead is in `follow` before the decision `site`, which saw the code
     /// `seen`, takes its default. If the decision must be taken again, it gives the code for that.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn check_follow<const WORDS: usize>(
         &mut self,
         site: u32,

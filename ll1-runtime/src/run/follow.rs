@@ -9,7 +9,7 @@ pub struct Follow<const WORDS: usize>(pub [u64; WORDS]);
 
 impl<const WORDS: usize> Follow<WORDS> {
     /// This set and `more`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn and(mut self, more: Self) -> Self {
         let mut index = 0;
@@ -21,7 +21,7 @@ impl<const WORDS: usize> Follow<WORDS> {
     }
 
     /// This set without `barred`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn without(mut self, barred: Self) -> Self {
         let mut index = 0;
@@ -48,7 +48,7 @@ impl<const WORDS: usize> From<Follow<WORDS>> for [u64; WORDS] {
 
 impl<L: Lexer, S: Leaves, const RECOVER: bool> Run<Text<'_, L, S>, RECOVER> {
     /// Says which tokens can come after the one that is taken next, or first in the input.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn followed_by(&mut self, tokens: impl Into<L::Context>) -> &mut Self {
         self.feed.set_context(tokens);
         self

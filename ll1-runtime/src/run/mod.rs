@@ -128,7 +128,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     }
 
     /// The lookahead's code.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn look(&mut self) -> u16 {
         self.feed.read_lookahead();
         self.feed.look()
@@ -155,7 +155,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     }
 
     /// Goes one level deeper, and gives the number of levels left.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn nest(&mut self, levels: usize) -> Step<usize> {
         if levels == 0 || stack_address().wrapping_sub(self.stack.0) > self.stack.1 {
             return Err(self.too_deep(levels > 0));
@@ -175,14 +175,14 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     }
 
     /// Where the lookahead starts.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn start(&mut self) -> usize {
         self.feed.read_lookahead();
         self.feed.start()
     }
 
     /// Where the last token ends.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn end(&self) -> usize {
         self.feed.last_end()
     }
@@ -217,13 +217,13 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     }
 
     /// Whether the lookahead is, as itself, in `follow`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn follows<const WORDS: usize>(&self, follow: Follow<WORDS>) -> bool {
         follow.has(self.injected_token.filter(|_| RECOVER).unwrap_or(self.feed.token()))
     }
 
     /// Begins an element, and gives its number.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn enter(&mut self) -> usize {
         self.elements += 1;
         self.elements

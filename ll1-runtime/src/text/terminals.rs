@@ -74,6 +74,15 @@ pub struct Scanned<T>(T);
 #[derive(Clone, Copy)]
 pub struct Lexed(u16);
 
+impl Lexed {
+    /// The terminal of the lexed token whose code is `code`.
+    #[inline]
+    #[must_use]
+    pub fn with_code(code: u16) -> Self {
+        Lexed(code - LEXED)
+    }
+}
+
 /// What [`or_soft`] gives.
 #[derive(Clone, Copy)]
 pub struct Soft<T> {
