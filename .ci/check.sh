@@ -14,6 +14,7 @@ fail() {
 
 # check EXAMPLE ok|error|either COUNT FILE…
 # There are COUNT files (or `some`), and each gets that verdict plainly, with --recover and with --tree.
+# The variable `options` can name other options than those two.
 check() {
     local example=$1 verdict=$2 count=$3 mode status pattern
     shift 3
@@ -24,7 +25,7 @@ check() {
     esac
     [[ $count == some || $count == "$#" ]] || fail "expected $count files like $1, found $#"
     printf '%s\n' "$@" | sort >"$scratch/given"
-    for mode in "" --recover --tree; do
+    for mode in "" ${options:---recover --tree}; do
         status=0
         timeout 120 "$examples/$example" $mode "$@" 2>"$scratch/stderr" |
             grep -aE "^[^ ]+: $pattern\$" >"$scratch/verdicts" || status=${PIPESTATUS[0]}
