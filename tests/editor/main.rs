@@ -27,6 +27,7 @@ ll1::grammar! {
     rule scaled(factor: u32) -> Box<dyn Fn() -> u32>
         = #[when(next == "x")] NAME all:("." | "!")* { Box::new(move || factor + all.len() as u32) }
         | #[when(|at| at.skipped().is_empty())] "-" (":" | QUOTE) inner:scaled(factor + 1) { inner }
+        | "*" "."*<{ factor as usize }> { todo!() }
         | "?" (place:@span { if place.is_empty() { Err("empty")? } }) { todo!() };
 }
 
@@ -34,8 +35,8 @@ ll1::grammar! {
     #[ast]
     grammar rows;
     token CELL = r"[0-9]";
-    pub rule table = width:CELL lines:row(width.len())* { let _ = 0; };
-    rule row(size: usize) = #[node(full)] cells:CELL*<{ size }> ";" | #[node(empty)] "-";
+    pub rule table = width:CELL lines:row* { let _ = 0; };
+    rule row = #[node(full)] cells:CELL*<2> ";" | #[node(empty)] "-";
 }
 
 fn main() {
