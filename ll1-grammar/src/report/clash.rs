@@ -39,7 +39,8 @@ impl Clash {
         let id = conflict.nonterminal;
         let (route, next, rivals) = locate(paths, conflict)?;
         let frames = &route.frames;
-        // The bracket goes round what the lookahead follows, or else round the rule that decides.
+        // The readings put brackets round the item that the lookahead follows, or else round the
+        // rule that decides.
         let bracket = match route.provider {
             _ if conflict.kind == ConflictKind::EmptyAlternatives => frames.len(),
             Some(provider) => provider + 1,
@@ -98,7 +99,7 @@ fn locate(paths: &Paths<'_>, conflict: &Conflict) -> Option<(Route, TokenId, [us
                 seen.add(&first(production));
                 Some((shared?, production))
             })?;
-            // The loop decides for its required element too, which may be met sooner.
+            // In `x+` the loop's decision is also that of the first `x`, which gives a shorter example.
             let required =
                 paths.analysis.nonterminals.get(id + 1).filter(|next| next.role == Role::Required);
             let met = required.and_then(|_| paths.route(id + 1));

@@ -26,8 +26,8 @@ pub struct Paths<'a> {
     shortest: Vec<Option<(u64, usize)>>,
     /// For each production that can finish, the fewest tokens before each of its symbols.
     offsets: Vec<Vec<Option<Vec<u64>>>>,
-    /// For each nonterminal, the fewest tokens before it and the use that has them. An entry rule
-    /// or an unused rule needs no use.
+    /// For each nonterminal, the fewest tokens that come before it in any input, and its use in that
+    /// input. An entry rule or an unused rule starts the input, and has no use.
     reached: Vec<Option<(u64, Option<Point>)>>,
     steps: Cell<usize>,
 }
@@ -36,7 +36,7 @@ pub struct Paths<'a> {
 pub struct Route {
     /// The uses passed through, outermost first.
     pub frames: Vec<Point>,
-    /// The frame in whose remainder the lookahead stands, if it follows the nonterminal.
+    /// If the lookahead follows the nonterminal, the index of the frame whose later symbols match it.
     pub provider: Option<usize>,
 }
 
@@ -176,7 +176,8 @@ impl<'a> Paths<'a> {
     /// A shortest way to `id` on which one of `tokens` comes straight after it, and that token.
     pub fn route_before(&self, id: NonterminalId, tokens: &TokenSet) -> Option<(Route, TokenId)> {
         let sets = &self.analysis.sets;
-        // Each nonterminal that `id` can end, with the use that leads down and what it uses.
+        // Each nonterminal that can end with `id`, with the point in it that leads towards `id` and
+        // the nonterminal at that point.
         let mut below = HashMap::new();
         let mut todo = BinaryHeap::from([Reverse((0_u64, id, None))]);
         let mut best: Option<(u64, NonterminalId, Option<Point>, TokenId)> = None;
@@ -275,7 +276,7 @@ impl<'a> Paths<'a> {
         }
     }
 
-    /// Whether the user has a name for `id`.
+    /// Whether `id` is a rule, rather than a group or a loop inside one.
     pub fn is_rule(&self, id: NonterminalId) -> bool {
         self.analysis.nonterminals[id].role == Role::Rule
     }
