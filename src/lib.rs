@@ -91,6 +91,7 @@ pub mod manual {
         sharing
         editor
         calling
+        messages
         recovery
         views
         recipes

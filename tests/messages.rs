@@ -382,3 +382,39 @@ fn indentation_is_named_in_words() {
     assert_eq!(message("if a:\n b\nelse c"), "expected `:`, found `c`");
     assert_eq!(message("a\n  b\n"), "unexpected indentation");
 }
+
+ll1::grammar! {
+    #[recover]
+    #[tree]
+    grammar mixed;
+    pub rule all -> usize = items:(item ";" {})* { items.len() };
+    #[lookahead(2)]
+    rule item = "k" "(" ")" | #[error("no comparison")] "k" "<" sum | sum;
+    #[fallback(())]
+    rule sum -> ()
+        = #[nonassoc(1)] sum "<" sum {}
+        | #[left(2)] sum "+" sum {}
+        | "(" sum (")" | #[error("unclosed")] "k") {}
+        | "n" {};
+}
+
+#[test]
+fn trees_and_values_have_the_same_errors() {
+    let mut seed = 1_u32;
+    let mut below = |bound: usize| {
+        seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        (seed >> 16) as usize % bound
+    };
+    for round in 0..1500 {
+        let mut text = b"n<n+(n);k();k<n+n;(n+nk<n;n;".to_vec();
+        for _ in 0..=below(3) {
+            let (at, new) = (below(text.len()), [b"k()<+;n$"[below(8)]]);
+            text.splice(at..at + below(2), new[..below(2)].iter().copied());
+        }
+        // The machine skims the text far before an error, unless it builds a tree.
+        let start = "n+(n);k();".repeat(if round % 100 == 0 { 400 } else { 0 });
+        let text = start + std::str::from_utf8(&text).unwrap();
+        let errors = mixed::Parser::new(&text).recover_all().1;
+        assert_eq!(errors, mixed::Parser::new(&text).tree_all().1, "{text}");
+    }
+}

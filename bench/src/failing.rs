@@ -1,4 +1,4 @@
-//! A short input that is refused: `1.22.x` as a version number.
+//! Input that is refused: `1.22.x` as a version number, and 1 MB of nested lists with a bad end.
 //!
 //! A contestant's verdict here is whether it refused the text.
 
@@ -20,10 +20,21 @@ ll1::grammar! {
     rule number -> u32 = digits:NUM { digits.parse()? };
 }
 
+ll1::grammar! {
+    grammar lists;
+
+    skip " ";
+    token NUM = r"[0-9]+";
+    pub rule list = NUM | "[" list ** "," "]";
+}
+
 peg::parser! {
     grammar with_peg() for str {
         pub rule version() -> Version = a:number() "." b:number() "." c:number() { (a, b, c) }
         rule number() -> u32 = digits:$(['0'..='9']+) {? digits.parse().or(Err("a smaller number")) }
+
+        pub rule list() = _ (['0'..='9']+ / "[" list() ** "," _ "]") _
+        rule _ = quiet! { " "* }
     }
 }
 
@@ -58,5 +69,19 @@ pub fn workloads(_: Vec<Input>) -> Vec<Workload> {
                 .is_err_and(|error| !black_box(error.expected()).is_empty())
         }),
     ];
-    vec![workload("refusal, no error", verdicts), workload("refusal with an error", errors)]
+    let late = vec![
+        Contestant::new("peg", |text| black_box(with_peg::list(text)).is_err()),
+        Contestant::new("ll1", |text| black_box(lists::parse_list(text)).is_err())
+            .with_note(Some("copies the input, and works the error out only when it is read")),
+        Contestant::new("ll1, error read", |text| {
+            lists::parse_list(text).is_err_and(|error| !black_box(error.expected()).is_empty())
+        }),
+    ];
+    let megabyte = format!("[{}x]", "[1, [22, 333], [[4], []], 55], ".repeat(33_826));
+    let inputs = vec![Input::new("1 MB of lists", vec![megabyte])];
+    vec![
+        workload("refusal, no error", verdicts),
+        workload("refusal with an error", errors),
+        Workload { inputs, ..workload("refusal at the end", late) },
+    ]
 }

@@ -32,6 +32,7 @@ pub(crate) use escape::excerpt;
 /// excerpt of the input. Equality compares everything but the [`source`](core::error::Error::source).
 pub struct Error(Box<Contents>);
 
+#[allow(clippy::large_enum_variant, reason = "it is only ever held in a box")]
 enum Contents {
     Ready(Details),
     /// The details are worked out when they are first read.

@@ -119,7 +119,7 @@ impl Machine {
         }
         let covers_lines = self.covers_lines(host, lexeme);
         match repair {
-            _ if self.is_halted => return,
+            _ if self.is_halted => {}
             Repair::Edit(best) => {
                 if covers_lines && best.edit.change == Change::Complete {
                     self.history.rescanned += lexeme.span.len();

@@ -53,8 +53,8 @@ impl Machine {
             span.end += source[span.end..].iter().take_while(|&&byte| byte == b' ').count();
         }
         let next = &source[span.end..source.len().min(span.end + 1)];
-        let touching = self.history.recent.iter().map(|it| &it.span).chain([&mistake.previous]);
-        let left = touching.filter(|it| it.end == span.start && !it.is_empty()).next_back();
+        let mut touching = self.history.recent.iter().map(|it| &it.span).chain([&mistake.previous]);
+        let left = touching.rfind(|it| it.end == span.start && !it.is_empty());
         let right = if text.is_empty() { next } else { text.as_bytes() };
         let before = match left {
             Some(left) => self.gap(host, mistake.before, (left.clone(), b""), right)?,
