@@ -280,7 +280,7 @@ impl Grower {
     fn repeat(&mut self, item: Item) -> Item {
         if self.features.contains(&Counts) && !self.random.once_in(3) {
             let least = self.random.below(4);
-            let most = least + self.random.below(3);
+            let most = (least + self.random.below(3)).max(1);
             return Item::Counted(item.into(), least, (!self.random.once_in(4)).then_some(most));
         }
         match self.pick(&["?", "?", "*", "*", "+", "**", "++", "**?", "++?"]) {
