@@ -97,6 +97,7 @@ pub mod manual {
         recipes
         streaming
         command
+        notations
         performance
         architecture
     }
