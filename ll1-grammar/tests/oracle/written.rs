@@ -43,6 +43,17 @@ fn item(grammar: &Grammar, one: &Item, rules: &mut Rules) -> Symbol {
             body.extend((!at_least_one).then(Vec::new));
             body
         }
+        ItemKind::Counted(element, count) => {
+            let syntax::Count::Range { min, max } = *count else {
+                panic!("plain rules cannot show a count that a block gives")
+            };
+            let element = item(grammar, element, rules);
+            let times = |count: u32| vec![element.clone(); count as usize];
+            match max {
+                Some(max) => (min..=max).map(times).collect(),
+                None => vec![times(min), vec![Symbol::Rule(rules.len()), element.clone()]],
+            }
+        }
         ItemKind::Block(_) | ItemKind::Span | ItemKind::Text => vec![vec![]],
     };
     rules.push(body);
