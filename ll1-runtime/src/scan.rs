@@ -47,7 +47,7 @@ pub fn run<C: Class>(input: &[u8], mut at: usize) -> usize {
         }
     }
     // Most runs end in their first block, so only that one is read in line.
-    if let Some(block) = chunk::<C, NATIVE_BLOCK>(input, at) {
+    if let Some(block) = chunk(input, at) {
         if let Some(length) = native::prefix::<C>(block, 0) {
             return at + length;
         }
@@ -95,7 +95,7 @@ pub(crate) fn run_spaces(input: &[u8], mut at: usize) -> Option<usize> {
 #[must_use]
 pub fn run_indented<C: Class, const NO_CALL: bool>(input: &[u8], mut at: usize) -> usize {
     // The next token waits for the answer, and a word gives it in half the time of a vector.
-    while let Some(block) = chunk::<C, 8>(input, at) {
+    while let Some(block) = if NO_CALL { block_at(input, at) } else { chunk(input, at) } {
         let others = u64::from_le_bytes(*block) ^ SPACES;
         if others == 0 {
             at += 8;
@@ -128,7 +128,7 @@ fn run_blocks<C: Class, const N: usize>(
     mut at: usize,
     prefix: impl Fn(&[u8; N], usize) -> Option<usize>,
 ) -> usize {
-    while let Some(block) = chunk::<C, N>(input, at) {
+    while let Some(block) = chunk(input, at) {
         if let Some(length) = prefix(block, 0) {
             return at + length;
         }
@@ -143,18 +143,16 @@ fn run_blocks<C: Class, const N: usize>(
     }
 }
 
-/// As [`block_at`], in fewer instructions. `C` is any type from generated code.
+/// As [`block_at`], in fewer instructions, but with a call on its rare path.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn chunk<C, const N: usize>(input: &[u8], at: usize) -> Option<&[u8; N]> {
-    // It marks its caller's path as rare. Being generic over that type, it is compiled in the
-    // user's crate, where the optimiser sees that it is empty and drops the call.
+pub(crate) fn chunk<const N: usize>(input: &[u8], at: usize) -> Option<&[u8; N]> {
+    // It is not generic, so the optimiser cannot see from a user's crate that it is empty.
     #[cold]
     #[inline(never)]
-    #[allow(clippy::extra_unused_type_parameters)]
-    fn rare<C>() {}
+    fn rare() {}
     if at > input.len() {
-        // Unmarked, this test is merged with the next into several slower instructions.
-        rare::<C>();
+        // Without the call, this test is merged with the next into several slower instructions.
+        rare();
         return None;
     }
     input[at..].first_chunk()

@@ -67,51 +67,68 @@ pub fn word_of<FirstA: Class, FirstW: Chars, A: Class, W: Chars>(
     input: &[u8],
     at: usize,
 ) -> Option<usize> {
-    let second = step::<FirstA, FirstW>(input, at).filter(|&end| end > at)?;
-    run_common::<A, W>(input, second).ok()
+    let rest = input.get(at..)?;
+    let second = after_first::<FirstA, FirstW>(rest)?;
+    run_common::<A, W>(second).ok().map(|rest| input.len() - rest.len())
 }
 
-/// As [`run_chars`], or else the offset of a rare character or one of the last in the input.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn run_common<A: Class, W: Chars>(input: &[u8], mut at: usize) -> Result<usize, usize> {
-    loop {
-        match step::<A, W>(input, at).ok_or(at)? {
-            end if end == at => return Ok(at),
-            end => at = end,
-        }
-    }
-}
-
-/// The end of the character at `at` if it is in `A` or `W`, or else `at`. There is none for a rare
+/// What follows the run of `A` and `W` that starts `rest`. The error is what is left at a rare
 /// character, or near the end of the input.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn step<A: Class, W: Chars>(input: &[u8], at: usize) -> Option<usize> {
-    if at >= input.len().saturating_sub(2) {
-        return None;
+fn run_common<A: Class, W: Chars>(mut rest: &[u8]) -> Result<&[u8], &[u8]> {
+    // Each width has its own branch, so that the next character need not wait for this look-up.
+    while let &[a, b, c, ..] = rest {
+        if a < 0x80 {
+            if !A::TABLE[usize::from(a)] {
+                return Ok(rest);
+            }
+            rest = &rest[1..];
+        } else if a < 0xE0 {
+            if !has_two::<W>(a, b) {
+                return Ok(rest);
+            }
+            rest = &rest[2..];
+        } else if has_three::<W>(a, b, c).ok_or(rest)? {
+            rest = &rest[3..];
+        } else {
+            return Ok(rest);
+        }
     }
-    let (a, b) = (input[at], *input.get(at + 1)?);
-    // Each way has its own branch, so that the next character need not wait for this look-up.
-    if a < 0x80 {
-        if A::TABLE[usize::from(a)] {
-            return Some(at + 1);
-        }
-    } else if a < 0xE0 {
-        if W::BITMAPS[usize::from(a & 0x1F)] >> low(b) & 1 == 1 {
-            return Some(at + 2);
-        }
-    } else {
-        let bitmap = *W::BLOCKS.get(usize::from(a - 0xE0) << 6 | usize::from(b & 0x3F))?;
-        if W::BITMAPS.get(usize::from(bitmap))? >> low(*input.get(at + 2)?) & 1 == 1 {
-            return Some(at + 3);
-        }
+    Err(rest)
+}
+
+/// What follows the first character of `text`, if that is in `A` or `W`, and is neither rare nor
+/// near the end of the input.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn after_first<A: Class, W: Chars>(text: &[u8]) -> Option<&[u8]> {
+    match *text {
+        [a @ ..0x80, _, _, ..] => A::TABLE[usize::from(a)].then(|| &text[1..]),
+        [a @ ..0xE0, b, _, ..] => has_two::<W>(a, b).then(|| &text[2..]),
+        [a, b, c, ..] => has_three::<W>(a, b, c)?.then(|| &text[3..]),
+        _ => None,
     }
-    Some(at)
+}
+
+/// Whether the character with these two bytes is in `W`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn has_two<W: Chars>(a: u8, b: u8) -> bool {
+    W::BITMAPS[usize::from(a & 0x1F)] >> low(b) & 1 == 1
+}
+
+/// Whether the character that starts with these three bytes is in `W`, unless it is rare.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn has_three<W: Chars>(a: u8, b: u8, c: u8) -> Option<bool> {
+    let bitmap = *W::BLOCKS.get(usize::from(a - 0xE0) << 6 | usize::from(b & 0x3F))?;
+    Some(W::BITMAPS.get(usize::from(bitmap))? >> low(c) & 1 == 1)
 }
 
 /// As [`run_chars`], for text in which the next character probably has several bytes.
 #[inline(never)]
 fn run_wide<A: Class, W: Chars>(input: &[u8], at: usize) -> usize {
-    run_common::<A, W>(input, at).unwrap_or_else(|at| run_any::<A, W>(input, at))
+    match run_common::<A, W>(input.get(at..).unwrap_or_default()) {
+        Ok(rest) => input.len() - rest.len(),
+        Err(rest) => run_any::<A, W>(input, input.len() - rest.len()),
+    }
 }
 
 #[cold]

@@ -109,7 +109,7 @@ impl<'input, L: Lexer, S: Leaves, const N: usize> Terminal<Text<'input, L, S>> f
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn take(self, text: &mut Text<'input, L, S>) -> Option<&'input L::Input> {
         if self.text.first().map(|&first| first.into()) != Some(text.look)
-            || crate::scan::chunk::<L, N>(text.input.bytes(), text.start) != Some(self.text)
+            || crate::scan::chunk(text.input.bytes(), text.start) != Some(self.text)
         {
             return None;
         }
