@@ -37,6 +37,8 @@ pub fn run(call: &Expand, console: &mut Console) -> Outcome {
         }
         // Without the attribute, `cargo fmt` would make `--check` fail.
         text += "\n#[rustfmt::skip]\n";
+        // The compiler spares a macro's output these lints, but not printed code.
+        text += "#[allow(unused, clippy::all, clippy::pedantic, clippy::nursery)]\n";
         let source = if source.style.is_some() { rewrite::as_macro(&source)? } else { source };
         let (grammar, places, diagnostics) = (source.grammar, source.spans, source.diagnostics);
         text += &module(Reading { grammar, places, diagnostics }, &source.files.text)?;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use ll1_grammar::diagnostic::{Diagnostic, Span};
 use ll1_grammar::graph;
 use ll1_grammar::spelling::nearest;
-use ll1_grammar::syntax::{Attr, AttrKind, Grammar, ItemKind, Name, Symbol};
+use ll1_grammar::syntax::{Attr, AttrKind, Grammar, ItemKind, Name, Symbol, TokenDecl};
 use ll1_grammar::tokens::Pattern;
 
 use super::reading::{MOST_WARNINGS, Reading, token};
@@ -14,9 +14,19 @@ use crate::symbols;
 
 /// Applies `--token`, `--start` and `--greedy`, and warns of the rules that nothing reaches.
 pub fn apply(selection: &Selection, reading: &mut Reading) -> Result<(), String> {
+    let mut defined = Vec::new();
     for option in &selection.token {
-        define_token(option, reading).map_err(|why| format!("--token {option}: {why}"))?;
+        let name =
+            define_token(option, reading).map_err(|why| format!("--token {option}: {why}"))?;
+        defined.push(name);
     }
+    // Of two patterns that tie, the one with the earlier span wins. That should be the earlier option.
+    let is_defined =
+        |decl: &&mut TokenDecl| decl.name.as_ref().is_some_and(|name| defined.contains(&name.text));
+    let decls: Vec<&mut TokenDecl> = reading.grammar.tokens.iter_mut().filter(is_defined).collect();
+    let mut spans: Vec<Span> = decls.iter().map(|decl| decl.span).collect();
+    spans.sort_unstable();
+    decls.into_iter().zip(spans).for_each(|(decl, span)| decl.span = span);
     let rules = &mut reading.grammar.rules;
     if let Some(start) = &selection.start {
         let names = || rules.iter().map(|rule| rule.name.text.as_str());
@@ -49,8 +59,8 @@ fn unknown<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> 
     format!("the grammar has no {what} `{name}`{}", hint.unwrap_or_default())
 }
 
-/// Gives a pattern to a token or a terminal, or puts a token in the place of a rule.
-fn define_token(option: &str, reading: &mut Reading) -> Result<(), String> {
+/// Gives a pattern to a token or a terminal, or puts a token in the place of a rule. Gives its name.
+fn define_token(option: &str, reading: &mut Reading) -> Result<String, String> {
     let equals = option.char_indices().skip(1).find(|&(_, c)| c == '=');
     let (name, pattern) =
         option.split_at(equals.ok_or("write NAME=PATTERN, such as 'num=[0-9]+'")?.0);
@@ -63,9 +73,9 @@ fn define_token(option: &str, reading: &mut Reading) -> Result<(), String> {
             .iter()
             .position(|decl| decl.name.as_ref().is_some_and(|own| is_same(&own.text, name)))
     };
-    let mut found = None;
+    let (mut found, mut old) = (None, None);
     if let Some(index) = is_declared(name, grammar) {
-        found = grammar.tokens.remove(index).name;
+        found = old.insert(grammar.tokens.remove(index)).name.clone();
     } else if let Some(index) = grammar.rules.iter().position(|rule| is_same(&rule.name.text, name))
     {
         if grammar.rules[index].public {
@@ -92,8 +102,9 @@ fn define_token(option: &str, reading: &mut Reading) -> Result<(), String> {
     // That a name has no rule is now as it should be.
     reading.diagnostics.retain(|warning| !uses.contains(&warning.span));
     reading.style.undefined.retain(|undefined| *undefined != text);
-    grammar.tokens.push(token(Some(&text), pattern, span));
-    Ok(())
+    let (attrs, mode) = old.map(|decl| (decl.attrs, decl.mode)).unwrap_or_default();
+    grammar.tokens.push(TokenDecl { attrs, mode, ..token(Some(&text), pattern, span) });
+    Ok(text)
 }
 
 /// Fails with the macro's own reason if it would refuse `pattern`.

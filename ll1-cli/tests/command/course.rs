@@ -44,6 +44,9 @@ fn a_terminal_can_have_a_pattern() {
     check(&["sets", &file, "--token", "nun=x"], 2, &["no terminal `nun`"]);
     check(&["sets", &file, "--token", "num=[0-9]*"], 2, &["--token num=[0-9]*", "empty"]);
     check(&["sets", &file, "--token", "num"], 2, &["NAME=PATTERN"]);
+    let words = scratch("words.bnf", "S -> name | call");
+    let options = ["--token", "call=sin|cos", "--token", "name=[a-z]+", "--text", "sin"];
+    check(&[&["parse", &words], &options[..]].concat(), 0, &["call `sin`"]);
     check(&["parse", &file, "--start", "R", "--text", ""], 0, &[]);
 }
 
