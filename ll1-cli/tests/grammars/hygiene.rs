@@ -17,8 +17,8 @@ ll1::grammar! {
 
     rule sum -> usize
         = #[left(1)] left:sum "+" level:sum { left + level }
-        | "(" value:list ")" { 'tail: loop { break 'tail value } }
-        | token:NUM { format!("{token}").parse()? };
+        | "(" value:list ")" { 'tail: { if value == 0 { break 'tail 1 } value } }
+        | token:NUM { format!("0{token}").parse()? };
 }
 
 /// Panics unless every name means what the grammar says.

@@ -18,6 +18,9 @@ use crate::source::reading::{Reading, token};
 /// The most distinct classes in a grammar.
 const MOST_CLASSES: usize = 1_000;
 
+/// The first and last code of each run of characters, in order.
+type Ranges = Vec<(u32, u32)>;
+
 /// The code and length of `#x41`.
 pub fn code_point(text: &str) -> Option<(u32, usize)> {
     let digits = text.strip_prefix("#x")?;
@@ -40,7 +43,7 @@ pub fn is_certain(inside: &str) -> bool {
         let is_letter = |at: usize| {
             bytes.get(at).is_some_and(u8::is_ascii_lowercase) && bytes.get(at + 1) != Some(&b'-')
         };
-        !is_letter(at + 3) && !(at > 0 && is_letter(at - 1))
+        !(is_letter(at + 3) || at > 0 && is_letter(at - 1))
     };
     let has_items = inside.starts_with([' ', '<']) || inside.matches(['"', '\'']).count() > 1;
     inside.starts_with('^') && !inside.starts_with("^ ")
@@ -94,7 +97,7 @@ pub fn split(definitions: &mut [Definition], reading: &mut Reading) -> Result<()
         let message = format!("the grammar passes the limit of {MOST_CLASSES} classes");
         return Err(Diagnostic::error(*span, message));
     }
-    let sets: Vec<Vec<(u32, u32)>> = classes.iter().map(|(text, _)| ranges(text)).collect();
+    let sets: Vec<Ranges> = classes.iter().map(|(text, _)| ranges(text)).collect();
     if let Some(index) = sets.iter().position(Vec::is_empty) {
         return Err(Diagnostic::error(classes[index].1, "this class holds no character"));
     }
@@ -149,7 +152,7 @@ pub fn joined_class(symbols: &[&Symbol]) -> Option<String> {
     all.sort_unstable();
     let is_disjoint = all.windows(2).all(|pair| pair[0].1 < pair[1].0);
     let runs = all.chunk_by(|one, next| one.1 + 1 == next.0);
-    let joined: Vec<(u32, u32)> = runs.map(|run| (run[0].0, run[run.len() - 1].1)).collect();
+    let joined: Ranges = runs.map(|run| (run[0].0, run[run.len() - 1].1)).collect();
     (has_class && is_disjoint).then(|| w3c_name(&joined))
 }
 
@@ -158,7 +161,7 @@ pub fn only_char(text: &str) -> Option<char> {
     chars.next().filter(|_| chars.next().is_none())
 }
 
-fn ranges(class: &str) -> Vec<(u32, u32)> {
+fn ranges(class: &str) -> Ranges {
     match regex_syntax::parse(class).map(hir::Hir::into_kind) {
         Ok(HirKind::Class(hir::Class::Unicode(set))) => {
             set.iter().map(|range| (range.start() as u32, range.end() as u32)).collect()
@@ -176,12 +179,12 @@ fn holds(set: &[(u32, u32)], code: u32) -> bool {
 
 /// The largest sets of characters that no class and none of `singles` tells apart, each with the
 /// indices of the classes that hold it.
-fn pieces(sets: &[Vec<(u32, u32)>], singles: &[char]) -> Vec<(Vec<usize>, Vec<(u32, u32)>)> {
+fn pieces(sets: &[Ranges], singles: &[char]) -> Vec<(Vec<usize>, Ranges)> {
     let all = sets.iter().flatten().copied().chain(singles.iter().map(|&c| (c as u32, c as u32)));
     let mut edges: Vec<u32> = all.flat_map(|(first, last)| [first, last + 1]).collect();
     edges.sort_unstable();
     edges.dedup();
-    let mut pieces: BTreeMap<(Vec<usize>, Option<char>), Vec<(u32, u32)>> = BTreeMap::new();
+    let mut pieces: BTreeMap<(Vec<usize>, Option<char>), Ranges> = BTreeMap::new();
     for pair in edges.windows(2) {
         let (first, last) = (pair[0], pair[1] - 1);
         let holders: Vec<usize> =
@@ -200,8 +203,7 @@ fn pieces(sets: &[Vec<(u32, u32)>], singles: &[char]) -> Vec<(Vec<usize>, Vec<(u
 /// The class in the W3C's form, written so that it cannot be taken for an option.
 fn w3c_name(ranges: &[(u32, u32)]) -> String {
     let is_negated = matches!(ranges, [(0, _), .., (_, 0x10_FFFF)]);
-    let gaps: Vec<(u32, u32)> =
-        ranges.windows(2).map(|pair| (pair[0].1 + 1, pair[1].0 - 1)).collect();
+    let gaps: Ranges = ranges.windows(2).map(|pair| (pair[0].1 + 1, pair[1].0 - 1)).collect();
     let ranges = if is_negated { &gaps[..] } else { ranges };
     let name = |is_plain: fn(&char) -> bool| {
         let mut text = String::from(if is_negated { "^" } else { "" });
