@@ -165,8 +165,8 @@ ll1::grammar! {
     grammar returns;
     token D = r"[0-9]";
 
-    pub rule plain -> u8 = d:D { if d == "0" { return Err("zero".into()); } if d == "1" { return Ok(10); } 2 };
-    pub rule asking -> u8 = d:D { if d == "0" { return Err("zero".into()); } if d == "1" { return Ok(10); } d.parse()? };
+    pub rule plain -> u8 = d:D { if d == "0" { return Err("zero".into()); } else if d == "1" { return Ok(10); } 2 };
+    pub rule asking -> u8 = d:D { if d == "0" { return Err("zero".into()); } else if d == "1" { return Ok(10); } d.parse()? };
     pub rule argument -> u8 = d:D n:given(if d == "0" { return Err("zero".into()) } else { 2 }) { n };
     rule given(n: u8) -> u8 = { n };
     pub rule condition -> u8 = #[when({ if next == "0" { return false; } true })] D { 2 };

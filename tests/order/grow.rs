@@ -21,7 +21,8 @@ pub fn grow(seed: u64) -> Grammar {
         alts: vec![Alt { items: vec![bare(Kind::Token(b"abc"[index].into()))], operator: None }],
         attributes: Vec::new(),
     };
-    let mut grammar = Grammar { rules: (0..RULES).map(rule).collect(), recover: seed % 3 == 0 };
+    let mut grammar =
+        Grammar { rules: (0..RULES).map(rule).collect(), recover: seed.is_multiple_of(3) };
     for index in 1..RULES {
         let items = vec![bare(Kind::Token(b"-yz"[index].into())), grower.call(index)];
         grammar.rules[0].alts.push(Alt { items, operator: None });

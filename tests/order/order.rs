@@ -3,7 +3,7 @@
 //!
 //! Each seed is a test. The build script writes the grammars, and says how to get more.
 
-#![allow(dead_code)]
+#![allow(dead_code, clippy::possible_missing_else)]
 
 mod grammar;
 mod grow;

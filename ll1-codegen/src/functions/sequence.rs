@@ -77,7 +77,10 @@ impl<'a> Writer<'a> {
             body.append(items);
         }
         match alt.then.filter(|_| !self.type_only) {
-            Some(state) => self.complete(alt, state, body),
+            Some(state) => {
+                let next = self.complete(alt, state, body);
+                self.end(next, Want::Any, ending)
+            }
             None => self.end(body, scope.want, ending),
         }
     }

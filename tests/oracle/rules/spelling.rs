@@ -20,7 +20,7 @@ pub fn calls(grammar: &Grammar, seed: u64, finish: impl Fn(String) -> String) ->
     grammar.templates = seed % 5 < 2;
     grammar.templates &= is_sound(&text(&grammar));
     // `@end` changes the meaning of a rule that is called, or that is partial as for odd seeds.
-    grammar.ends = seed % 2 == 0 && grammar.outline().matches("r0").count() == 1;
+    grammar.ends = seed.is_multiple_of(2) && grammar.outline().matches("r0").count() == 1;
     grammar.ends &= is_sound(&text(&grammar));
     let text = finish(text(&grammar));
     if seed % 7 > 1 {
