@@ -5,8 +5,8 @@ use crate::report::geometric_mean;
 
 const COLUMNS: usize = 2;
 const PANEL_WIDTH: usize = 420;
-const LABEL_WIDTH: usize = 120;
-const LONGEST_BAR: f64 = 240.0;
+const LABEL_WIDTH: usize = 160;
+const LONGEST_BAR: f64 = 210.0;
 const ROW_HEIGHT: usize = 22;
 
 /// One workload's contestants with their speeds in MB/s, the fastest first.
@@ -57,7 +57,7 @@ pub fn draw(panels: &[Panel]) -> String {
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
          viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\" font-size=\"13\" fill=\"#212529\">\n\
          <rect width=\"100%\" height=\"100%\" rx=\"6\" fill=\"#fff\"/>\n{body}\
-         <text x=\"16\" y=\"{top}\" fill=\"#495057\">MB/s; longer is faster. † Its work differs.</text>\n\
+         <text x=\"16\" y=\"{top}\" fill=\"#495057\">MB/s; longer is faster. † Does more or less work than the others in its panel.</text>\n\
          </svg>\n"
     )
 }

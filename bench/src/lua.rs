@@ -47,5 +47,8 @@ pub fn workloads(files: Vec<Input>) -> Vec<Workload> {
         inputs: vec![input.clone()],
         contestants,
     };
-    vec![workload("lua lossless tree", true, lossless), workload("lua typed tree", false, typed)]
+    vec![
+        workload("lua: lossless tree (ll1), typed tree (full_moon)", true, lossless),
+        workload("lua typed tree", false, typed),
+    ]
 }

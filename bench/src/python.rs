@@ -19,5 +19,10 @@ pub fn workloads(files: Vec<Input>) -> Vec<Workload> {
     ];
     let sample = || include_str!("../../examples/python/sample.py").repeat(10);
     let inputs = vec![Input::together(files, sample)];
-    vec![Workload { name: "python lossless tree".into(), is_headline: true, inputs, contestants }]
+    vec![Workload {
+        name: "python: lossless tree (ll1), typed tree (ruff)".into(),
+        is_headline: true,
+        inputs,
+        contestants,
+    }]
 }

@@ -50,8 +50,11 @@ const PARSERS: &[Parser] = &[
 
 /// Both tasks on the files as they are, on the same minified, and on small generated documents.
 pub fn workloads(files: Vec<Input>) -> Vec<Workload> {
-    let (layout, large) =
-        if files.is_empty() { ("indented", inputs::indented()) } else { ("as given", files) };
+    let (layout, large) = if files.is_empty() {
+        ("indented", inputs::indented())
+    } else {
+        ("unchanged files", files)
+    };
     let minified = large.iter().map(inputs::minified).collect();
     let groups = [(layout, large), ("minified", minified), ("100 bytes", vec![inputs::small()])];
     let mut workloads = Vec::new();
