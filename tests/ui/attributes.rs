@@ -8,7 +8,7 @@ ll1::grammar! { grammar g4; pub rule start = "s"; #[lookahead(0)] rule s = "a"; 
 ll1::grammar! { grammar g5; pub rule start = "s"; #[label("")] token A = "a"; }
 ll1::grammar! { grammar g6; pub rule start = "s"; #[] rule s = "a"; }
 ll1::grammar! { grammar g7; pub rule start = "s"; #[greedy] #[greedy] rule s = "a"; }
-ll1::grammar! { grammar g8; pub rule start = "s"; #[pop] #[push(main)] token A = "a"; }
+ll1::grammar! { grammar g8; pub rule start = "s"; #[pop] #[pop] token A = "a"; }
 ll1::grammar! { grammar g9; pub rule start = "s"; rule s = #[greedy] "a"; }
 ll1::grammar! { grammar g10; pub rule start = "s"; rule s = "a" #[cfg(any())] "b"; }
 ll1::grammar! { grammar g11; pub rule start = "s"; #[cfg] rule s = "a"; }

@@ -139,7 +139,7 @@ impl<'a> Writer<'a> {
                 _ if scope.alt.items[index].is_bound() && ty.is_none() => Body::of(braced),
                 // The `let` drops the block's temporaries before the bindings that they borrow.
                 _ => Body::statements(code!(let __value #annotation = #braced;))
-                    .then(Body::of(code!(__value))),
+                    .then(Body::of(quote::quote_spanned!(self.cx.at(block.span)=> __value))),
             };
         }
         let value = if want.is_value() { braced } else { code!({ #braced; }) };
