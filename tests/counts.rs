@@ -95,3 +95,25 @@ fn a_contextual_token_is_tried_only_once_the_count_is_reached() {
     let (tree, errors) = fields::Parser::new("a?bcde").tree_line();
     assert_eq!((shape(tree.root()), errors.len()), ("line(letter(a) letter(!?) bcde)".into(), 1));
 }
+
+ll1::grammar! {
+    #[recover]
+    #[tree]
+    grammar pairs;
+    skip " ";
+    token ID = r"[k-z]+";
+
+    pub rule two -> usize = a:item b:item ID { a + b };
+    #[fallback(0)]
+    rule item -> usize = ID { 1 } | marks:"d"*<1> "d" name:ID ID ++ "e" "m" { marks.len() + name.len() };
+}
+
+#[test]
+fn a_count_that_begins_after_a_broken_element_takes_its_elements() {
+    for input in ["d d % d d x y m z", "d d % d x", "d d ) d d"] {
+        let (recovering, tree) = (pairs::Parser::new(input), pairs::Parser::new(input));
+        assert_eq!(recovering.recover_two().1, tree.tree_two().1, "{input}");
+    }
+    let (value, errors) = pairs::Parser::new("d d % d d xx y m z").recover_two();
+    assert_eq!((value, errors.len()), (Some(3), 1));
+}

@@ -30,7 +30,8 @@ pub mod private {
     pub use crate::completion::expected;
     pub use crate::cursor::Cursor;
     pub use crate::feed::{
-        BoxError, CanCome, END, Fault, Feed, INVALID, Lexeme, Lexemes, NOTHING, Terminal, UNDECIDED,
+        BoxError, CanCome, END, Fault, Feed, INVALID, Lexeme, Lexemes, NOTHING, Terminal,
+        UNDECIDED, Wanted,
     };
     pub use alloc::vec::Vec;
     pub use core::option::Option::{None, Some};

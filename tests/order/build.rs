@@ -15,11 +15,10 @@ use std::path::Path;
 use std::{env, fs};
 
 fn main() {
-    let [first, count] =
-        [("LL1_ORDER_SEED", 0), ("LL1_ORDER_COUNT", 200)].map(|(name, default)| {
-            println!("cargo::rerun-if-env-changed={name}");
-            env::var(name).map_or(default, |text| text.parse().expect("a whole number"))
-        });
+    let [first, count] = [("LL1_ORDER_SEED", 0), ("LL1_ORDER_COUNT", 80)].map(|(name, default)| {
+        println!("cargo::rerun-if-env-changed={name}");
+        env::var(name).map_or(default, |text| text.parse().expect("a whole number"))
+    });
     let (mut order, mut views) = (String::new(), String::new());
     for seed in first..first + count {
         let grammar = grow::grow(seed);

@@ -11,7 +11,7 @@ use ll1_grammar::tokens::{END, TokenId};
 use ll1_runtime::Error;
 use ll1_runtime::private::lexer::{AnyTables, Reader, Tables};
 use ll1_runtime::private::program::{Event, Host, Machine, Op, Program};
-use ll1_runtime::private::{self as runtime, CanCome, Cursor, Fault, Lexemes, Limits};
+use ll1_runtime::private::{self as runtime, CanCome, Cursor, Fault, Lexemes, Limits, Wanted};
 
 use super::lexeme::{INVALID, Lexeme};
 use crate::source::Loaded;
@@ -240,6 +240,10 @@ impl Lexemes for Text<'_> {
 
     fn remove(&mut self, cursor: &mut Cursor, before: &Cursor, token: u16) {
         self.reader.remove::<AnyTables>(cursor, before, token);
+    }
+
+    fn could_become(&self, cursor: &Cursor, end: usize, more: &[u8], wanted: Wanted<'_>) -> bool {
+        self.reader.could_become(cursor, end, more, wanted)
     }
 
     fn source(&self) -> Option<&[u8]> {

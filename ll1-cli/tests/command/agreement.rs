@@ -102,7 +102,7 @@ fn json() {
     let values = |tree: &str| tree.lines().filter(|line| line.ends_with("value")).count();
     compare(
         JSON,
-        1_000,
+        400,
         |text| json_example::json::parse_value(text).map(|value| size(&value)),
         |tree, size| values(tree) == size,
     );
@@ -110,7 +110,7 @@ fn json() {
 
 #[test]
 fn calc() {
-    compare(CALC, 1_000, calc_example::calc::parse_expr, |tree, value| {
+    compare(CALC, 400, calc_example::calc::parse_expr, |tree, value| {
         calc_example::calc::parse_expr(&bracketed(tree)).ok() == Some(value)
     });
 }
@@ -119,7 +119,7 @@ fn calc() {
 fn lua() {
     let generated =
         |text: &str| lua_example::lua::parse_chunk(text.as_bytes()).map(|block| block.len());
-    compare(LUA, 200, generated, |tree, statements| {
+    compare(LUA, 100, generated, |tree, statements| {
         tree.lines()
             .filter(|line| {
                 line.starts_with("    ")

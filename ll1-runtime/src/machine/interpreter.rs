@@ -27,8 +27,9 @@ pub struct State {
     pub entered: usize,
     /// How many of the [`Interpreter::counts`] have been used.
     pub counts_used: u32,
-    /// Whether a symbol has been given up since the last token.
-    has_given_up: bool,
+    /// If a symbol has been given up since the last token, how many of the open counted repetitions
+    /// began after that. Those run as usual, and the others end with their present element.
+    counts_since_giving_up: Option<u8>,
     /// Levels of nesting.
     depth: u32,
     /// The address of the last decision.
@@ -44,6 +45,12 @@ pub struct State {
 impl State {
     pub fn at(pc: Address) -> Self {
         State { pc, ..State::default() }
+    }
+
+    fn change_open_counts(&mut self, change: i8) {
+        if let Some(open) = &mut self.counts_since_giving_up {
+            *open = open.saturating_add_signed(change);
+        }
     }
 
     /// This state once the condition or the peek at which it stopped has led to `pc`.
@@ -196,7 +203,7 @@ impl Interpreter {
                     if wanted == token
                         || step.taking.allows_soft() && wanted == self.program.soft(token)
                     {
-                        state.has_given_up = false;
+                        state.counts_since_giving_up = None;
                         return Stop::Took;
                     }
                     state.pc = pc;
@@ -256,12 +263,13 @@ impl Interpreter {
                     state.counts_used += u32::from(known.is_some());
                     let frame = known
                         .map_or(Frame::Count(due as usize, optional), |it| Frame::Count(it.1, 0));
+                    state.change_open_counts(1);
                     self.stacks.push(&mut state.top, frame);
                 }
                 Op::Next(element, exit) => {
                     let rest = match self.stacks.pop(&mut state.top) {
                         // Giving up the elements one by one could take as long as the count is large.
-                        Some(Frame::Count(..)) if state.has_given_up => None,
+                        Some(Frame::Count(..)) if state.counts_since_giving_up == Some(0) => None,
                         Some(Frame::Count(due @ 1.., optional)) => {
                             state.pc = element;
                             Some(Frame::Count(due - 1, optional))
@@ -274,10 +282,16 @@ impl Interpreter {
                     };
                     match rest {
                         Some(frame) => self.stacks.push(&mut state.top, frame),
-                        None => state.pc = exit,
+                        None => {
+                            state.pc = exit;
+                            state.change_open_counts(-1);
+                        }
                     }
                 }
-                Op::EndCount => drop(self.stacks.pop(&mut state.top)),
+                Op::EndCount => {
+                    self.stacks.pop(&mut state.top);
+                    state.change_open_counts(-1);
+                }
                 Op::Nest => {
                     state.depth += 1;
                     if state.depth as usize > step.max_depth {
@@ -331,7 +345,7 @@ impl Interpreter {
             Op::Take(token) => (state.pc + 1, token),
             _ => (state.pc, NOTHING),
         };
-        (state.pc, state.has_given_up) = (next, true);
+        (state.pc, state.counts_since_giving_up) = (next, Some(0));
         token
     }
 

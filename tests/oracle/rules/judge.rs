@@ -96,7 +96,7 @@ impl Judge<'_> {
                     || self.uses(&["level"]) && self.uses(&["nonassoc"]) =>
             {
                 assert!(index(error) <= verdict.err().unwrap_or(input.len()), "late: {error}");
-                if !self.uses(&["when"]) && !(self.uses(&["lookahead"]) && self.uses(&["greedy"])) {
+                if !(self.uses(&["when"]) || self.uses(&["lookahead"]) && self.uses(&["greedy"])) {
                     self.expects_what_it_takes(&input[..index(error)], error);
                 }
             }
