@@ -5,6 +5,8 @@ pub mod example;
 
 /// The same grammar without `#[recover]`.
 mod plain {
+    use std::convert::Infallible;
+
     use super::example::ast::*;
     include!(concat!(env!("OUT_DIR"), "/plain_lua.rs"));
 }
