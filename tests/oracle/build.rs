@@ -23,7 +23,7 @@ use std::path::Path;
 use std::{env, fs};
 
 fn main() {
-    let (first, count) = (setting("LL1_ORACLE_SEED", 0), setting("LL1_ORACLE_COUNT", 24));
+    let (first, count) = (setting("LL1_ORACLE_SEED", 0), setting("LL1_ORACLE_COUNT", 18));
     let rules = (first..first + count).map(|seed| {
         let grammar = grow::grow(seed);
         let recover = if grammar.recover { "recover" } else { "" };

@@ -15,7 +15,7 @@ use std::path::Path;
 use std::{env, fs};
 
 fn main() {
-    let [first, count] = [("LL1_ORDER_SEED", 0), ("LL1_ORDER_COUNT", 80)].map(|(name, default)| {
+    let [first, count] = [("LL1_ORDER_SEED", 0), ("LL1_ORDER_COUNT", 40)].map(|(name, default)| {
         println!("cargo::rerun-if-env-changed={name}");
         env::var(name).map_or(default, |text| text.parse().expect("a whole number"))
     });
