@@ -92,7 +92,7 @@ impl<'a> Writer<'a> {
             binds_unit |= alt.items.iter().any(|item| item.is_bound() && item.is_left_operand());
         });
         let unit = (binds_unit && !want.is_value() && !self.tree).then(|| code!(let #left = ();));
-        Body::statements(code!(#unit)).then(self.decide(state.next.id, None, &after, |writer| {
+        Body::statements(code!(#unit)).then(self.decide(state.next.id, &after, |writer| {
             let mut arms: Vec<Body> = alts(&state.next)
                 .map(|(id, alt)| {
                     let gate = writer.gate(alt, label, &value);

@@ -54,7 +54,7 @@ impl<'a> Writer<'a> {
             }
             if let Some(more) = more {
                 let arms = |writer: &mut Self| vec![Body::default(), writer.leave(label, &code!())];
-                let decision = writer.decide(more, None, after, arms).into_statements();
+                let decision = writer.decide(more, after, arms).into_statements();
                 body.push(if due == 0 {
                     code!({ #decision })
                 } else {

@@ -1,7 +1,7 @@
 //! Writes decisions: each is a `match` on the lookahead.
 
 use ll1_grammar::analysis::{Case, NonterminalId, Pick};
-use ll1_grammar::model::Choice;
+use ll1_grammar::model::{Choice, Repeat};
 use ll1_grammar::plan::alts;
 use ll1_grammar::sorted::Map;
 use proc_macro2::{Ident, TokenStream};
@@ -16,6 +16,8 @@ struct Decision<'d> {
     id: NonterminalId,
     /// A variable that says when the production that matches nothing may not be taken.
     required: Option<&'d Ident>,
+    /// A variable that says when the first production is taken without a look at the token.
+    untested_if: Option<&'d Ident>,
     after: &'d After,
     /// The loop that takes the decision again after a repair.
     retry: Option<Label>,
@@ -37,7 +39,14 @@ impl<'a> Writer<'a> {
             return self.end(body, want, ending);
         }
         let leaders = &self.shared_arms(choice);
-        let decision = Decision { id: choice.id, required: None, after, retry: None, leaders };
+        let decision = Decision {
+            id: choice.id,
+            required: None,
+            untested_if: None,
+            after,
+            retry: None,
+            leaders,
+        };
         self.take_decision(&decision, |writer| {
             if leaders.is_empty() {
                 return writer.arms(choice, want, ending, after);
@@ -68,12 +77,30 @@ impl<'a> Writer<'a> {
     pub(super) fn decide(
         &mut self,
         id: NonterminalId,
-        required: Option<&Ident>,
         after: &After,
         arms: impl FnOnce(&mut Self) -> Vec<Body>,
     ) -> Body {
         let leaders = &Map::default();
-        self.take_decision(&Decision { id, required, after, retry: None, leaders }, arms)
+        let decision =
+            Decision { id, required: None, untested_if: None, after, retry: None, leaders };
+        self.take_decision(&decision, arms)
+    }
+
+    /// The same for an element of `repeat`, which may not be left out while `required` holds.
+    pub(super) fn decide_element(
+        &mut self,
+        repeat: &Repeat,
+        required: Option<&Ident>,
+        after: &After,
+        arms: impl FnOnce(&mut Self) -> Vec<Body>,
+    ) -> Body {
+        let (id, leaders) = (repeat.choice.id, &Map::default());
+        let (required, untested_if) =
+            if self.callee_tests_again(repeat) { (None, required) } else { (required, None) };
+        self.take_decision(
+            &Decision { id, required, untested_if, after, retry: None, leaders },
+            arms,
+        )
     }
 
     fn take_decision(
@@ -105,7 +132,14 @@ impl<'a> Writer<'a> {
         let prediction = &self.cx.predictions[decision.id];
         let diverges = arms.iter().all(|arm| arm.diverges);
         let default = prediction.default.map(|production| std::mem::take(&mut arms[production]));
-        let default = self.default(decision, default).expression();
+        let default = self.default(decision, default);
+        if let Some(required) = decision.untested_if {
+            let (look, test) = (self.look(), self.test(decision, &prediction.cases[0]));
+            let (arm, default) = (arms.swap_remove(0).contents(), default.contents());
+            let test = code!(#required || ::core::matches!(#look, #test));
+            return Body::of(code!(if #test { #arm } else { #default }));
+        }
+        let default = default.expression();
         let arms: Vec<TokenStream> = arms.into_iter().map(Body::expression).collect();
 
         let is_default = |case: &&Case| {

@@ -108,7 +108,7 @@ impl<'a> Writer<'a> {
         ending: Ending,
         after: &After,
     ) -> Body {
-        self.decide(choice.id, None, after, |writer| {
+        self.decide(choice.id, after, |writer| {
             let arms = writer.arms(choice, want, ending, after).into_iter();
             let none = if want.is_value() { Body::of(code!(__ll1::None)) } else { Body::default() };
             arms.map(|arm| some(arm, want)).chain([writer.end(none, want, ending)]).collect()

@@ -37,8 +37,11 @@ impl Writer<'_> {
         let statements = steps.into_iter().flatten().map(|&step| match step {
             NodeStep::SetKind(kind) => {
                 let kind = kind.map_or(code!(__ll1::NOTHING), |kind| self.cx.node_kind(kind));
-                let has_jumps = self.cx.plan.tails.values().any(|tail| tail.from == self.rule);
-                if has_jumps { code!(__p.set_kind(#kind);) } else { code!(__kind = #kind;) }
+                if self.makes_tail_calls {
+                    code!(__p.set_kind(#kind);)
+                } else {
+                    code!(__kind = #kind;)
+                }
             }
             NodeStep::Save(saved) => {
                 let name = place(saved);

@@ -1,6 +1,7 @@
 //! Writes repetitions as loops.
 
-use ll1_grammar::model::Repeat;
+use ll1_grammar::analysis::{Case, NonterminalId, Pick};
+use ll1_grammar::model::{Expr, Repeat};
 
 use super::body::Body;
 use super::writer::{After, Ending, Want, Writer};
@@ -23,7 +24,7 @@ impl<'a> Writer<'a> {
         code.push(required.map_or(code!(), |required| code!(let mut #required = #at_least_one;)));
         let repeated = self.in_loop("list", |writer, label| {
             let parse = |writer: &mut Self, ending: Ending| {
-                writer.decide(repeat.choice.id, required, after, |writer| {
+                writer.decide_element(repeat, required, after, |writer| {
                     let mut arms = writer.arms(&repeat.choice, want, ending, after);
                     arms.extend(is_optional.then(|| writer.leave(label, &code!())));
                     arms
@@ -32,7 +33,7 @@ impl<'a> Writer<'a> {
             let keep = want.is_value().then(|| code!(__ll1::push(&mut #list, __value)));
             let mut body = writer.list_element(parse, keep.map(Body::of));
             if let Some(separator) = &repeat.separator {
-                body.append(writer.decide(separator.id, None, after, |writer| {
+                body.append(writer.decide(separator.id, after, |writer| {
                     let mut arms = writer.arms(separator, Want::Nothing, Ending::Value, after);
                     arms.push(writer.leave(label, &code!()));
                     arms
@@ -47,6 +48,28 @@ impl<'a> Writer<'a> {
         });
         let list = if want.is_value() { Body::of(code!(#list)) } else { Body::default() };
         (code.then(Body::of(repeated)), list)
+    }
+
+    /// Whether the element of `repeat` is only a call, which tests the lookahead before it does
+    /// anything else. An element that is required then needs no test of its own.
+    pub(super) fn callee_tests_again(&self, repeat: &Repeat) -> bool {
+        let cx = self.cx;
+        let [alt] = &repeat.choice.alts[..] else { return false };
+        let [item] = &alt.items[..] else { return false };
+        let Expr::Call(callee, None) = item.expr else { return false };
+        let callee = &cx.model.rules[callee];
+        let is_on_token_alone = |id: NonterminalId| {
+            cx.predictions[id].cases.iter().all(|Case { guards, unless_follows, pick, .. }| {
+                guards.is_empty() && !unless_follows && matches!(pick, Pick::Take(_))
+            })
+        };
+        !cx.verdict.has_errors()
+            && cx.predictions[repeat.choice.id].cases.len() == 1
+            && is_on_token_alone(repeat.choice.id)
+            && is_on_token_alone(callee.start.id)
+            && cx.predictions[callee.start.id].default.is_none()
+            && !cx.analysis.nonterminals[callee.start.id].is_forced()
+            && callee.fallback.is_none()
     }
 
     /// Parses one element of a list, and runs `keep` on its `__value`. Recovery drops a broken one.
