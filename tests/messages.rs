@@ -146,7 +146,79 @@ fn the_edit_that_looks_like_the_text_is_suggested() {
     ] {
         assert_eq!(applied(text, &recovered(text).1).as_deref(), mended, "{text}");
     }
-    assert_eq!(recovered("a(1 2);").1.message(), "expected `)`, `,` or an operator, found `2`");
+}
+
+#[test]
+fn a_deletion_comes_with_its_reason() {
+    for (text, reason) in [
+        ("a(1,, 2);", "it is there twice"),
+        ("a(1, 2,);", "it is the last in its list"),
+        ("a = 1);", "it closes nothing"),
+    ] {
+        let shown = plain(text).render(text, "f");
+        assert!(shown.contains(&format!("help: remove this, as {reason}")), "{shown}");
+    }
+    assert!(plain("a = );").render("a = );", "f").contains("^ this closes nothing"));
+    assert!(!plain("a = ();").render("a = ();", "f").contains("closes nothing"));
+}
+
+#[test]
+fn two_operands_in_a_row_name_what_could_join_them() {
+    for (text, message) in [
+        ("a(1 2);", "expected `,` or an operator after `1`, found `2`"),
+        ("a = (1 2);", "expected `)` or an operator, found `2`"),
+    ] {
+        assert_eq!((plain(text).message(), plain(text).suggestion()), (message, None));
+    }
+}
+
+ll1::grammar! {
+    #[recover]
+    #[tree]
+    grammar settings;
+    skip r"\s+";
+    token NAME = r"[a-z]+";
+    token NUMBER = r"[0-9]+";
+
+    pub rule file = ("set" path "=" sum ";" | "show" term ";")*;
+    #[label("a path")] rule path = NAME ++ ".";
+    #[label("a sum")] rule sum = term ++ "+";
+    rule term = NAME ("(" sum ")")? | NUMBER | "(" sum ")";
+}
+
+#[test]
+fn a_mistake_of_several_tokens_is_shown_whole() {
+    for (text, message, related) in [
+        ("set a + 1 = 2;", "expected a path, found `a + 1`", Some("a + 1")),
+        ("set f(x) = 2; show a;", "expected a path, found `f(x)`", Some("f(x)")),
+        ("show a + 1 + 2;", "expected `(` or `;`, found `+`", Some("a + 1 + 2")),
+        // The text must be a whole labelled rule, and the input must go on well after it.
+        ("set a + = 2;", "expected `.` or `=`, found `+`", None),
+        ("set a + 1 = = =", "expected `.` or `=`, found `+`", None),
+    ] {
+        let plain = settings::parse_file(text).unwrap_err();
+        let marked = plain.related().map(|(span, _)| &text[span]);
+        assert_eq!((plain.message(), marked), (message, related), "{text}");
+        let recovered = settings::Parser::new(text).recover_file().1;
+        assert_eq!(recovered[0].related(), plain.related());
+        assert_eq!(recovered, settings::Parser::new(text).tree_file().1);
+    }
+}
+
+#[test]
+fn an_error_is_the_same_in_whichever_order_it_is_read() {
+    let long = "a;".repeat(3000) + "a = ;";
+    for text in ["a = ;", "a = $;", "a = \"x", "a = %4", "retrun c;", "a(", "\u{feff}a\n b", &long]
+    {
+        let (whole, staged) = (plain(text).clone(), plain(text));
+        let place = |error: &Error| (error.kind(), error.span(), error.line_column());
+        assert_eq!(place(&staged), place(&whole));
+        assert_eq!(
+            (staged.expected(), staged.is_incomplete()),
+            (whole.expected(), whole.is_incomplete())
+        );
+        assert_eq!(staged, whole);
+    }
 }
 
 #[test]

@@ -135,6 +135,43 @@ fn recovery_finds_each_mistake() {
 }
 
 #[test]
+fn messages_name_the_mistake() {
+    for (text, message, related) in [
+        ("f() = 1", "expected an assignment target, found `f()`", "f()"),
+        ("x, a + b = c", "expected an assignment target, found `a + b`", "a + b"),
+        ("for f() in a: b", "expected an assignment target, found `f()`", "f()"),
+        ("a, b += 1", "expected one assignment target, found `a, b`", "a, b"),
+        ("del f()", "expected something to delete, found `f()`", "f()"),
+        ("f(a=1, b.c, d=2)", "expected another keyword argument, found `b.c`", "b.c"),
+        ("f(a=1, 2)", "expected `)`, `**` or another keyword argument, found `2`", ""),
+        ("def f(a=1, b): c", "expected another parameter with a default, found `b`", "b"),
+        ("print a, b", "expected `(` and `)` around `a, b`, or an operator before it", ""),
+        ("[1 2]", "expected `,` or an operator after `1`, found `2`", ""),
+        ("[a, b for a in c]", "expected `:=`, `]`, `,` or an operator, found `for`", "a, b"),
+        ("a = b c", "expected a line break, `,`, `;` or an operator, found `c`", ""),
+        ("a = 12px, 3", "`12` begins a number, but `p` cannot come next", "12"),
+        ("{1: 2, 3}", "expected `:` or an operator, found `}`", ""),
+    ] {
+        let error = python::parse_file(text).unwrap_err();
+        let marked = error.related().map_or("", |(span, _)| &text[span]);
+        assert_eq!((error.message(), marked, error.suggestion()), (message, related, None));
+    }
+}
+
+#[test]
+fn a_closer_that_belongs_some_tokens_earlier_is_put_there() {
+    let text = "def f(a:\n    return a\n\ndef g(b):\n    pass\n";
+    let (tree, errors) = python::Parser::new(text).tree_file();
+    assert_eq!(errors, python::Parser::new(text).recover_file().1);
+    let [error] = &errors[..] else { panic!("{errors:?}") };
+    assert_eq!((error.related().unwrap().0, error.suggestion()), (5..6, Some((7..7, ")"))));
+    assert_eq!(
+        tree.root().descendants().filter(|it| it.kind() == Kind::return_statement).count(),
+        1
+    );
+}
+
+#[test]
 fn the_outline_has_each_definition_even_in_a_broken_file() {
     let text = "@a\nclass B:\n  async def c():\n    d(\n    ) # e\n\n  # f\n  def (): g\nif h:\n  def i(): j";
     let mut out = Vec::new();

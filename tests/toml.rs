@@ -188,3 +188,15 @@ fn a_document_that_is_cut_short_is_incomplete() {
         assert!(!error(text).unwrap().is_incomplete(), "{text}");
     }
 }
+
+#[test]
+fn malformed_values_are_named() {
+    let error = toml::parse_document("a = \"bc\nd = 1\n").unwrap_err();
+    assert_eq!(error.message(), "`\"bc` begins a string, which is not closed on its line");
+    assert_eq!(toml::parse_document("a = [1 22]").unwrap_err().suggestion(), Some((6..6, ",")));
+    let error = toml::parse_document("a = 1979-05-27 07:32x\n").unwrap_err();
+    assert_eq!(
+        error.message(),
+        "`1979-05-27 07:32` begins a date or time, but `x` cannot come next"
+    );
+}

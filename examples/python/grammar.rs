@@ -132,7 +132,7 @@ ll1::grammar! {
 
     #[inline]
     rule parameters_after_default<P, S>
-        = P default ("," parameters_after_default<P, S>?)?
+        = later_default<P> ("," parameters_after_default<P, S>?)?
         | "/" ("," parameters_after_both<P, S>?)?
         | star_parameters<P, S>;
 
@@ -142,7 +142,11 @@ ll1::grammar! {
         | star_parameters<P, S>;
 
     #[inline]
-    rule parameters_after_both<P, S> = P default ("," parameters_after_both<P, S>?)? | star_parameters<P, S>;
+    rule parameters_after_both<P, S> = later_default<P> ("," parameters_after_both<P, S>?)? | star_parameters<P, S>;
+
+    #[inline]
+    #[label("another parameter with a default")]
+    rule later_default<P> = P default;
 
     #[inline]
     rule star_parameters<P, S> = "*" (S | "," P default?) ("," keyword_parameters<P>?)? | "**" P ","?;
@@ -205,7 +209,7 @@ ll1::grammar! {
     rule targets = target ++? ",";
 
     #[inline]
-    #[label("a target")]
+    #[label("an assignment target")]
     rule target = unstarred_target | starred_target;
     rule starred_target = "*" target:unstarred_target;
 
@@ -216,11 +220,14 @@ ll1::grammar! {
         | "[" items:targets? "]";
 
     #[inline]
+    #[label("one assignment target")]
     rule single_target = #[when(|at| no_suffix(at.rest()))] "(" single_target ")" | reference;
 
     #[inline]
+    #[label("something to delete")]
     rule del_target = #[when(|at| no_suffix_in_line(at.rest()))] del_target_list | reference;
     #[inline]
+    #[label("something to delete")]
     rule inner_del_target = #[when(|at| no_suffix(at.rest()))] del_target_list | reference;
     rule del_target_list = "(" items:inner_del_target **? "," ")" | "[" items:inner_del_target **? "," "]";
 
@@ -360,10 +367,18 @@ ll1::grammar! {
 
     #[inline]
     rule arguments_after_keyword
-        = (keyword_argument | starred_argument) ("," arguments_after_keyword?)? | arguments_from_mapping;
+        = argument_after_keyword ("," arguments_after_keyword?)? | arguments_from_mapping;
 
     #[inline]
-    rule arguments_from_mapping = mapping_argument ("," (keyword_argument | mapping_argument) **? ",")?;
+    #[label("another keyword argument")]
+    rule argument_after_keyword = keyword_argument | starred_argument;
+
+    #[inline]
+    rule arguments_from_mapping = mapping_argument ("," argument_after_mapping **? ",")?;
+
+    #[inline]
+    #[label("a keyword argument after `**`")]
+    rule argument_after_mapping = keyword_argument | mapping_argument;
 
     rule keyword_argument = name:NAME "=" value:expression;
     rule starred_argument = "*" value:expression;

@@ -3,6 +3,8 @@
 mod cause;
 #[cfg(target_has_atomic = "ptr")]
 mod copy;
+#[cfg(target_has_atomic = "ptr")]
+mod deferred;
 mod details;
 #[cfg(feature = "miette")]
 mod diagnostic;
@@ -13,17 +15,19 @@ mod tests;
 
 use alloc::boxed::Box;
 use alloc::string::String;
+use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
-use crate::lines::Position;
-use details::{Details, Remark};
+use crate::lines::Locator;
+use details::Remark;
 
 pub use cause::Cause;
 #[cfg(target_has_atomic = "ptr")]
 pub(crate) use copy::InputCopy;
 pub use details::ErrorKind;
-pub(crate) use escape::excerpt;
+pub(crate) use details::{Details, Stage};
+pub(crate) use escape::{excerpt, join};
 
 /// Why a parser rejected its input, and where.
 ///
@@ -37,23 +41,19 @@ enum Contents {
     Ready(Details),
     /// The details are worked out when they are first read.
     #[cfg(target_has_atomic = "ptr")]
-    Deferred(once_cell::race::OnceBox<Details>, Explain),
+    Deferred(deferred::Deferred<Contents>),
 }
-
-/// Works out an error.
-#[cfg(target_has_atomic = "ptr")]
-type Explain = Box<dyn Fn() -> Error + Send + Sync>;
 
 impl Error {
     /// What sort of error this is.
     pub fn kind(&self) -> ErrorKind {
-        self.details().kind
+        self.details_to(Stage::Place).kind
     }
 
     /// The bytes at fault. For a syntax error that is the first token that no valid input could
     /// have there, or `len..len` at the end of input.
     pub fn span(&self) -> Range<usize> {
-        self.details().main.span.clone()
+        self.details_to(Stage::Place).main.span.clone()
     }
 
     /// Exactly the tokens that could have come next in this input.
@@ -61,13 +61,13 @@ impl Error {
     /// A literal is given in backticks, any other token by its label or name, and the end as
     /// `end of input`.
     pub fn expected(&self) -> &[&'static str] {
-        &self.details().expected
+        &self.details_to(Stage::Expected).expected
     }
 
     /// The line and column at which the span starts, counted as [`LineIndex`](crate::LineIndex)
     /// does. `None` if an outside lexer read the text.
     pub fn line_column(&self) -> Option<(usize, usize)> {
-        self.details().main.line_column
+        self.details_to(Stage::Place).main.line_column
     }
 
     /// What went wrong, without the position.
@@ -95,7 +95,7 @@ impl Error {
     /// could still become an acceptable token, and a scanner function that asks for more bytes than
     /// there are. A block that fails counts only if its last token could still grow.
     pub fn is_incomplete(&self) -> bool {
-        self.details().is_incomplete
+        self.details_to(Stage::Expected).is_incomplete
     }
 
     /// Shows the error in its input, which is text or bytes, with no line break at the end:
@@ -120,10 +120,10 @@ impl Error {
         Self(Box::new(Contents::Ready(Details::new(kind, span, message))))
     }
 
-    /// The error that `explain` gives, which runs on first use.
+    /// The error that `explain` gives. It runs on first use, and is told how much is wanted.
     #[cfg(target_has_atomic = "ptr")]
-    pub(crate) fn deferred(explain: Explain) -> Self {
-        Self(Box::new(Contents::Deferred(Default::default(), explain)))
+    pub(crate) fn deferred(explain: impl Fn(Stage) -> Error + Send + Sync + 'static) -> Self {
+        Self(Box::new(Contents::Deferred(deferred::Deferred::new(move |stage| explain(stage).0))))
     }
 
     /// This error with its line and column in `source`, if there is a source.
@@ -135,13 +135,11 @@ impl Error {
     }
 
     fn details(&self) -> &Details {
-        match &*self.0 {
-            Contents::Ready(details) => details,
-            #[cfg(target_has_atomic = "ptr")]
-            Contents::Deferred(details, explain) => {
-                details.get_or_init(|| Box::new(explain().details().clone()))
-            }
-        }
+        self.details_to(Stage::Message)
+    }
+
+    fn details_to(&self, stage: Stage) -> &Details {
+        self.0.details(stage)
     }
 
     pub(crate) fn details_mut(&mut self) -> &mut Details {
@@ -156,6 +154,20 @@ impl Error {
     }
 }
 
+impl Contents {
+    /// The details, worked out at least as far as `stage`.
+    #[cfg_attr(not(target_has_atomic = "ptr"), expect(unused_variables))]
+    fn details(&self, stage: Stage) -> &Details {
+        match self {
+            Contents::Ready(details) => details,
+            #[cfg(target_has_atomic = "ptr")]
+            Contents::Deferred(deferred) => {
+                deferred.get(stage, |known| known.details(stage).stage).details(stage)
+            }
+        }
+    }
+}
+
 impl Clone for Error {
     fn clone(&self) -> Self {
         Self(Box::new(Contents::Ready(self.details().clone())))
@@ -164,9 +176,10 @@ impl Clone for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.line_column() {
-            Some((line, column)) => write!(f, "{} at line {line}, column {column}", self.message()),
-            None => write!(f, "{} at byte {}", self.message(), self.span().start),
+        let Remark { text, span, line_column } = &self.details().main;
+        match line_column {
+            Some((line, column)) => write!(f, "{text} at line {line}, column {column}"),
+            None => write!(f, "{text} at byte {}", span.start),
         }
     }
 }
@@ -174,7 +187,7 @@ impl fmt::Display for Error {
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Error");
-        fields.field("kind", &self.kind());
+        fields.field("kind", &self.details().kind);
         fields.field("message", &self.message());
         fields.field("span", &self.span());
         if let Some((line, column)) = self.line_column() {
@@ -198,7 +211,7 @@ impl fmt::Debug for Error {
 
 impl core::error::Error for Error {
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
-        self.details().source.as_ref().map(Cause::get)
+        self.details_to(Stage::Place).source.as_ref().map(Cause::get)
     }
 }
 
@@ -215,29 +228,21 @@ impl Eq for Error {}
 
 /// Gives every error its line and column, in about one pass over `source`. They may come in any order.
 pub(crate) fn locate(errors: &mut [Error], source: &[u8]) {
-    /// The distance in bytes between the positions that are kept, to count from.
-    const STRIDE: usize = 1024;
-    let mut known = alloc::vec![Position::start(source)];
-    let mut locate = |remark: &mut Remark| {
-        let stretch = remark.span.start.min(source.len()) / STRIDE;
-        while known.len() <= stretch {
-            known.push(known[known.len() - 1].advance(source, known.len() * STRIDE));
-        }
-        remark.line_column = Some(known[stretch].advance(source, remark.span.start).line_column());
-    };
+    let mut locator = Locator::new(source);
     for Details { main, related, suggestion, .. } in errors.iter_mut().map(Error::details_mut) {
-        [Some(main), related.as_mut(), suggestion.as_mut()]
-            .into_iter()
-            .flatten()
-            .for_each(&mut locate);
+        for remark in [Some(main), related.as_mut(), suggestion.as_mut()].into_iter().flatten() {
+            remark.line_column = Some(locator.line_column(remark.span.start));
+        }
     }
 }
 
 /// Joins names as `a, b or c`.
 pub(crate) fn one_of(names: &[&str]) -> String {
-    match names {
-        [] => "nothing".into(),
-        [only] => (*only).into(),
-        [others @ .., last] => others.join(", ") + " or " + last,
+    let Some((last, others)) = names.split_last() else { return "nothing".into() };
+    let mut parts = Vec::with_capacity(2 * names.len());
+    for (index, &name) in others.iter().enumerate() {
+        parts.extend([name, if index + 1 < others.len() { ", " } else { " or " }]);
     }
+    parts.push(last);
+    join(&parts)
 }

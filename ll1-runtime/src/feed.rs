@@ -39,6 +39,10 @@ pub trait Feed: Lexemes {
     /// Whether the parser peeks and has contextual tokens, so that [`peek`](Self::peek) may give [`UNDECIDED`].
     const CONTEXTUAL: bool = false;
 
+    /// Whether a parser that fails always has the first wrong token as its lookahead, and the offset
+    /// of that token is enough to read it again.
+    const STOPS_AT_MISTAKE: bool = false;
+
     /// What taking a token gives: its text, or an outside lexer's token.
     type Value;
 

@@ -55,7 +55,7 @@ pub mod private {
 
     /// What generated lexers are made of.
     pub mod lexer {
-        pub use crate::scan::{BLOCK, Class, has, run, run_indented, short_run};
+        pub use crate::scan::{BLOCK, Class, byte_at, has, run, run_indented, short_run};
         pub use crate::text::{
             AnyTables, Chars, Contextual, Features, Indent, Input, Keyword, Keywords, Lexer, Match,
             Reader, Role, Rule, Scan, Scanner, State, Switch, Tables, by_byte, byte, decode, end,

@@ -104,6 +104,32 @@ impl fmt::Debug for LineIndex<'_> {
     }
 }
 
+/// Finds lines and columns as [`LineIndex`] does, but reads the text only as far as it is asked to.
+pub(crate) struct Locator<'input> {
+    text: &'input [u8],
+    /// The position of each multiple of [`Self::STRIDE`] so far, from the first above 0.
+    known: Vec<Position>,
+}
+
+impl<'input> Locator<'input> {
+    const STRIDE: usize = 1024;
+
+    pub(crate) fn new(text: &'input [u8]) -> Self {
+        Self { text, known: Vec::new() }
+    }
+
+    #[inline(never)]
+    pub(crate) fn line_column(&mut self, offset: usize) -> (usize, usize) {
+        let (start, stretch) =
+            (Position::start(self.text), offset.min(self.text.len()) / Self::STRIDE);
+        while self.known.len() < stretch {
+            let last = self.known.last().unwrap_or(&start);
+            self.known.push(last.advance(self.text, (self.known.len() + 1) * Self::STRIDE));
+        }
+        self.known[..stretch].last().unwrap_or(&start).advance(self.text, offset).line_column()
+    }
+}
+
 /// The start of a character, or the end of the text.
 #[derive(Clone, Copy)]
 pub(crate) struct Position {
@@ -195,6 +221,9 @@ fn decode(text: &[u8]) -> Character {
 /// Where the character that holds the byte at `offset` starts, or else the end of `text`.
 pub(crate) fn character_start(text: &[u8], offset: usize) -> usize {
     let offset = offset.min(text.len());
+    if text.get(offset).is_none_or(u8::is_ascii) {
+        return offset;
+    }
     let covers = |&start: &usize| start + decode(&text[start..]).len() > offset;
     (offset.saturating_sub(3)..offset).find(covers).unwrap_or(offset)
 }

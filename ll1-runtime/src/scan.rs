@@ -40,7 +40,7 @@ pub fn run<C: Class>(input: &[u8], mut at: usize) -> usize {
     // the next token start at once, where the length from a block has to be waited for.
     if C::RANGES.len() == 1 && !C::NEGATED {
         for _ in 0..2 {
-            match input.get(at) {
+            match byte_at(input, at) {
                 Some(&byte) if has::<C>(byte) => at += 1,
                 _ => return at,
             }
@@ -59,6 +59,29 @@ pub fn run<C: Class>(input: &[u8], mut at: usize) -> usize {
 #[inline(never)]
 fn run_rest<C: Class>(input: &[u8], at: usize) -> usize {
     run_blocks::<C, NATIVE_BLOCK>(input, at, native::prefix::<C>)
+}
+
+/// Tells the compiler that the path which calls it is rare.
+#[inline(always)]
+pub(crate) fn rare() {
+    // An inlined call would be gone before it gives the hint. Being generic, this one is compiled
+    // in the caller's crate, where the optimiser sees that it is empty and drops it afterwards.
+    #[cold]
+    #[inline(never)]
+    fn hint<const N: usize>() {}
+    hint::<0>();
+}
+
+/// The byte at `at`. Unlike `get`, it tells the compiler that the end of input is rare, so that the
+/// usual way through a scanner has no jumps.
+#[cfg_attr(not(debug_assertions), inline(always))]
+#[must_use]
+pub fn byte_at(input: &[u8], at: usize) -> Option<&u8> {
+    if at < input.len() {
+        return Some(&input[at]);
+    }
+    rare();
+    None
 }
 
 /// The `N` bytes at `at`, if there are so many.
@@ -102,7 +125,7 @@ pub fn run_indented<C: Class, const NO_CALL: bool>(input: &[u8], mut at: usize) 
             continue;
         }
         at += others.trailing_zeros() as usize / 8;
-        match input.get(at) {
+        match byte_at(input, at) {
             Some(&byte) if has::<C>(byte) => at += 1,
             _ => return at,
         }
@@ -149,10 +172,10 @@ pub(crate) fn chunk<const N: usize>(input: &[u8], at: usize) -> Option<&[u8; N]>
     // It is not generic, so the optimiser cannot see from a user's crate that it is empty.
     #[cold]
     #[inline(never)]
-    fn rare() {}
+    fn opaque() {}
     if at > input.len() {
         // Without the call, this test is merged with the next into several slower instructions.
-        rare();
+        opaque();
         return None;
     }
     input[at..].first_chunk()

@@ -248,7 +248,7 @@ impl<'a> Flow<'a> {
         if !chars.is_empty() {
             arms.extend(quote!(Some(128..) => match decode(input, at) { #chars _ => #stop },));
         }
-        let subject = if on_code { quote!(code) } else { quote!(input.get(at)) };
+        let subject = if on_code { quote!(code) } else { quote!(byte_at(input, at)) };
         quote!(#stay match #subject { #arms _ => #stop })
     }
 

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::cause::Cause;
+use super::escape::join;
 
 /// The sorts of [`Error`](super::Error).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,15 +25,32 @@ pub enum ErrorKind {
     TooManyErrors,
 }
 
+/// How far an error has been worked out. Each stage includes those before it, and costs several
+/// times as much.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stage {
+    /// Its kind, span, line and column, and cause.
+    Place,
+    /// The expected tokens, and whether the input is only cut short.
+    Expected,
+    /// The message, the related place and the suggestion.
+    Message,
+}
+
 /// The contents of an error.
 #[derive(Clone)]
 pub struct Details {
+    pub stage: Stage,
     pub kind: ErrorKind,
     /// The message.
     pub main: Remark,
     pub related: Option<Remark>,
     /// The text to put in place of a span.
     pub suggestion: Option<Remark>,
+    /// Why the suggestion deletes text, if that can be said.
+    pub reason: Option<&'static str>,
+    /// Whether the token at fault is a closer that no open bracket waits for.
+    pub closes_nothing: bool,
     pub expected: Vec<&'static str>,
     pub is_incomplete: bool,
     pub source: Option<Cause>,
@@ -48,16 +66,28 @@ pub struct Remark {
 
 impl Details {
     pub fn new(kind: ErrorKind, span: Range<usize>, message: String) -> Self {
-        let main = Remark { span, text: message, line_column: None };
-        let (related, suggestion, expected, is_incomplete, source) = Default::default();
-        Details { kind, main, related, suggestion, expected, is_incomplete, source }
+        Details {
+            stage: Stage::Message,
+            kind,
+            main: Remark::from((span, message)),
+            related: None,
+            suggestion: None,
+            reason: None,
+            closes_nothing: false,
+            expected: Vec::new(),
+            is_incomplete: false,
+            source: None,
+        }
     }
 
-    pub fn relate(&mut self, span: Range<usize>, text: String) {
-        self.related = Some(Remark { span, text, line_column: None });
+    /// Sets the related place. Its text is made of `parts`.
+    pub fn relate(&mut self, span: Range<usize>, parts: &[&str]) {
+        self.related = Some((span, join(parts)).into());
     }
+}
 
-    pub fn suggest(&mut self, span: Range<usize>, text: String) {
-        self.suggestion = Some(Remark { span, text, line_column: None });
+impl From<(Range<usize>, String)> for Remark {
+    fn from((span, text): (Range<usize>, String)) -> Self {
+        Remark { span, text, line_column: None }
     }
 }

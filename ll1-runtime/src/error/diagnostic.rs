@@ -44,7 +44,7 @@ impl Diagnostic for Error {
 
     fn help(&self) -> Option<Box<dyn Display + '_>> {
         let edit = self.details().suggestion.as_ref().filter(|_| !self.message().ends_with('?'))?;
-        Some(Box::new(super::render::help(edit)))
+        Some(Box::new(super::render::help(edit, self.details().reason)))
     }
 
     fn diagnostic_source(&self) -> Option<&dyn Diagnostic> {

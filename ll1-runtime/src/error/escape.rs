@@ -26,6 +26,14 @@ pub(crate) fn excerpt(text: &[u8]) -> String {
     quoted + "`"
 }
 
+/// Concatenates the parts of a message. One copy of this is much smaller than `concat` at each use.
+#[inline(never)]
+pub(crate) fn join(parts: &[&str]) -> String {
+    let mut text = String::with_capacity(parts.iter().map(|part| part.len()).sum());
+    parts.iter().for_each(|part| text.push_str(part));
+    text
+}
+
 /// Escapes all of `text`.
 pub(super) fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());

@@ -21,10 +21,12 @@ const TAB: &str = "    ";
 
 pub(super) fn render(error: &Details, input: &[u8], path: &dyn Display) -> String {
     let (line, column) = line_column(&error.main, input);
-    let (mut message, mut label) = (error.main.text.as_str(), String::new());
+    let mut message = error.main.text.as_str();
+    let is_news = error.closes_nothing && !message.ends_with("closes nothing");
+    let mut label = String::from(if is_news { "this closes nothing" } else { "" });
     let mut snippets = Vec::new();
     if let Some(edit) = &error.suggestion {
-        let help = help(edit);
+        let help = help(edit, error.reason);
         message =
             message.strip_suffix(&help).and_then(|it| it.strip_suffix("; ")).unwrap_or(message);
         let help = format!("help: {help}");
@@ -61,12 +63,14 @@ pub(super) fn render(error: &Details, input: &[u8], path: &dyn Display) -> Strin
 }
 
 /// Says in words what a suggestion does.
-pub(super) fn help(edit: &Remark) -> String {
+pub(super) fn help(edit: &Remark, reason: Option<&str>) -> String {
     let text = Some(edit.text.trim_matches(' ')).filter(|text| !text.is_empty());
     match (text, edit.span.is_empty()) {
         (text, true) => format!("add {} here", excerpt(text.unwrap_or(&edit.text).as_bytes())),
         (Some(text), false) => format!("did you mean {}?", excerpt(text.as_bytes())),
-        (None, false) => "remove this".into(),
+        (None, false) => {
+            reason.map_or("remove this".into(), |reason| format!("remove this, as {reason}"))
+        }
     }
 }
 

@@ -20,7 +20,7 @@ impl Error {
     }
 
     fn with_related(self, span: Range<usize>, text: String) -> Self {
-        self.with(|details| details.relate(span, text))
+        self.with(|details| details.relate(span, &[&text]))
     }
 }
 
@@ -109,7 +109,9 @@ fn the_related_place_is_shown() {
 
 #[test]
 fn a_suggestion_is_shown_in_place() {
-    let suggesting = |span, text: &str| error(2..3).with(|it| it.suggest(span, text.into()));
+    let suggesting = |span, text: &str| {
+        error(2..3).with(|it| it.suggestion = Some((span, String::from(text)).into()))
+    };
     check("a\nb", suggesting(1..1, ";"), &["1 | a", "  |  - help: add `;` here", "2 | b", "  | ^"]);
     check("a b", suggesting(2..3, ""), &["1 | a b", "  |   ^ help: remove this"]);
     check("a b", suggesting(2..3, "by"), &["1 | a b", "  |   ^ help: did you mean `by`?"]);

@@ -4,6 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::change::{Best, Change, Edit};
 use super::history::{Checkpoint, IN_STEP, Injected, Patch};
 use super::host::Host;
 use super::interpreter::{State, Taking};
@@ -25,83 +26,14 @@ const MAX_COMPARISONS: usize = 4096;
 /// The most keywords that are tried as insertions. One of more than that could only be a guess.
 const MAX_KEYWORDS: usize = 64;
 
+/// The most tokens before a mistake at which a closer is tried.
+const MAX_EARLIER: usize = 6;
+
 /// The most places at which a string that was not closed is tried to end.
 const MAX_CUTS: usize = 12;
 
 /// How many tokens must parse after such a place, if the string covers the rest of the input.
 const AFTER_CUT: usize = 6;
-
-/// The sorts of edit. Of two that parse equally far, the one declared first is the likelier.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Change {
-    /// A malformed token is read as the token that it begins.
-    Complete,
-    /// A string ends on its first line, and not at a later quote.
-    Shorten,
-    /// Text is replaced by a literal that looks like it.
-    Respell,
-    /// The second of two equal literals is deleted.
-    DeleteDoubled,
-    /// A separator before a closer is deleted.
-    DeleteTrailing,
-    /// Text is replaced by a literal that looks a little like it.
-    RespellLoosely,
-    /// A word that is no token is put in double quotes.
-    Quote,
-    /// A closer that no open bracket waits for is deleted.
-    DeleteUnmatched,
-    /// A separator or a closer is inserted at the end of a line.
-    Terminate,
-    Insert,
-    Delete,
-    /// A closer is replaced by another.
-    ReplaceCloser,
-    Replace,
-    /// A word that is also used as a name nearby is replaced by a keyword that looks like it.
-    RespellName,
-}
-
-impl Change {
-    pub fn inserts(self) -> bool {
-        matches!(self, Change::Terminate | Change::Insert)
-    }
-
-    pub fn respells(self) -> bool {
-        matches!(self, Change::Respell | Change::RespellLoosely | Change::RespellName)
-    }
-}
-
-/// A change of one token.
-#[derive(Clone)]
-pub struct Edit {
-    pub change: Change,
-    /// The text that is deleted or replaced, which is empty for an insertion.
-    pub span: Range<usize>,
-    /// The token that takes its place, or [`NOTHING`].
-    pub token: u16,
-    /// The recent token that it changes, if it is not the mistake's.
-    recent: Option<usize>,
-    /// The cursor after it.
-    pub to: Cursor,
-}
-
-/// The best edit.
-pub struct Best {
-    pub edit: Edit,
-    /// Every token that does as well in the same sort of edit.
-    pub tokens: Vec<u16>,
-    /// Whether another sort of edit is just as likely.
-    pub has_rival: bool,
-    /// How many tokens parse, the mistake's included: `usize::MAX` if no error is in sight.
-    pub reach: usize,
-}
-
-impl Best {
-    /// Whether no other edit is as likely.
-    pub fn stands_out(&self) -> bool {
-        self.tokens.len() == 1 && !self.has_rival
-    }
-}
 
 /// The edits to be compared.
 struct Candidates<'a> {
@@ -128,6 +60,7 @@ impl Machine {
         let mut all = candidates();
         self.add_single_tokens(host, &mut all);
         self.add_trailing_separator(host, &mut all);
+        self.add_earlier_closers(host, &mut all);
         self.add_respellings(host, &mut all);
         self.choose(host, all, IN_STEP - 1)
     }
@@ -277,6 +210,26 @@ impl Machine {
             let (change, recent) = (Change::DeleteTrailing, Some(self.history.recent.len() - 1));
             let edit = Edit { change, span: previous.clone(), token: NOTHING, recent, to: *before };
             self.add(host, candidates, &[last.before.state], edit);
+        }
+    }
+
+    /// Adds the insertion of the innermost bracket's closer before each of the last few tokens in it.
+    fn add_earlier_closers(&mut self, host: &mut Host<'_>, candidates: &mut Candidates<'_>) {
+        let Some(open) = self.interpreter.stacks.bracket(candidates.mistake.states[0].top) else {
+            return;
+        };
+        if is_word(self.program.text(open.closer)) {
+            return;
+        }
+        for index in (0..self.history.recent.len()).rev().take(MAX_EARLIER) {
+            let Checkpoint { state, cursor, previous, .. } =
+                self.history.recent[index].before.clone();
+            if previous.is_empty() || previous.start < open.start {
+                break;
+            }
+            let (change, span) = (Change::CloseEarlier, previous.end..previous.end);
+            let edit = Edit { change, span, token: open.closer, recent: Some(index), to: cursor };
+            self.add(host, candidates, &[state], edit);
         }
     }
 
@@ -470,7 +423,7 @@ impl Machine {
         candidates: Candidates<'_>,
         needed: usize,
     ) -> Option<Best> {
-        let Candidates { edits, runners, is_sample, .. } = candidates;
+        let Candidates { mistake, edits, runners, is_sample } = candidates;
         let Finish { winners, tokens: taken, obstacle } =
             race(&mut self.interpreter, host, runners);
         // With text that is no token in the way, only the smallest edits get the benefit of the doubt.
@@ -482,13 +435,18 @@ impl Machine {
         .clone();
         let is_any_keyword =
             edit.change >= Change::Insert && is_word(self.program.text(edit.token));
+        // Between two values, a comma is the shorter repair unless the second is as short.
+        let is_shorter = self.program.text(edit.token) == b","
+            && self.program.sort(mistake.lexeme.token) == Sort::Other
+            && mistake.lexeme.span.len() > 1;
         let (mut tokens, mut has_rival) = (Vec::new(), is_sample && is_any_keyword);
         for other in winners.iter().map(|&index| &edits[index]) {
             if other.change == edit.change && other.recent == edit.recent {
                 tokens.push(other.token);
             } else {
                 has_rival |= other.change == edit.change
-                    || (edit.change, other.change) == (Change::Insert, Change::Delete);
+                    || (edit.change, other.change) == (Change::Insert, Change::Delete)
+                        && !is_shorter;
             }
         }
         Some(Best { edit, tokens, has_rival, reach: taken.saturating_add(1) })

@@ -71,7 +71,7 @@ pub struct History {
     came_soon: bool,
     /// Where each repair began, in order.
     starts: Vec<usize>,
-    /// How many bytes were read in tokens that recovery then ended early.
+    /// How many bytes were read in tokens that recovery then ended early, or in looking for a malformed one.
     pub rescanned: usize,
 }
 

@@ -12,9 +12,6 @@ use crate::feed::{END, NOTHING};
 /// As [`Step::site`], stops at the first decision.
 pub const ANY_SITE: u32 = NOWHERE - 1;
 
-/// The most ways of reading one token that a trial follows.
-const MAX_FORKS: usize = 64;
-
 /// The most cases of a decision that are tried in turn. More are looked up in an index.
 const MAX_SCANNED_CASES: usize = 8;
 
@@ -94,6 +91,8 @@ pub struct Step<'a> {
     pub previous: Range<usize>,
     /// The decision before which to pause, or [`NOWHERE`].
     pub site: u32,
+    /// The address of the rule at whose start to pause, or [`NOWHERE`].
+    pub rule: Address,
     /// The element after which to pause, or 0.
     pub element: usize,
     pub max_depth: usize,
@@ -113,6 +112,7 @@ impl Step<'_> {
             start: 0,
             previous: 0..0,
             site: NOWHERE,
+            rule: NOWHERE,
             element: 0,
             max_depth: usize::MAX,
             watches_brackets: false,
@@ -130,7 +130,7 @@ pub enum Stop {
     Stuck,
     /// It came to the end of the program.
     Accepted,
-    /// It came to the step's decision, or to the end of its element.
+    /// It came to the step's decision or rule, or to the end of its element.
     Paused,
     /// It went past the step's depth.
     TooDeep,
@@ -177,11 +177,11 @@ impl Interpreter {
         self.run_inline(state, step)
     }
 
-    /// As [`run`](Self::run). A caller whose step has no log and no site gets a quicker loop.
+    /// As [`run`](Self::run). A caller whose step has no log and never pauses gets a quicker loop.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run_inline(&mut self, state: &mut State, step: &mut Step<'_>) -> Stop {
         let (ops, token) = (self.program.ops, step.token);
-        let is_watched = step.log.is_some() || step.site != NOWHERE;
+        let is_watched = step.log.is_some() || step.site != NOWHERE || step.rule != NOWHERE;
         loop {
             let pc = state.pc;
             if pc as usize >= ops.len() {
@@ -190,7 +190,8 @@ impl Interpreter {
             }
             let op = &ops[pc as usize];
             if is_watched {
-                if matches!(*op, Op::Decide { site, .. } if site == step.site || step.site == ANY_SITE)
+                if pc == step.rule
+                    || matches!(*op, Op::Decide { site, .. } if site == step.site || step.site == ANY_SITE)
                 {
                     return Stop::Paused;
                 } else if let (Some(log), 0) = (&mut step.log, state.next_case) {
@@ -362,112 +363,6 @@ impl Interpreter {
         a.pc == b.pc
             && (a.min_level, a.barred_level) == (b.min_level, b.barred_level)
             && self.stacks.are_alike(a.top, b.top)
-    }
-
-    /// Tries a step from `state`. It follows every way past a condition or an undecided peek.
-    /// Each state after the token goes to `found`, until that says that it has seen enough, which
-    /// is the result. The step's log then holds the instructions on that way.
-    pub fn try_step(
-        &mut self,
-        mut state: State,
-        step: &mut Step<'_>,
-        found: &mut dyn FnMut(&Self, State) -> bool,
-    ) -> bool {
-        let mut forks: Vec<(State, usize)> = Vec::new();
-        let mut forks_left = MAX_FORKS;
-        loop {
-            let stop = self.run(&mut state, step);
-            let logged = step.log.as_ref().map_or(0, |log| log.len());
-            let mut fork = |pc| {
-                if forks_left > 0 {
-                    forks_left -= 1;
-                    forks.push((state.going_to(pc), logged));
-                }
-            };
-            match stop {
-                Stop::Condition(_, target) => {
-                    self.conditions_met += 1;
-                    fork(target);
-                }
-                Stop::Peek(distance, cases, otherwise) => {
-                    self.peeks_met += 1;
-                    let known = step.ahead.get(usize::from(distance) - 1);
-                    if known.is_none() {
-                        cases.iter().for_each(|case| fork(case.target));
-                    }
-                    state.pc =
-                        known.map_or(otherwise, |&token| Case::choose(cases, token, otherwise));
-                }
-                Stop::Reported(..) => {}
-                Stop::Took if found(self, state) => return true,
-                Stop::Accepted if step.token == END && found(self, state) => return true,
-                _ => {
-                    let Some((next, logged)) = forks.pop() else { return false };
-                    state = next;
-                    step.log.iter_mut().for_each(|log| log.truncate(logged));
-                }
-            }
-        }
-    }
-
-    /// Whether `token` can come next from any of `states`.
-    pub fn takes(&mut self, states: &[State], token: u16, taking: Taking) -> bool {
-        let step = &mut Step::new(token, taking);
-        for &state in states {
-            // Most trials meet no fork, and this way to find that out is the quickest.
-            match self.run(&mut { state }, step) {
-                Stop::Took => return true,
-                Stop::Stuck => {}
-                _ if self.try_step(state, step, &mut |_, _| true) => return true,
-                _ => {}
-            }
-        }
-        false
-    }
-
-    /// Sets `next` to the distinct states that `states` are in after `step`.
-    pub fn advance(&mut self, states: &[State], step: &mut Step<'_>, next: &mut Vec<State>) {
-        next.clear();
-        for &state in states {
-            self.try_step(state, step, &mut |interpreter, state| {
-                if next.len() < MAX_FORKS
-                    && !next.iter().any(|it| interpreter.are_alike(it, &state))
-                {
-                    next.push(state);
-                }
-                false
-            });
-        }
-    }
-
-    /// The distinct states that `states` are in after `token`.
-    pub fn after(&mut self, states: &[State], token: u16, taking: Taking) -> Vec<State> {
-        let mut next = Vec::new();
-        self.advance(states, &mut Step::new(token, taking), &mut next);
-        next
-    }
-
-    /// The distinct states that `state` is in after all of `tokens`, which decide the peeks that see
-    /// them. The last token is taken in the second way, and the others in the first.
-    pub fn after_all(
-        &mut self,
-        state: State,
-        tokens: &[u16],
-        taking: (Taking, Taking),
-    ) -> Vec<State> {
-        let (mut states, mut next) = (vec![state], Vec::new());
-        let mut rest = tokens;
-        while let [token, ahead @ ..] = rest {
-            let taking = if ahead.is_empty() { taking.1 } else { taking.0 };
-            self.advance(&states, &mut Step { ahead, ..Step::new(*token, taking) }, &mut next);
-            (states, next, rest) = (next, states, ahead);
-        }
-        states
-    }
-
-    /// Whether all of `tokens` can come next from `state`.
-    pub fn takes_all(&mut self, state: State, tokens: &[u16]) -> bool {
-        !self.after_all(state, tokens, (Taking::Anyhow, Taking::Anyhow)).is_empty()
     }
 
     /// Whether a soft keyword is left to what follows the decision whose default is `state`.

@@ -5,10 +5,13 @@ use alloc::string::{String, ToString};
 use core::ops::Range;
 
 use super::host::Host;
+use super::interpreter::State;
 use super::mistake::Mistake;
-use super::spelling::is_word_byte;
+use super::program::Sort;
+use super::spelling::{is_word, is_word_byte};
 use super::steps::Machine;
-use crate::error::excerpt;
+use crate::cursor::Cursor;
+use crate::error::{excerpt, join};
 use crate::feed::Fault;
 use crate::lines::characters;
 
@@ -23,17 +26,20 @@ pub struct Malformed {
 
 impl Machine {
     /// The malformed token that the lexer has cut in two, with the mistake in the second part. For
-    /// example `1.` is cut as `1` and `.`, and an unclosed `/*` as `/` and `*`.
+    /// example `1.` is cut as `1` and `.`, an unclosed `/*` as `/` and `*`, and `1979-05-27 07`
+    /// as a date and a number.
     pub(super) fn split_token(&mut self, host: &Host<'_>, mistake: &Mistake) -> Option<Malformed> {
         let (source, second) = (host.source(), &mistake.lexeme.span);
-        let first = self.history.recent.back().filter(|it| it.span.end == second.start)?.clone();
-        if first.span.is_empty() || second.is_empty() || source.is_empty() {
+        let first = self.history.recent.back().filter(|it| it.span == mistake.previous)?.clone();
+        let is_apart =
+            first.span.end < second.start && self.program.sort(first.token) != Sort::Other;
+        if is_apart || first.span.is_empty() || second.is_empty() || source.is_empty() {
             return None;
         }
-        let (mut cursor, mut token) = (first.before.cursor, first.token);
+        let (mut cursor, token) = (first.before.cursor, first.token);
         cursor.at = first.span.start;
         if has_leading_zero(&source[cursor.at..])
-            && first.span.len() == 1
+            && second.start == cursor.at + 1
             && self.program.text(token).is_empty()
         {
             return Some(Malformed::to_end_of_word(
@@ -43,24 +49,42 @@ impl Machine {
                 second.start,
             ));
         }
-        // A binary search for the longest text that is the start of an acceptable pattern.
-        let (mut stopped, mut too_far) = (second.start, source.len() + 1);
-        while stopped + 1 < too_far {
+        let (token, stopped) =
+            self.longest_start(host, &[first.before.state], &cursor, second.start)?;
+        Some(Malformed::to_end_of_word(token, source, cursor.at..second.end, stopped))
+    }
+
+    /// A pattern that is acceptable in `states`, and the end of the longest text from `cursor` that is
+    /// the start of one, if that end is after `least`.
+    fn longest_start(
+        &mut self,
+        host: &Host<'_>,
+        states: &[State],
+        cursor: &Cursor,
+        least: usize,
+    ) -> Option<(u16, usize)> {
+        let length = host.source().len();
+        let (mut found, mut too_far) = (None, length + 1);
+        // It is a binary search. Each step may read to the end of the input.
+        while self.history.may_rescan(length) {
+            let stopped = found.map_or(least, |(_, end)| end);
+            if stopped + 1 >= too_far {
+                return found;
+            }
             let end = stopped + (too_far - stopped) / 2;
-            let is_wanted = &mut |other, _| {
-                let is_wanted = self.program.text(other).is_empty()
-                    && self.is_acceptable(&[first.before.state], other);
-                token = if is_wanted { other } else { token };
+            let is_wanted = &mut |token, _| {
+                let is_wanted =
+                    self.program.text(token).is_empty() && self.is_acceptable(states, token);
+                found = if is_wanted { Some((token, end)) } else { found };
                 is_wanted
             };
-            if host.lexemes.could_become(&cursor, end, &[], is_wanted) {
-                stopped = end
+            if host.lexemes.could_become(cursor, end, &[], is_wanted) {
+                self.history.rescanned += end - cursor.at;
             } else {
-                too_far = end
+                too_far = end;
             }
         }
-        (stopped > second.start)
-            .then(|| Malformed::to_end_of_word(token, source, cursor.at..second.end, stopped))
+        None
     }
 
     /// The malformed token of `mistake`, unless it is a literal, which counts as misspelt.
@@ -73,6 +97,36 @@ impl Machine {
         })
     }
 
+    /// What may be a malformed token, if no repair is clear: a number with letters after it, as in
+    /// `12px`, or text that is the start of several tokens and the whole of none.
+    pub(super) fn perhaps_malformed(
+        &mut self,
+        host: &Host<'_>,
+        mistake: &Mistake,
+    ) -> Option<Malformed> {
+        let span = mistake.lexeme.span.clone();
+        if let Some(Fault::Unknown) = mistake.lexeme.fault.as_deref() {
+            let cursor = Cursor { at: span.start, ..mistake.before };
+            let (token, stopped) =
+                self.longest_start(host, &mistake.states, &cursor, span.start)?;
+            let span = span.start..span.end.max(stopped);
+            return (self.program.sort(token) == Sort::Other).then_some(Malformed {
+                token,
+                span,
+                stopped,
+            });
+        }
+        let number = self.history.recent.back().filter(|it| it.span.end == span.start)?;
+        let is_number = self.program.sort(number.token) == Sort::Other
+            && host.text(&number.span).first()?.is_ascii_digit();
+        let malformed = Malformed {
+            token: number.token,
+            span: number.span.start..span.end,
+            stopped: span.start,
+        };
+        (is_number && is_word(host.text(&span))).then_some(malformed)
+    }
+
     /// The message for any other fault, unless it is best to say what was expected.
     pub(super) fn fault_message(
         &self,
@@ -83,8 +137,10 @@ impl Machine {
         Some(match fault {
             Fault::Unknown | Fault::Malformed { .. } => return None,
             Fault::Refused { cause, .. } => cause.get().to_string(),
-            Fault::NothingToPop => [found, " closes nothing"].concat(),
-            Fault::UnclosedMode { opener } => excerpt(host.text(opener)) + " is never closed",
+            Fault::NothingToPop => join(&[found, " closes nothing"]),
+            Fault::UnclosedMode { opener } => {
+                join(&[&excerpt(host.text(opener)), " is never closed"])
+            }
             Fault::TooDeep => self.depth_message(),
             Fault::MixedIndentation => {
                 "this line's indentation mixes tabs and spaces unlike the lines above".into()
@@ -116,24 +172,26 @@ impl Malformed {
         let (quoted, shown) = (excerpt(&source[next.clone()]), excerpt(good));
         match (source.get(self.stopped), escape_start(good)) {
             _ if good == b"0" && has_leading_zero(&source[self.span.start..]) => {
-                [name, " cannot have a leading zero, as ", &all, " has"].concat()
+                join(&[name, " cannot have a leading zero, as ", &all, " has"])
             }
             (None, _) if has_delimiters => {
-                [&all, " begins ", name, ", which is never closed"].concat()
+                join(&[&all, " begins ", name, ", which is never closed"])
             }
-            (None, _) => [&all, " begins ", name, ", but the input ends too early"].concat(),
+            (None, _) => join(&[&all, " begins ", name, ", but the input ends too early"]),
             (Some(b'\n' | b'\r'), _) if has_delimiters => {
-                [&all, " begins ", name, ", which is not closed on its line"].concat()
+                join(&[&all, " begins ", name, ", which is not closed on its line"])
             }
             (Some(b'\n' | b'\r'), _) => {
-                [&all, " begins ", name, ", but the line ends too early"].concat()
+                join(&[&all, " begins ", name, ", but the line ends too early"])
             }
-            (Some(_), Some(at)) if has_delimiters => {
-                ["invalid escape ", &excerpt(&source[self.span.start + at..next.end]), " in ", name]
-                    .concat()
-            }
-            (Some(_), _) if has_delimiters => [&quoted, " cannot come here in ", name].concat(),
-            _ => [&shown, " begins ", name, ", but ", &quoted, " cannot come next"].concat(),
+            (Some(_), Some(at)) if has_delimiters => join(&[
+                "invalid escape ",
+                &excerpt(&source[self.span.start + at..next.end]),
+                " in ",
+                name,
+            ]),
+            (Some(_), _) if has_delimiters => join(&[&quoted, " cannot come here in ", name]),
+            _ => join(&[&shown, " begins ", name, ", but ", &quoted, " cannot come next"]),
         }
     }
 

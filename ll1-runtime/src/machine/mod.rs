@@ -7,12 +7,14 @@
 //!
 //! | Part | Files |
 //! |---|---|
-//! | Running a program | `program`, `stack`, `interpreter`, `host`, `event`, `steps`, `skim`, `history` |
-//! | Choosing a repair | `mistake`, `edits`, `spelling`, `race`, `panic` |
+//! | Running a program | `program`, `stack`, `interpreter`, `trials`, `host`, `event`, `steps`, `skim`, `history` |
+//! | Choosing a repair | `mistake`, `change`, `edits`, `spelling`, `race`, `panic` |
 //! | Going on | `recover`, `rejoin`, `completion` |
-//! | Describing an error | `report`, `summary`, `lexical`, `suggestion`, `openers`, `incomplete` |
+//! | Describing an error | `report`, `describe`, `wording`, `summary`, `phrases`, `lexical`, `suggestion`, `openers`, `incomplete` |
 
+mod change;
 mod completion;
+mod describe;
 mod edits;
 mod event;
 mod history;
@@ -24,6 +26,7 @@ mod limits;
 mod mistake;
 mod openers;
 mod panic;
+mod phrases;
 mod program;
 mod race;
 mod recover;
@@ -35,7 +38,10 @@ mod stack;
 mod steps;
 mod suggestion;
 mod summary;
+mod trials;
+mod wording;
 
+pub use describe::error_at;
 pub use event::Event;
 pub use host::Host;
 pub use incomplete::is_near_end;

@@ -176,6 +176,11 @@ impl Program {
         self.ops.get(at as usize).copied().unwrap_or(Op::Accept)
     }
 
+    /// The address of the first instruction that `is_wanted`, or [`NOWHERE`].
+    pub(super) fn find(&self, is_wanted: fn(&Op) -> bool) -> Address {
+        self.ops.iter().position(is_wanted).map_or(NOWHERE, |at| at as Address)
+    }
+
     pub(super) fn sort(&self, token: u16) -> Sort {
         self.tokens.get(usize::from(token)).map_or(Sort::Other, |token| token.sort)
     }

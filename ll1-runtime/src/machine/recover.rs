@@ -2,16 +2,16 @@
 
 use alloc::vec::Vec;
 
-use super::edits::{Best, Change};
+use super::change::{Best, Change};
 use super::event::{Event, Observer};
 use super::history::{IN_STEP, SURE};
 use super::host::Host;
 use super::interpreter::{ANY_SITE, Stop};
 use super::mistake::Mistake;
 use super::panic::{Resync, SyncPoints};
-use super::report::Wording;
 use super::steps::{Machine, Until};
-use crate::error::{Error, ErrorKind, locate};
+use super::wording::Wording;
+use crate::error::{Error, ErrorKind, Stage, locate};
 use crate::feed::{END, NOTHING};
 
 /// How many tokens must parse for text inside an unclosed token to count as being after its end.
@@ -91,6 +91,15 @@ impl Machine {
     /// Reports that the lookahead cannot come here, and gives up.
     pub fn reject(&mut self, host: &mut Host<'_>) {
         self.report_mistake(host);
+        self.is_halted = true;
+    }
+
+    /// As [`reject`](Self::reject), without the parts of the error that need a search for a repair.
+    pub fn reject_briefly(&mut self, host: &mut Host<'_>) {
+        let mistake = self.settle_on_mistake(host);
+        let mut error = self.describe_briefly(host, &mistake);
+        error.details_mut().stage = Stage::Expected;
+        self.report(error);
         self.is_halted = true;
     }
 

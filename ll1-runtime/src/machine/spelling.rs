@@ -2,6 +2,8 @@
 
 use alloc::string::String;
 
+use crate::error::join;
+
 /// Ways in which common languages write the same thing, separated by spaces.
 const SYNONYMS: [&str; 10] = [
     "!= ~= <> /= !==",
@@ -47,7 +49,7 @@ pub fn quoted(typed: &[u8]) -> Option<String> {
         _ if is_word(typed) && typed.iter().all(|&byte| is_word_byte(byte)) => typed,
         _ => return None,
     };
-    Some(["\"", core::str::from_utf8(inner).ok().filter(|it| it.is_ascii())?, "\""].concat())
+    Some(join(&["\"", core::str::from_utf8(inner).ok().filter(|it| it.is_ascii())?, "\""]))
 }
 
 /// The other ways of writing `typed`, and itself, separated by spaces.

@@ -104,8 +104,8 @@ impl Machine {
     }
 
     /// Takes the counts that generated code has worked out since the last call.
-    pub fn add_counts(&mut self, counts: &mut Vec<(u32, usize)>) {
-        self.interpreter.counts.append(counts);
+    pub fn add_counts(&mut self, counts: &[(u32, usize)]) {
+        self.interpreter.counts.extend_from_slice(counts);
     }
 
     /// Passes over the counts that a repair has left unused, before generated code goes on.
@@ -204,6 +204,7 @@ impl Machine {
                 start,
                 previous: previous.clone(),
                 site: until.site,
+                rule: NOWHERE,
                 element: until.element,
                 max_depth: if until.checks_depth { self.limits.depth } else { usize::MAX },
                 watches_brackets,

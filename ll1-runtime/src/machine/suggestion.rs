@@ -3,7 +3,7 @@
 use alloc::string::String;
 use core::ops::Range;
 
-use super::edits::{Best, Change, Edit};
+use super::change::{Best, Change, Edit};
 use super::host::Host;
 use super::interpreter::Taking;
 use super::mistake::Mistake;
@@ -12,6 +12,7 @@ use super::program::Sort;
 use super::spelling::{is_operator_byte, is_word, is_word_byte, quoted};
 use super::steps::Machine;
 use crate::cursor::Cursor;
+use crate::error::join;
 use crate::feed::{Lexeme, NOTHING};
 use crate::lines::characters;
 
@@ -40,7 +41,7 @@ impl Machine {
         }
         let Some(source) = host.lexemes.source() else {
             let is_spaced = best.edit.change.inserts() && is_word(text.as_bytes());
-            return Some((span, [if is_spaced { " " } else { "" }, text].concat()));
+            return Some((span, join(&[if is_spaced { " " } else { "" }, text])));
         };
         // The indentation of a line must stay as it is.
         if span.is_empty() && (mistake.previous.is_empty() || source[..span.start].ends_with(b"\n"))
@@ -61,7 +62,7 @@ impl Machine {
             None => "",
         };
         let after = self.gap(host, best.edit.to, (0..0, text.as_bytes()), next)?;
-        Some((span, [before, text, after].concat()))
+        Some((span, join(&[before, text, after])))
     }
 
     /// Whether the parser is certain to take the tokens at `edit`. A race follows every way past a

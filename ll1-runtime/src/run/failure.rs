@@ -5,16 +5,17 @@
 //! generated code unwinds to the nearest element, and the machine parses what is left of that alone.
 
 use alloc::boxed::Box;
-use alloc::collections::VecDeque;
 use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::mem::take;
 use core::ops::Range;
 
-use super::{Fail, Follow, Limits, Run, Step};
+use super::explain::Failure;
+use super::{Fail, Follow, Notes, Run, Step};
 use crate::error::{Cause, Error, ErrorKind};
-use crate::feed::{BoxError, Feed, Lexemes, Reopen};
-use crate::machine::{Address, Host, Machine, NOWHERE, Program, is_near_end};
+use crate::feed::{BoxError, Feed};
+use crate::machine::{Host, Machine, NOWHERE};
+use crate::scan::rare;
 
 impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Ends a parse that does not recover.
@@ -50,7 +51,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         let is_parsed = value.is_ok() && self.feed.at_end();
         (
             value.ok(),
-            if is_parsed && self.machine.is_none() {
+            if is_parsed && self.machine().is_none() {
                 Vec::new()
             } else {
                 self.all_errors(is_parsed).1
@@ -63,7 +64,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     pub fn finish_alone(&mut self, value: Step<()>) -> (Option<()>, Vec<Error>) {
         self.feed.read_lookahead();
         let is_parsed = value.is_ok() && self.feed.at_end();
-        if is_parsed && self.machine.is_none() {
+        if is_parsed && self.machine().is_none() {
             (Some(()), Vec::new())
         } else {
             self.all_errors(is_parsed)
@@ -100,7 +101,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         if follow.has(token) {
             return None;
         }
-        super::rare();
+        rare();
         if !self.recovering || follow.has(self.program.soft(token)) {
             None
         } else {
@@ -156,7 +157,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Fails if the parse cannot go on after an error.
     #[cold]
     pub fn survive(&mut self) -> Step<()> {
-        if self.recovering && !self.machine.as_ref().is_some_and(|machine| machine.is_halted()) {
+        if self.recovering && !self.machine().is_some_and(|machine| machine.is_halted()) {
             Ok(())
         } else {
             Err(Fail)
@@ -194,7 +195,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         }
         let (token, mut parser) = (self.feed.token(), Default::default());
         self.caught_up(&mut |machine, host| parser = machine.parser_state(host, token, site));
-        self.guards.clear();
+        self.notes.get().into_iter().for_each(|notes| notes.guards.clear());
         let mut is_direct = false;
         self.caught_up(&mut |machine, host| is_direct = machine.recover_with(host, parser));
         self.resume();
@@ -208,8 +209,8 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
             self.caught_up(&mut |machine, host| {
                 error.take().into_iter().for_each(|error| machine.report_action(host, error))
             });
-        } else {
-            *self.action = error;
+        } else if let Some(notes) = self.notes.get_or_make() {
+            notes.action = error;
         }
         Fail
     }
@@ -218,16 +219,14 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     #[inline(never)]
     fn first_error(&mut self) -> Error {
         self.feed.read_lookahead();
-        let failure = Failure {
-            program: self.program,
-            entry: self.entry,
-            limits: self.limits,
-            place: self.feed.place(),
-            guards: take(&mut self.guards),
-            counts: take(&mut self.counts),
-            action: self.action.take(),
-        };
-        failure.into_error(self.machine.take(), &mut self.feed, F::reopen())
+        let Notes { guards, counts, action, machine } =
+            self.notes.get().map(take).unwrap_or_default();
+        let (program, entry, limits, place) =
+            (self.program, self.entry, self.limits, self.feed.place());
+        let is_at_mistake = F::STOPS_AT_MISTAKE;
+        let failure =
+            Failure { program, entry, limits, place, is_at_mistake, guards, counts, action };
+        failure.into_error(machine, &mut self.feed, F::reopen())
     }
 
     /// Recovers to the end. Gives `Some` if the machine saw the entry rule end unbroken.
@@ -245,9 +244,15 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
         (is_whole.then_some(()), errors)
     }
 
+    /// The machine, if it has been needed.
+    #[inline(always)]
+    fn machine(&mut self) -> Option<&Machine> {
+        self.notes.get()?.machine.as_deref()
+    }
+
     /// Makes the feed show what the machine sees.
     fn resume(&mut self) {
-        let Some(machine) = &mut *self.machine else { return };
+        let Some(Notes { machine: Some(machine), .. }) = self.notes.get() else { return };
         let next = machine
             .resumption(&mut Host { lexemes: &mut self.feed, conditions: &mut |_, _, _| None });
         self.feed.resume(&next.cursor, next.last_end, &mut |token| token == next.token);
@@ -261,77 +266,14 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// the machine but [`first_error`](Self::first_error) starts here.
     fn caught_up(&mut self, task: &mut dyn FnMut(&mut Machine, &mut Host<'_>)) {
         let place = self.feed.place();
-        let machine = self
-            .machine
+        let Some(Notes { guards, counts, machine, .. }) = self.notes.get_or_make() else { return };
+        let machine = machine
             .get_or_insert_with(|| Box::new(Machine::new(self.program, self.entry, self.limits)));
-        let host = &mut Host {
-            lexemes: &mut self.feed,
-            conditions: &mut |_, _, _| self.guards.pop_front(),
-        };
-        machine.add_counts(&mut self.counts);
+        let host =
+            &mut Host { lexemes: &mut self.feed, conditions: &mut |_, _, _| guards.pop_front() };
+        machine.add_counts(counts);
+        counts.clear();
         machine.catch_up(host, place);
         task(machine, host);
-    }
-}
-
-/// What generated code knows of a parse that failed and does not recover.
-#[derive(Clone)]
-struct Failure {
-    program: &'static Program,
-    entry: Address,
-    limits: Limits,
-    /// The place of the lookahead.
-    place: usize,
-    /// The outcomes of the conditions that the machine has not seen.
-    guards: VecDeque<bool>,
-    /// The counts that it has not seen.
-    counts: Vec<(u32, usize)>,
-    /// The error of the block or the error production that ended the parse.
-    action: Option<Error>,
-}
-
-impl Failure {
-    /// The error. Where that is cheaper, it is worked out from a copy of the input when it is first read.
-    fn into_error(
-        mut self,
-        machine: Option<Box<Machine>>,
-        lexemes: &mut dyn Lexemes,
-        reopen: Option<Reopen>,
-    ) -> Error {
-        let source = lexemes.source();
-        if let Some(error) =
-            self.action.take_if(|it| source.is_none_or(|text| !is_near_end(text, it.span().end)))
-        {
-            return error.located(source);
-        }
-        // Without atomic pointers, threads could not share an error that is worked out later.
-        #[cfg(target_has_atomic = "ptr")]
-        if let (Some(source), Some(reopen), None) = (source, reopen, &machine) {
-            if let Some(copy) = crate::error::InputCopy::new(source, self.place) {
-                return Error::deferred(Box::new(move || {
-                    let mut error = None;
-                    reopen(copy.bytes(), self.limits.depth, &mut |lexemes| {
-                        error = Some(self.clone().explain(None, lexemes))
-                    });
-                    error.expect("the copy is text if the input was")
-                }));
-            }
-        }
-        self.explain(machine, lexemes)
-    }
-
-    /// Has the machine work out the error.
-    fn explain(mut self, machine: Option<Box<Machine>>, lexemes: &mut dyn Lexemes) -> Error {
-        let mut machine = machine
-            .unwrap_or_else(|| Box::new(Machine::new(self.program, self.entry, self.limits)));
-        let host = &mut Host { lexemes, conditions: &mut |_, _, _| self.guards.pop_front() };
-        machine.add_counts(&mut self.counts);
-        machine.catch_up(host, self.place);
-        match self.action {
-            _ if machine.has_errors() => {}
-            Some(error) => machine.report_action(host, error),
-            None => machine.reject(host),
-        }
-        machine.take_errors(host).swap_remove(0)
     }
 }

@@ -5,8 +5,10 @@
 
 mod blocks;
 mod calls;
+mod explain;
 mod failure;
 mod follow;
+mod lists;
 mod nodes;
 mod rebuild;
 mod requests;
@@ -16,6 +18,7 @@ mod trees;
 pub use blocks::{BlockError, discard, run};
 pub use calls::{Frame, HeapCalls, Stack};
 pub use follow::Follow;
+pub use lists::push;
 pub use nodes::Nodes;
 pub use trees::tree;
 
@@ -24,12 +27,12 @@ pub use crate::machine::Limits;
 use alloc::boxed::Box;
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
-use core::mem::ManuallyDrop;
 use core::ops::Range;
 
 use crate::error::Error;
 use crate::feed::{Feed, Terminal, UNDECIDED};
 use crate::machine::{Address, Machine, Program};
+use crate::scan::rare;
 use requests::Handler;
 use slot::Slot;
 
@@ -59,14 +62,21 @@ pub struct Run<F: Feed, const RECOVER: bool> {
     recovering: bool,
     /// What the functions call when they need the machine.
     handler: Handler<Self>,
+    /// What only errors, conditions and counts need. It is made when it is first needed.
+    notes: Slot<Notes>,
+}
+
+/// What a run keeps for the machine, and the machine itself.
+#[derive(Default)]
+struct Notes {
     /// The outcomes of `#[when]` conditions, for the machine to follow.
     guards: VecDeque<bool>,
     /// The site and the value of each count that is a block, likewise.
     counts: Vec<(u32, usize)>,
     /// The error of the block or the error production that ended a parse that does not recover.
-    action: Slot<Error>,
+    action: Option<Error>,
     /// The machine, once something has gone wrong or a peek has needed it.
-    machine: Slot<Box<Machine>>,
+    machine: Option<Box<Machine>>,
 }
 
 impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
@@ -120,10 +130,7 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
             entry,
             recovering,
             handler: if ERRORS { Self::handle } else { Self::handle_quietly },
-            guards: VecDeque::new(),
-            counts: Vec::new(),
-            action: Slot::new::<ERRORS>(),
-            machine: if F::CONTEXTUAL { Slot::new::<true>() } else { Slot::new::<ERRORS>() },
+            notes: if F::CONTEXTUAL { Slot::new::<true>() } else { Slot::new::<ERRORS>() },
         }
     }
 
@@ -196,13 +203,17 @@ impl<F: Feed, const RECOVER: bool> Run<F, RECOVER> {
     /// Notes the value of the count at `site`.
     #[inline]
     pub fn note_count(&mut self, site: u32, count: usize) {
-        self.counts.push((site, count));
+        if let Some(notes) = self.notes.get_or_make() {
+            notes.counts.push((site, count));
+        }
     }
 
     /// Notes and returns the outcome of a `#[when]` condition.
     #[inline]
     pub fn guard(&mut self, holds: bool) -> bool {
-        self.guards.push_back(holds);
+        if let Some(notes) = self.notes.get_or_make() {
+            notes.guards.push_back(holds);
+        }
         holds
     }
 
@@ -237,19 +248,6 @@ pub fn span(start: usize, end: usize) -> Range<usize> {
     start..if end < start { start } else { end }
 }
 
-/// Adds `item` to `list`, straight from registers.
-///
-/// `Vec::push` would first store it on the stack, to drop it should growing fail, and reading it
-/// back in wider pieces stalls the processor.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn push<T>(list: &mut Vec<T>, item: T) {
-    let item = ManuallyDrop::new(item);
-    while list.len() == list.capacity() {
-        list.reserve(1);
-    }
-    list.push(ManuallyDrop::into_inner(item));
-}
-
 /// A value of any type, for code that is there only to give a type and never runs.
 #[must_use]
 pub fn phantom<T>() -> T {
@@ -264,17 +262,6 @@ fn stack_address() -> usize {
     }
     let local = core::mem::MaybeUninit::<u8>::uninit();
     local.as_ptr().addr()
-}
-
-/// Tells the compiler that the path which calls it is rare.
-#[inline(always)]
-pub fn rare() {
-    // An inlined call would be gone before it gives the hint. Being generic, this one is compiled
-    // in the caller's crate, where the optimiser sees that it is empty and drops it afterwards.
-    #[cold]
-    #[inline(never)]
-    fn hint<const N: usize>() {}
-    hint::<0>();
 }
 
 /// The failure at a lookahead that cannot come here.

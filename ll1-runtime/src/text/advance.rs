@@ -7,7 +7,7 @@ use super::tables::Role;
 use super::{LEXED, Leaves, Text};
 use crate::cursor::Line;
 use crate::feed::{CanCome, END, Feed, INVALID, UNREAD};
-use crate::scan::{BLOCK, block_at};
+use crate::scan::{BLOCK, block_at, byte_at};
 
 /// As [`UNREAD`], on a line that has had no token yet.
 const UNREAD_LINE: u16 = UNREAD - 1;
@@ -213,7 +213,7 @@ impl<'input, L: Lexer, S: Leaves> Text<'input, L, S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn byte_code_at(&self, at: usize) -> Result<Lookahead, usize> {
-        match self.input.bytes().get(at) {
+        match byte_at(self.input.bytes(), at) {
             Some(&byte) if self.is_code(byte) => Ok((at, u16::from(byte))),
             _ => Err(at),
         }

@@ -228,6 +228,8 @@ pub trait Features {
 
     /// Whether there may be `#[indent]`.
     const INDENT: bool;
+    /// Whether a token may be cut differently because of the tokens before it.
+    const STATEFUL: bool = Self::MODES || Self::CONTEXTUAL || Self::BRACKETS || Self::INDENT;
 
     /// The longest match at `at` among the tokens that are not contextual.
     fn find(input: &[u8], at: usize, mode: u16) -> Match;

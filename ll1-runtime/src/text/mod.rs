@@ -189,6 +189,7 @@ impl<'input, L: Lexer, S: Leaves> Feed for Text<'input, L, S> {
     type Value = &'input L::Input;
 
     const CONTEXTUAL: bool = L::CONTEXTUAL && L::PEEKS;
+    const STOPS_AT_MISTAKE: bool = !L::PEEKS && !Of::<L>::STATEFUL;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_lookahead(&mut self) {
@@ -266,9 +267,8 @@ impl<L: Lexer, S: Leaves> Lexemes for Text<'_, L, S> {
     }
 
     fn read_plain(&mut self, range: Range<usize>, tokens: &mut [Plain]) -> usize {
-        let is_stateful = L::MODES || L::CONTEXTUAL || Of::<L>::BRACKETS || Of::<L>::INDENT;
         // At the very start there may be a byte-order mark or an `#[at_start]` skip.
-        if is_stateful || range.start <= 3 {
+        if Of::<L>::STATEFUL || range.start <= 3 {
             return 0;
         }
         let (mut cursor, mut count) = (Cursor { at: range.start, ..Cursor::default() }, 0);

@@ -183,7 +183,7 @@ impl<'input> Reader<'input> {
     }
 
     /// What generated code finds at `cursor`, if it may run there.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn find<F: Features>(&self, cursor: &Cursor) -> Match {
         if self.automaton.is_memoized(cursor.at) {
             return Match::Defer;
