@@ -46,6 +46,25 @@ fn with_winnow(text: &str) -> Option<Version> {
     (number, '.', number, '.', number).map(|(a, _, b, _, c)| (a, b, c)).parse(text).ok()
 }
 
+/// peg, and ll1 for callers that read more and more of the error.
+fn with_errors(
+    peg: impl Fn(&str) -> bool + 'static,
+    ll1: impl Fn(&str) -> Option<ll1::Error> + Copy + 'static,
+) -> Vec<Contestant> {
+    let reading = |name, read: fn(&ll1::Error) -> usize| {
+        Contestant::new(name, move |text| {
+            black_box(ll1(text)).as_ref().map(read).map(black_box).is_some()
+        })
+    };
+    vec![
+        Contestant::new("peg", peg).with_note(Some("its error is a place and the expected tokens")),
+        reading("ll1, error not read", |_| 0),
+        reading("ll1, span()", |error| error.span().end),
+        reading("ll1, expected()", |error| error.expected().len()),
+        reading("ll1, message()", |error| error.message().len()),
+    ]
+}
+
 /// It has no files, so it runs only when none are given.
 pub fn workloads(_: Vec<Input>) -> Vec<Workload> {
     let workload = |name: &str, contestants| Workload {
@@ -60,23 +79,14 @@ pub fn workloads(_: Vec<Input>) -> Vec<Workload> {
             black_box(with_ll1::Parser::new(text).accept_version()).is_none()
         }),
     ];
-    let errors = vec![
-        Contestant::new("peg", |text| black_box(with_peg::version(text)).is_err()),
-        Contestant::new("ll1", |text| black_box(with_ll1::parse_version(text)).is_err())
-            .with_note(Some("works the error out only when it is read")),
-        Contestant::new("ll1, error read", |text| {
-            with_ll1::parse_version(text)
-                .is_err_and(|error| !black_box(error.expected()).is_empty())
-        }),
-    ];
-    let late = vec![
-        Contestant::new("peg", |text| black_box(with_peg::list(text)).is_err()),
-        Contestant::new("ll1", |text| black_box(lists::parse_list(text)).is_err())
-            .with_note(Some("copies the input, and works the error out only when it is read")),
-        Contestant::new("ll1, error read", |text| {
-            lists::parse_list(text).is_err_and(|error| !black_box(error.expected()).is_empty())
-        }),
-    ];
+    let errors = with_errors(
+        |text| black_box(with_peg::version(text)).is_err(),
+        |text| with_ll1::parse_version(text).err(),
+    );
+    let late = with_errors(
+        |text| black_box(with_peg::list(text)).is_err(),
+        |text| lists::parse_list(text).err(),
+    );
     let megabyte = format!("[{}x]", "[1, [22, 333], [[4], []], 55], ".repeat(33_826));
     let inputs = vec![Input::new("1 MB of lists", vec![megabyte])];
     vec![

@@ -126,6 +126,15 @@ impl Workload {
         Ok(valid)
     }
 
+    /// Runs one contestant over all inputs `passes` times, and gives the number of bytes in all.
+    pub fn run_untimed(&self, contestant: usize, passes: u32) -> usize {
+        for input in self.inputs.iter().filter(|_| passes > 0) {
+            self.contestants[contestant].time(input, passes);
+        }
+        let documents = self.inputs.iter().flat_map(|input| &input.documents);
+        documents.map(String::len).sum::<usize>() * passes as usize
+    }
+
     /// Median speeds in bytes a second, by input and then by contestant.
     pub fn measure(&self, rounds: usize) -> Vec<Vec<f64>> {
         self.inputs.iter().map(|input| self.speeds(input, rounds)).collect()

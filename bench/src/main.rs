@@ -20,6 +20,7 @@ A file's extension picks its suite. With no file, every suite runs on generated 
   --baseline NAME  give ratios to this contestant, not to the first of each workload
   --rounds N       take the median of N samples (default 31)
   --chart FILE     also draw the main workloads as an SVG image
+  --passes N       time nothing; run only the baseline, N times, and print the bytes that it read
   --check          time nothing; only check that results agree, on invalid files too";
 
 /// The workloads of one language.
@@ -50,6 +51,7 @@ struct Options {
     baseline: Option<String>,
     rounds: usize,
     chart: Option<PathBuf>,
+    passes: Option<u32>,
     check: bool,
     help: bool,
     files: Vec<PathBuf>,
@@ -82,17 +84,21 @@ fn run(options: &Options) -> Result<(), Failure> {
     }
     let mut panels = Vec::new();
     for workload in &workloads {
+        let baseline = match &options.baseline {
+            None => 0,
+            Some(name) => (workload.contestants.iter().position(|it| it.name == name))
+                .ok_or_else(|| format!("`{name}` takes no part in {}", workload.name))?,
+        };
+        if let Some(passes) = options.passes {
+            writeln!(out, "{}", workload.run_untimed(baseline, passes))?;
+            continue;
+        }
         let valid = workload.check(!options.check)?;
         if options.check {
             let all: usize = workload.inputs.iter().map(|input| input.documents.len()).sum();
             writeln!(out, "{}: all agree; {valid} of {all} documents are valid", workload.name)?;
             continue;
         }
-        let baseline = match &options.baseline {
-            None => 0,
-            Some(name) => (workload.contestants.iter().position(|it| it.name == name))
-                .ok_or_else(|| format!("`{name}` takes no part in {}", workload.name))?,
-        };
         let speeds = workload.measure(options.rounds);
         writeln!(out, "{}", report::table(workload, &speeds, baseline))?;
         panels.extend(workload.is_headline.then(|| chart::Panel::new(workload, &speeds)));
@@ -139,6 +145,9 @@ fn options() -> Result<Options, String> {
                 options.rounds = rounds.ok_or("--rounds needs a number above 0")?;
             }
             "--chart" => options.chart = Some(value()?.into()),
+            "--passes" => {
+                options.passes = Some(value()?.parse().map_err(|_| "--passes needs a number")?);
+            }
             "--check" => options.check = true,
             "-h" | "--help" => options.help = true,
             _ if name.starts_with('-') => return Err(format!("unknown option `{name}`")),

@@ -19,7 +19,7 @@ const BENCH: &str = env!("CARGO_MANIFEST_DIR");
 /// registry not.
 const AS_PUBLISHED: &[&str] = &["--config", "build.incremental=false"];
 
-const WITH_LL1: &str = r#"
+const CALC: &str = r#"
 ll1::grammar! {
     grammar calc;
     skip r"[ \t\r\n]+";
@@ -27,11 +27,9 @@ ll1::grammar! {
     pub rule sum -> i64 = mut sum:atom ("+" next:atom { sum += next })* { sum };
     rule atom -> i64 = digits:NUM { digits.parse()? } | "(" sum ")";
 }
-
-fn main() {
-    println!("{:?}", calc::parse_sum("1 + (2 + 3)").ok());
-}
 "#;
+
+const CALC_MAIN: &str = r#"fn main() { println!("{:?}", calc::parse_sum("1 + (2 + 3)").ok()); }"#;
 
 const WITH_LOGOS: &str = r#"
 use logos::{Lexer, Logos};
@@ -93,11 +91,16 @@ fn main() -> Result<()> {
     let rounds = env::args().nth(1).map_or(Ok(3), |rounds| rounds.parse())?;
     let ll1 = Crate::new("with-ll1", &format!("ll1 = {{ path = {:?} }}", format!("{BENCH}/..")))?;
     let logos = Crate::new("with-logos", r#"logos = "0.16""#)?;
-    let (mut ours, mut by_path, mut theirs) = (Vec::new(), Vec::new(), Vec::new());
+    let runtime = format!("ll1-runtime = {{ path = {:?} }}", format!("{BENCH}/../ll1-runtime"));
+    let (runtime, expanded) =
+        (Crate::new("with-runtime", &runtime)?, ll1.expand(CALC)? + CALC_MAIN);
+    let source = [CALC, CALC_MAIN].concat();
+    let [mut ours, mut by_path, mut alone, mut theirs] = [const { Vec::new() }; 4];
     for _ in 0..usize::max(rounds, 1) {
         theirs.push(logos.cold_build(WITH_LOGOS, AS_PUBLISHED)?);
-        by_path.push(ll1.cold_build(WITH_LL1, &[])?);
-        ours.push(ll1.cold_build(WITH_LL1, AS_PUBLISHED)?);
+        by_path.push(ll1.cold_build(&source, &[])?);
+        ours.push(ll1.cold_build(&source, AS_PUBLISHED)?);
+        alone.push(runtime.cold_build(&expanded, AS_PUBLISHED)?);
     }
     let base = median(theirs);
     let mut rows = vec![["debug build", "seconds", "to logos"].map(String::from).to_vec()];
@@ -107,6 +110,7 @@ fn main() -> Result<()> {
     row("cold, with logos", base);
     row("cold, with ll1", median(ours));
     row("cold, with ll1 from a checkout", median(by_path));
+    row("cold, with an expanded module", median(alone));
 
     let lua = format!("#[path = {:?}] mod lua;", format!("{BENCH}/../examples/lua/grammar.rs"));
     let grammars = [
@@ -189,6 +193,17 @@ impl Crate {
         Ok(start.elapsed().as_secs_f64())
     }
 
+    /// What `ll1 expand` prints for `source`.
+    fn expand(&self, source: &str) -> Result<String> {
+        fs::write(self.0.join("src/main.rs"), source)?;
+        let output = Command::new(env!("CARGO"))
+            .args(["run", "--quiet", "--package", "ll1-cli", "--", "expand"])
+            .arg(self.0.join("src/main.rs"))
+            .current_dir(Path::new(BENCH).join(".."))
+            .output()?;
+        Ok(String::from_utf8(succeeded(output)?.stdout)?)
+    }
+
     /// What the program `source` prints.
     fn run(&self, source: &str) -> Result<String> {
         fs::write(self.0.join("src/main.rs"), source)?;
@@ -216,9 +231,14 @@ impl Crate {
             .env("CARGO_TARGET_DIR", self.0.join("target"))
             .env("RUSTC_BOOTSTRAP", "with_ll1")
             .output()?;
-        if !output.status.success() {
-            return Err(String::from_utf8_lossy(&output.stderr).into());
-        }
-        Ok(output)
+        succeeded(output)
     }
+}
+
+/// The output of a command, or else its errors.
+fn succeeded(output: Output) -> Result<Output> {
+    if !output.status.success() {
+        return Err(String::from_utf8_lossy(&output.stderr).into());
+    }
+    Ok(output)
 }

@@ -4,92 +4,30 @@
 //! arguments are recognised if they are JSON, and have their lossless trees weighed if they are Lua
 //! or GraphQL.
 
+mod growths;
+
 use std::hint::black_box;
 use std::process::Command;
 use std::{env, fs};
 
 use cpu_time::ThreadTime;
 use ll1_bench::graphql::{self, example::graphql::Parser as GraphQl};
-use ll1_bench::json::{self, ll1::plain, ll1::recovering};
+use ll1_bench::json;
 use ll1_bench::lua::{self, example::lua::Parser as Lua};
 use ll1_bench::report::{align, median};
 use peak_alloc::PeakAlloc;
+
+use growths::{GROWTHS, Growth};
 
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-/// An input that can be made of any size, and a parse of it that gives its number of errors.
-struct Growth {
-    name: &'static str,
-    /// The text before and after the repeated part.
-    ends: [&'static str; 2],
-    repeated: fn() -> String,
-    parse: fn(&str) -> usize,
-}
-
-const GROWTHS: &[Growth] = &[
-    Growth::new("JSON, recognise", ["[", "0]"], record, json_syntax),
-    Growth::new("JSON, build", ["[", "0]"], record, json_values),
-    Growth::new("JSON, error at the end", ["[", "}"], record, json_syntax),
-    Growth::new("JSON, many errors", ["[", "0]"], broken_records, json_values),
-    Growth::new("JSON, string never closed", ["[\"", ""], || r"a\n".into(), json_values),
-    Growth::new("Lua, lossless", ["", ""], lua::sample, lua_tree),
-    Growth::new("Lua, lossless, many errors", ["", ""], broken_lua, lua_tree),
-    Growth::new("Lua, typed, many errors", ["", ""], broken_lua, lua_values),
-    Growth::new("GraphQL, typed", ["", ""], || graphql::SAMPLE.into(), graphql_values),
-];
-
 const MEGABYTES: [usize; 3] = [1, 10, 100];
 /// The sizes in one round. A short parse is easily disturbed, so it is sampled more often.
-const ROUND: [usize; 9] = [0, 1, 0, 0, 2, 0, 1, 0, 1];
+const ROUND: [usize; 6] = [0, 1, 0, 2, 0, 1];
 const ROUNDS: usize = 3;
-
-impl Growth {
-    const fn new(
-        name: &'static str,
-        ends: [&'static str; 2],
-        repeated: fn() -> String,
-        parse: fn(&str) -> usize,
-    ) -> Self {
-        Self { name, ends, repeated, parse }
-    }
-}
-
-fn record() -> String {
-    r#"{"id": 12345, "tags": ["one", "two"], "point": [1.5, -2e3], "ok": true},"#.into()
-}
-
-fn broken_records() -> String {
-    record().repeat(9) + r#"{"id": 12345, "tags": ["one" "two"], "ok": $},"#
-}
-
-/// One mistake is repaired by an edit, and the other by skipping.
-fn broken_lua() -> String {
-    lua::sample().repeat(2) + "function f(a, b)\n  if a < b return a end\n  print(b, ) ) )\nend\n"
-}
-
-fn json_syntax(text: &str) -> usize {
-    plain::syntax::parse_value(text).is_err().into()
-}
-
-fn json_values(text: &str) -> usize {
-    let parser = recovering::values::Parser::new(text).max_errors(usize::MAX);
-    black_box(parser.recover_value()).1.len()
-}
-
-fn lua_tree(text: &str) -> usize {
-    black_box(Lua::new(text.as_bytes()).max_errors(usize::MAX).tree_chunk()).1.len()
-}
-
-fn lua_values(text: &str) -> usize {
-    black_box(Lua::new(text.as_bytes()).max_errors(usize::MAX).recover_chunk()).1.len()
-}
-
-fn graphql_values(text: &str) -> usize {
-    black_box(GraphQl::new(text).max_errors(usize::MAX).recover_document()).1.len()
-}
 
 fn main() -> Result<()> {
     let arguments = Vec::from_iter(env::args().skip(1));
