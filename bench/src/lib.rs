@@ -12,6 +12,7 @@ pub mod lua;
 pub mod python;
 mod random;
 pub mod report;
+mod swar;
 #[cfg(feature = "toml")]
 pub mod toml;
 pub mod words;

@@ -6,6 +6,7 @@
 
 use super::value::Output;
 use super::{MAX_DEPTH, Parser};
+use crate::swar::{byte, each, run_end};
 
 pub const PARSER: Parser = Parser {
     name: "by hand",
@@ -33,7 +34,7 @@ fn value<'a, O: Output<'a>>(
         b'"' => string_end(text, at + 1).map(|end| (O::string(text, at..end), end)),
         b'0'..=b'9' => number_end(text, at, first).map(|end| (O::number(text, at..end), end)),
         b'-' => {
-            let end = number_end(text, at + 1, byte(text, at + 1))?;
+            let end = number_end(text, at + 1, byte(text.as_bytes(), at + 1))?;
             Some((O::number(text, at..end), end))
         }
         b'[' => array(text, at + 1, depth.checked_sub(1)?),
@@ -87,13 +88,13 @@ fn object<'a, O: Output<'a>>(text: &'a str, at: usize, depth: usize) -> Option<(
 #[inline(always)]
 fn skip_space(text: &str, mut at: usize) -> (usize, u8) {
     loop {
-        let next = byte(text, at);
+        let next = byte(text.as_bytes(), at);
         if next > b' ' {
             return (at, next);
         } else if next == b' ' {
             at += 1;
         } else if next == b'\n' {
-            at = run_end(text, at + 1, |word| word ^ each(b' '));
+            at = run_end(text.as_bytes(), at + 1, |word| word ^ each(b' '));
         } else if next == b'\t' || next == b'\r' {
             at += 1;
         } else {
@@ -106,13 +107,13 @@ fn skip_space(text: &str, mut at: usize) -> (usize, u8) {
 #[inline(always)]
 fn string_end(text: &str, mut at: usize) -> Option<usize> {
     loop {
-        at = run_end(text, at, |word| {
+        at = run_end(text.as_bytes(), at, |word| {
             // Flipping bit 1 moves the quote to 0x20, right above the control characters.
             let quote_or_control = (word ^ each(2)).wrapping_sub(each(0x21));
             let backslash = (word ^ each(b'\\')).wrapping_sub(each(1));
             (quote_or_control | backslash) & !word & each(0x80)
         });
-        match byte(text, at) {
+        match byte(text.as_bytes(), at) {
             b'"' => return Some(at + 1),
             b'\\' => at = escape_end(text, at + 1)?,
             _ => return None,
@@ -133,11 +134,11 @@ fn escape_end(text: &str, at: usize) -> Option<usize> {
 #[inline(always)]
 fn number_end(text: &str, mut at: usize, first: u8) -> Option<usize> {
     at = if first == b'0' { at + 1 } else { digits_end(text, at)? };
-    if byte(text, at) == b'.' {
+    if byte(text.as_bytes(), at) == b'.' {
         at = digits_end(text, at + 1)?;
     }
-    if byte(text, at) | 0x20 == b'e' {
-        let sign = matches!(byte(text, at + 1), b'+' | b'-');
+    if byte(text.as_bytes(), at) | 0x20 == b'e' {
+        let sign = matches!(byte(text.as_bytes(), at + 1), b'+' | b'-');
         at = digits_end(text, at + 1 + usize::from(sign))?;
     }
     Some(at)
@@ -146,40 +147,9 @@ fn number_end(text: &str, mut at: usize, first: u8) -> Option<usize> {
 /// The end of one or more digits.
 #[inline(always)]
 fn digits_end(text: &str, at: usize) -> Option<usize> {
-    let end = run_end(text, at, |word| {
+    let end = run_end(text.as_bytes(), at, |word| {
         let values = word ^ each(b'0');
         (values | values.wrapping_add(each(0x80 - 10))) & each(0x80)
     });
     (end > at).then_some(end)
-}
-
-/// The offset of the first byte from `at` on in which `stops` sets a bit. It must stop at zero.
-#[inline(always)]
-fn run_end(text: &str, mut at: usize, stops: impl Fn(u64) -> u64) -> usize {
-    loop {
-        let word = match text.as_bytes().get(at..at.wrapping_add(8)) {
-            Some(bytes) => u64::from_le_bytes(bytes.try_into().expect("there are eight")),
-            None => last_word(text, at),
-        };
-        match stops(word) {
-            0 => at += 8,
-            bits => return at + bits.trailing_zeros() as usize / 8,
-        }
-    }
-}
-
-/// The fewer than eight bytes from `at` on, padded with zeros.
-#[cold]
-fn last_word(text: &str, at: usize) -> u64 {
-    text.as_bytes()[at..].iter().rfold(0, |word, &byte| word << 8 | u64::from(byte))
-}
-
-/// The byte at `at`. Past the end it is zero, which JSON allows nowhere.
-#[inline(always)]
-fn byte(text: &str, at: usize) -> u8 {
-    text.as_bytes().get(at).copied().unwrap_or(0)
-}
-
-const fn each(byte: u8) -> u64 {
-    u64::from_le_bytes([byte; 8])
 }

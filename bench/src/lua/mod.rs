@@ -1,7 +1,10 @@
-//! Lua 5.4: the example's grammar against full_moon.
+//! Lua 5.4: the example's grammar against full_moon, and against a parser by hand.
 
-#[path = "../../examples/lua/grammar.rs"]
+#[path = "../../../examples/lua/grammar.rs"]
 pub mod example;
+
+mod by_hand;
+mod lexer;
 
 /// The same grammar without `#[recover]`.
 mod plain {
@@ -15,12 +18,12 @@ use std::hint::black_box;
 
 use full_moon::LuaVersion;
 
-use crate::harness::{Contestant, Input, Workload};
+use crate::harness::{Contestant, Input, Workload, digest};
 use example::lua;
 
 /// The example's sample as a block that can be repeated, and so without its `#!` line.
 pub fn sample() -> String {
-    let lines = include_str!("../../examples/lua/sample.lua").lines();
+    let lines = include_str!("../../../examples/lua/sample.lua").lines();
     let body = Vec::from_iter(lines.filter(|line| !line.starts_with('#'))).join("\n");
     format!("do\n{body}\nend\n")
 }
@@ -35,7 +38,14 @@ pub fn workloads(files: Vec<Input>) -> Vec<Workload> {
         .with_note(Some("its lossless tree is typed, and owns its text")),
         Contestant::new("ll1", |text| {
             black_box(lua::Parser::new(text.as_bytes()).tree_chunk()).1.is_empty()
+        })
+        .with_digest(|text| {
+            let (tree, errors) = lua::Parser::new(text.as_bytes()).tree_chunk();
+            digest(errors.is_empty().then(|| tree.to_string()))
         }),
+        Contestant::new("by hand", |text| black_box(by_hand::tree(text.as_bytes())).is_some())
+            .with_digest(|text| digest(by_hand::tree(text.as_bytes()).map(|tree| tree.to_string())))
+            .with_note(Some("builds the same tree as ll1, but reports no errors")),
     ];
     let typed = vec![
         Contestant::new("ll1", |text| black_box(plain::lua::parse_chunk(text.as_bytes())).is_ok()),
