@@ -205,3 +205,19 @@ fn accept_gives_the_value_of_parse_or_nothing() {
     assert_eq!(lists::Parser::new("1,2 ").accept_open(), Some(2));
     assert_eq!(outside::Parser::new(tokens("x,x;")).accept_open(), None);
 }
+
+ll1::grammar! {
+    grammar comments;
+    skip " ";
+    skip r"/\*[^*]*\*/";
+    pub rule sum = "a" ("/" "*"? "a")*;
+}
+
+#[test]
+fn a_token_that_began_some_tokens_before_the_error_may_be_cut_short() {
+    for length in [0, 30, 62, 63, 64, 65, 66, 500] {
+        let text = format!("a /* a a{}", " ".repeat(length));
+        assert!(comments::parse_sum(&text).unwrap_err().is_incomplete(), "{length}");
+        assert!(!comments::parse_sum(&text.replace('*', " ")).unwrap_err().is_incomplete());
+    }
+}

@@ -127,6 +127,12 @@ pub trait Lexemes {
         false
     }
 
+    /// Whether a token that has been read, and that ends by `offset`, may be the start of a longer
+    /// one that the end of input cuts short.
+    fn may_be_cut_short(&self, _offset: usize) -> bool {
+        true
+    }
+
     /// The outcome of a `#[when]` condition, if the input alone decides it. It is given the
     /// condition's number, the lookahead's span, and the end of the token before.
     fn condition(&self, _number: u32, _next: Range<usize>, _last_end: usize) -> Option<bool> {

@@ -49,7 +49,7 @@ pub mod private {
     /// What a grammar's program is made of.
     pub mod program {
         pub use crate::machine::{
-            Case, Event, Host, Label, Machine, NOWHERE, Op, Program, Sort, Test, Token,
+            Case, Event, Host, Label, Machine, NOWHERE, Op, Program, Purpose, Sort, Test, Token,
         };
     }
 

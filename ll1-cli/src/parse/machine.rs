@@ -10,7 +10,7 @@ use ll1_grammar::program::{Address, Decision, Mirror, NOWHERE, Options, compile,
 use ll1_grammar::tokens::{END, TokenId};
 use ll1_runtime::Error;
 use ll1_runtime::private::lexer::{AnyTables, Reader, Tables};
-use ll1_runtime::private::program::{Event, Host, Machine, Op, Program};
+use ll1_runtime::private::program::{Event, Host, Machine, Op, Program, Purpose};
 use ll1_runtime::private::{self as runtime, CanCome, Cursor, Fault, Lexemes, Limits, Wanted};
 
 use super::lexeme::{INVALID, Lexeme};
@@ -124,7 +124,7 @@ impl<'a> Parser<'a> {
         let limits = Limits { depth: self.lexer.max_depth, ..Limits::DEFAULT };
         let errors = Machine::new(self.program, self.entry, limits).parse(
             &mut Host { lexemes: &mut text, conditions },
-            false,
+            Purpose::Trace,
             &mut |event| listener.hear(event),
         );
         Parsed {

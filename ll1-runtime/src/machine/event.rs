@@ -26,3 +26,12 @@ pub enum Event {
 /// Is told of the events of a parse, in order. It never hears of trials, or of steps that a repair
 /// has undone.
 pub type Observer<'a> = &'a mut dyn FnMut(Event);
+
+/// What a parse is observed for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// The parse recovers, and tells only of the instructions that shape a tree.
+    Tree,
+    /// The parse tells of every instruction, and stops at the first error.
+    Trace,
+}

@@ -76,6 +76,7 @@ pub struct History {
 }
 
 impl History {
+    #[inline]
     pub fn took(&mut self, taken: Taken) {
         // Tokens before the last error are being read again after a repair went back.
         if self.starts.last().is_some_and(|&start| taken.span.start < start) {
@@ -90,7 +91,9 @@ impl History {
 
     /// Notes tokens that are too far before any error to be remembered.
     pub fn skimmed(&mut self, tokens: usize) {
-        (self.tokens_since, self.attempts) = (self.tokens_since + tokens, 0);
+        if tokens > 0 {
+            (self.tokens_since, self.attempts) = (self.tokens_since + tokens, 0);
+        }
     }
 
     /// Forgets the tokens that may have been skimmed on the way to a mistake at the offset `at`, so

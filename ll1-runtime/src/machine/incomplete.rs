@@ -70,7 +70,8 @@ impl Machine {
             };
             states = self.interpreter.after(&states, lexeme.token, Taking::Anyhow);
             if lexeme.place >= place || states.is_empty() {
-                return self.could_recent_grow(host, 0);
+                return host.lexemes.may_be_cut_short(lexeme.span.start)
+                    && self.could_recent_grow(host, 0);
             }
         }
     }

@@ -100,6 +100,8 @@ pub struct Step<'a> {
     pub watches_brackets: bool,
     /// Where to note each instruction.
     pub log: Option<&'a mut Vec<Event>>,
+    /// Whether to note only those that shape a tree.
+    pub logs_for_tree: bool,
 }
 
 impl Step<'_> {
@@ -117,6 +119,7 @@ impl Step<'_> {
             max_depth: usize::MAX,
             watches_brackets: false,
             log: None,
+            logs_for_tree: false,
         }
     }
 }
@@ -195,7 +198,9 @@ impl Interpreter {
                 {
                     return Stop::Paused;
                 } else if let (Some(log), 0) = (&mut step.log, state.next_case) {
-                    log.push(Event::Op(pc));
+                    if !step.logs_for_tree || op.shapes_tree() {
+                        log.push(Event::Op(pc));
+                    }
                 }
             }
             state.pc = pc + 1;

@@ -41,8 +41,9 @@ mod summary;
 mod trials;
 mod wording;
 
+#[cfg(target_has_atomic = "ptr")]
 pub use describe::error_at;
-pub use event::Event;
+pub use event::{Event, Purpose};
 pub use host::Host;
 pub use incomplete::is_near_end;
 pub use limits::Limits;

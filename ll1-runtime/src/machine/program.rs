@@ -153,6 +153,26 @@ pub struct Test {
     pub unless_follows: bool,
 }
 
+impl Op {
+    /// Whether a tree depends on it.
+    #[inline(always)]
+    pub(super) fn shapes_tree(&self) -> bool {
+        use Op::*;
+        matches!(
+            self,
+            Call(..)
+                | Return
+                | Open(_)
+                | Mark(_)
+                | Wrap(_)
+                | SetKind(_)
+                | Save(_)
+                | Label(..)
+                | LabelRest(_)
+        )
+    }
+}
+
 impl Case {
     #[inline(always)]
     pub(super) fn has(&self, token: u16) -> bool {

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::change::{Best, Change};
-use super::event::{Event, Observer};
+use super::event::{Event, Observer, Purpose};
 use super::history::{IN_STEP, SURE};
 use super::host::Host;
 use super::interpreter::{ANY_SITE, Stop};
@@ -32,16 +32,16 @@ impl Repair {
 }
 
 impl Machine {
-    /// Parses the whole input without generated code, and gives the errors. Unless it `recovers`,
-    /// it stops at the first. The observer hears of all the input: what is left when the machine
-    /// stops counts as deleted.
+    /// Parses the whole input without generated code, and gives the errors. The observer hears of
+    /// all the input: what is left when the machine stops counts as deleted.
     pub fn parse(
         mut self,
         host: &mut Host<'_>,
-        recovers: bool,
+        purpose: Purpose,
         observer: Observer<'_>,
     ) -> Vec<Error> {
-        self.events = Some(Vec::new());
+        let recovers = purpose == Purpose::Tree;
+        (self.events, self.logs_for_tree) = (Some(Vec::new()), purpose == Purpose::Tree);
         while !self.is_halted {
             match self.step(host, Until::ALONE) {
                 Stop::Accepted => break,

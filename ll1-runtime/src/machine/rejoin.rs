@@ -10,6 +10,7 @@ use alloc::vec::Vec;
 use super::host::Host;
 use super::interpreter::{State, Stop, Taking};
 use super::panic::SyncPoints;
+use super::skim::empty_batch;
 use super::steps::{Machine, Until};
 use crate::cursor::Cursor;
 use crate::feed::{END, NOTHING};
@@ -26,12 +27,13 @@ pub struct Resumption {
 impl Machine {
     /// Follows generated code until the lookahead is at `place`.
     pub fn catch_up(&mut self, host: &mut Host<'_>, place: usize) {
+        let mut batch = None;
         while self.injected_token().is_none() && self.next_lexeme(host).place < place {
             if !matches!(self.step(host, Until::FOLLOWING), Stop::Took) {
                 self.lose_step(host);
             }
             self.tidy(&mut drop);
-            self.skim(host, place);
+            self.skim(host, place, batch.get_or_insert_with(empty_batch));
         }
     }
 

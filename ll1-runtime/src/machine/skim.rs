@@ -1,32 +1,31 @@
-//! Follows generated code quickly through the text far before an error, where no repair can reach.
+//! Follows generated code quickly through tokens that need only the interpreter.
 
-use super::history::MAX_DISTANCE;
+use super::history::{Checkpoint, MAX_DISTANCE, Taken};
 use super::host::Host;
 use super::interpreter::{Step, Stop, Taking};
 use super::openers::Openers;
 use super::steps::{MAX_LOOKAHEAD, Machine, Until};
+use crate::cursor::Cursor;
 use crate::feed::Plain;
 
-/// How many tokens are read at a time.
+/// Room for the tokens that are read at one time.
+pub type Batch = [Plain; BATCH];
+
 const BATCH: usize = 128;
 
+pub fn empty_batch() -> Batch {
+    [Plain::default(); BATCH]
+}
+
 impl Machine {
-    /// Takes the next tokens that are far before `place` and that need only the interpreter, and
-    /// keeps no history of them.
-    pub(super) fn skim(&mut self, host: &mut Host<'_>, place: usize) {
-        let Some(limit) =
-            place.checked_sub(MAX_DISTANCE).filter(|&limit| limit > self.last.cursor.at)
-        else {
-            return;
-        };
-        let mut batch = [Plain::default(); BATCH];
+    /// Takes the next tokens before `place`, for as long as they are quick to read.
+    pub(super) fn skim(&mut self, host: &mut Host<'_>, place: usize, batch: &mut Batch) {
         let mut count = BATCH;
         while count == BATCH && !self.is_halted {
-            count = host.lexemes.read_plain(self.last.cursor.at..limit, &mut batch);
-            // The tokens that a peek at the next one could have seen must be in the history.
-            let mut rest = &batch[..count.saturating_sub(MAX_LOOKAHEAD - 1)];
+            count = host.lexemes.read_plain(self.last.cursor.at..place, batch);
+            let mut rest = &batch[..count];
             while !rest.is_empty() {
-                rest = &rest[self.take_plain(host.source(), rest)..];
+                rest = &rest[self.take_plain(host.source(), rest, place)..];
                 if let [_, later @ ..] = rest {
                     if !matches!(self.step(host, Until::FOLLOWING), Stop::Took) {
                         return self.lose_step(host);
@@ -38,9 +37,11 @@ impl Machine {
         }
     }
 
-    /// Takes `tokens` up to the first that needs a real step, and gives their number.
-    fn take_plain(&mut self, source: &[u8], tokens: &[Plain]) -> usize {
+    /// Takes `tokens` up to the first that needs a real step, and gives their number. The history
+    /// gets only those that a repair at `place` could go back to.
+    fn take_plain(&mut self, source: &[u8], tokens: &[Plain], place: usize) -> usize {
         let (mut state, mut previous, mut taken) = (self.state, self.last.previous.clone(), 0);
+        let (mut at, mut forgotten) = (self.last.cursor.at, 0);
         'tokens: for &Plain { token, start, end } in tokens {
             let watches_brackets = Openers::may_begin_line(source, &previous);
             let step = &mut Step {
@@ -59,12 +60,20 @@ impl Machine {
                     _ => break 'tokens,
                 }
             }
-            (self.state, previous, taken) = (state, start..end, taken + 1);
+            // However far back they are, a repair needs the last tokens: a peek may have seen them.
+            if end + MAX_DISTANCE > place || tokens.len() - taken < MAX_LOOKAHEAD {
+                let cursor = Cursor { at, ..self.last.cursor };
+                let before = Checkpoint { state: self.state, cursor, previous, events: 0 };
+                self.history.took(Taken { before, token, span: start..end, has_peeked: false });
+            } else {
+                forgotten += 1;
+            }
+            (self.state, previous, at, taken) = (state, start..end, end, taken + 1);
         }
         if taken > 0 {
-            (self.last.cursor.at, self.last_end) = (previous.end, previous.end);
+            (self.last.cursor.at, self.last_end) = (at, at);
             (self.last.previous, self.lookahead) = (previous, None);
-            self.history.skimmed(taken);
+            self.history.skimmed(forgotten);
             self.set_checkpoint();
         }
         taken

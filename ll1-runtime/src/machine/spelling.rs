@@ -4,18 +4,18 @@ use alloc::string::String;
 
 use crate::error::join;
 
-/// Ways in which common languages write the same thing, separated by spaces.
-const SYNONYMS: [&str; 10] = [
-    "!= ~= <> /= !==",
-    "&& and",
-    "|| or",
-    "! not",
-    "null nil None",
-    "elif elsif elseif",
-    "** ^",
-    "-> =>",
-    ", ;",
-    ": = :=",
+/// Ways in which common languages write the same thing.
+const SYNONYMS: [&[&str]; 10] = [
+    &["!=", "~=", "<>", "/=", "!=="],
+    &["&&", "and"],
+    &["||", "or"],
+    &["!", "not"],
+    &["null", "nil", "None"],
+    &["elif", "elsif", "elseif"],
+    &["**", "^"],
+    &["->", "=>"],
+    &[",", ";"],
+    &[":", "=", ":="],
 ];
 
 /// How much two texts are alike.
@@ -52,17 +52,17 @@ pub fn quoted(typed: &[u8]) -> Option<String> {
     Some(join(&["\"", core::str::from_utf8(inner).ok().filter(|it| it.is_ascii())?, "\""]))
 }
 
-/// The other ways of writing `typed`, and itself, separated by spaces.
-pub fn synonyms(typed: &[u8]) -> &'static str {
-    SYNONYMS.into_iter().find(|group| has_word(group, typed)).unwrap_or_default()
+/// The other ways of writing `typed`, and itself.
+pub fn synonyms(typed: &[u8]) -> &'static [&'static str] {
+    SYNONYMS.iter().find(|group| has_word(group, typed)).copied().unwrap_or_default()
 }
 
-fn has_word(group: &str, word: &[u8]) -> bool {
-    group.as_bytes().split(|&byte| byte == b' ').any(|it| it == word)
+fn has_word(group: &[&str], word: &[u8]) -> bool {
+    group.iter().any(|it| it.as_bytes().first() == word.first() && it.as_bytes() == word)
 }
 
 /// How much `typed`, which has these `synonyms`, is like a different `literal`.
-pub fn likeness(typed: &[u8], synonyms: &str, literal: &[u8]) -> Option<Likeness> {
+pub fn likeness(typed: &[u8], synonyms: &[&str], literal: &[u8]) -> Option<Likeness> {
     let (&[first, ..], &[.., last], &[start, ..], &[.., end]) = (typed, typed, literal, literal)
     else {
         return None;

@@ -43,6 +43,8 @@ pub struct Machine {
     pub(super) openers: Openers,
     /// The events that the observer, if there is one, has not been told.
     pub(super) events: Option<Vec<Event>>,
+    /// Whether that observer builds a tree.
+    pub(super) logs_for_tree: bool,
     /// Whether the present step has peeked.
     has_peeked: bool,
     /// The errors of the error productions that have ended in the present step.
@@ -93,6 +95,7 @@ impl Machine {
             history: History::default(),
             openers: Openers::default(),
             events: None,
+            logs_for_tree: false,
             has_peeked: false,
             productions: Vec::new(),
             tidy_at: SLACK,
@@ -209,6 +212,7 @@ impl Machine {
                 max_depth: if until.checks_depth { self.limits.depth } else { usize::MAX },
                 watches_brackets,
                 log: self.events.as_mut(),
+                logs_for_tree: self.logs_for_tree,
             };
             match self.interpreter.run(state, step) {
                 Stop::Condition(number, target) => {

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::nodes::{Nodes, Open};
 use crate::error::Error;
-use crate::machine::{Address, Event, Host, Machine, Op, Program};
+use crate::machine::{Address, Event, Host, Machine, Op, Program, Purpose};
 use crate::tree::{Mark, TreeBuilder};
 
 /// Runs `machine`, whose program this is, over an input of this length.
@@ -18,7 +18,7 @@ pub fn rebuild(
 ) -> (TreeBuilder, Vec<Error>) {
     let (calls, places, waiting) = Default::default();
     let mut builder = Builder { program, nodes: Nodes::new(length), calls, places, waiting };
-    let errors = machine.parse(host, true, &mut |event| builder.observe(event));
+    let errors = machine.parse(host, Purpose::Tree, &mut |event| builder.observe(event));
     builder.catch_up();
     builder.nodes.end(0);
     (builder.nodes.tree, errors)

@@ -58,6 +58,12 @@ impl<'input> Automaton<'input> {
         at < self.memo_end
     }
 
+    /// Whether a scan whose match ends by `offset` may have gone on to the end of the input. One that
+    /// goes far past its match is always remembered.
+    pub fn may_have_scanned_to_end(&self, offset: usize) -> bool {
+        self.bytes.len() <= self.memo_end.max(offset + CHECKPOINT)
+    }
+
     /// The longest match from `state` at `start`, or else exactly where the automaton stopped. The
     /// caller must move past a failure, since it is not remembered.
     pub fn longest(&mut self, state: u16, start: usize) -> Result<Found, Stop> {
@@ -98,16 +104,19 @@ impl<'input> Automaton<'input> {
     }
 
     /// The class and end of the character or byte at `at`.
-    #[inline]
+    #[inline(always)]
     pub fn unit(&self, at: usize) -> Option<(u16, usize)> {
         let byte = *self.bytes.get(at)?;
         match self.text {
-            Some(text) if !byte.is_ascii() => {
-                let c = text.get(at..)?.chars().next()?;
-                Some((self.tables.class(c.into()), at + c.len_utf8()))
-            }
-            _ => Some((self.tables.low[usize::from(byte)], at + 1)),
+            Some(text) if !byte.is_ascii() => self.wide_unit(text, at),
+            _ => Some((self.tables.low[byte as usize], at + 1)),
         }
+    }
+
+    #[inline(never)]
+    fn wide_unit(&self, text: &str, at: usize) -> Option<(u16, usize)> {
+        let c = text.get(at..)?.chars().next()?;
+        Some((self.tables.class(c.into()), at + c.len_utf8()))
     }
 
     fn run(&mut self, start: Stop, remembers_failure: bool) -> Result<Found, Stop> {

@@ -34,10 +34,15 @@ impl Automaton<'_> {
 
     /// The last state with an edge to itself on the way from `at` to `stop`: the body of a string.
     fn last_loop(&self, mut state: u16, mut at: usize, stop: usize) -> Option<u16> {
-        let mut body = None;
+        // The answer for each of some states, as finding it takes a search of the state's row.
+        let (mut body, mut known) = (None, [(NONE, false); 16]);
         while let Some((class, end)) = self.unit(at).filter(|_| at < stop) {
             (state, at) = (self.next(state, class), end);
-            if body != Some(state) && self.tables.loops(state) {
+            let entry = &mut known[usize::from(state) % 16];
+            if entry.0 != state {
+                *entry = (state, self.tables.loops(state));
+            }
+            if entry.1 {
                 body = Some(state);
             }
         }

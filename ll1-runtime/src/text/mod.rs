@@ -299,6 +299,10 @@ impl<L: Lexer, S: Leaves> Lexemes for Text<'_, L, S> {
         L::condition(number, At::new(self.input, last_end, next))
     }
 
+    fn may_be_cut_short(&self, offset: usize) -> bool {
+        self.reader.automaton.may_have_scanned_to_end(offset)
+    }
+
     fn could_become(&self, cursor: &Cursor, end: usize, more: &[u8], wanted: Wanted<'_>) -> bool {
         self.reader.could_become(cursor, end, more, wanted)
     }
