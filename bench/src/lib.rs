@@ -8,7 +8,7 @@ pub mod harness;
 pub mod json;
 #[cfg(feature = "languages")]
 pub mod lua;
-#[cfg(feature = "python")]
+#[cfg(any(feature = "languages", feature = "python"))]
 pub mod python;
 mod random;
 pub mod report;

@@ -3,12 +3,15 @@
 #[path = "../../examples/python/grammar.rs"]
 pub mod example;
 
-use std::hint::black_box;
-
-use crate::harness::{Contestant, Input, Workload};
-use example::python;
+#[cfg(feature = "python")]
+use {
+    crate::harness::{Contestant, Input, Workload},
+    example::python,
+    std::hint::black_box,
+};
 
 /// The lossless tree, on all the files together.
+#[cfg(feature = "python")]
 pub fn workloads(files: Vec<Input>) -> Vec<Workload> {
     let contestants = vec![
         Contestant::new("ruff", |text| black_box(ruff_python_parser::parse_module(text)).is_ok())
