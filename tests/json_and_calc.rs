@@ -74,3 +74,9 @@ fn json_that_is_cut_short_is_incomplete() {
         assert!(!error(text).unwrap().is_incomplete(), "{text}");
     }
 }
+
+#[test]
+fn a_closer_just_after_a_repair_is_judged_alike_with_a_tree_and_without() {
+    let text = r#"{"a": [ ["b", "c""( , "d", "e"], "f" : { "g": 256: "h"" : :"#;
+    assert_eq!(json::Parser::new(text).recover_value().1, json::Parser::new(text).tree_value().1);
+}

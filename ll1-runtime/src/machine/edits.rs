@@ -221,9 +221,9 @@ impl Machine {
         if is_word(self.program.text(open.closer)) {
             return;
         }
-        for index in (0..self.history.recent.len()).rev().take(MAX_EARLIER) {
-            let Checkpoint { state, cursor, previous, .. } =
-                self.history.recent[index].before.clone();
+        for index in (1..self.history.recent.len()).rev().take(MAX_EARLIER) {
+            let Checkpoint { state, cursor, .. } = self.history.recent[index].before;
+            let previous = self.history.recent[index - 1].span.clone();
             if previous.is_empty() || previous.start < open.start {
                 break;
             }
