@@ -1,6 +1,7 @@
 //! Writes decisions: each is a `match` on the lookahead.
 
 use ll1_grammar::analysis::{Case, NonterminalId, Pick};
+use ll1_grammar::bits::TokenSet;
 use ll1_grammar::model::{Choice, Repeat};
 use ll1_grammar::plan::alts;
 use ll1_grammar::sorted::Map;
@@ -134,9 +135,16 @@ impl<'a> Writer<'a> {
         let default = prediction.default.map(|production| std::mem::take(&mut arms[production]));
         let default = self.default(decision, default);
         if let Some(required) = decision.untested_if {
-            let (look, test) = (self.look(), self.test(decision, &prediction.cases[0]));
+            let (look, first) = (self.look(), &prediction.cases[0].tokens);
+            // The callee refuses any other token, so it is enough to test for the one that ends the list.
+            let (not, tokens) =
+                match self.next_token().filter(|&it| !self.recovers() && !first.contains(it)) {
+                    Some(closer) => (code!(!), &TokenSet::from_iter([closer])),
+                    None => (code!(), first),
+                };
+            let test = self.cx.names.pattern(tokens);
             let (arm, default) = (arms.swap_remove(0).contents(), default.contents());
-            let test = code!(#required || ::core::matches!(#look, #test));
+            let test = code!(#required || #not ::core::matches!(#look, #test));
             return Body::of(code!(if #test { #arm } else { #default }));
         }
         let default = default.expression();

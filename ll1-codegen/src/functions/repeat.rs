@@ -2,6 +2,7 @@
 
 use ll1_grammar::analysis::{Case, NonterminalId, Pick};
 use ll1_grammar::model::{Expr, Repeat};
+use ll1_grammar::tokens::TokenId;
 
 use super::body::Body;
 use super::writer::{After, Ending, Want, Writer};
@@ -70,6 +71,13 @@ impl<'a> Writer<'a> {
             && cx.predictions[callee.start.id].default.is_none()
             && !cx.analysis.nonterminals[callee.start.id].is_forced()
             && callee.fallback.is_none()
+    }
+
+    /// The item after the one being written, if that is a token without soft keywords.
+    pub(super) fn next_token(&self) -> Option<TokenId> {
+        let (scope, index) = self.path.last()?;
+        let Expr::Token(token) = scope.alt.items.get(index + 1)?.expr else { return None };
+        self.cx.model.tokens.list[token].soft.is_empty().then_some(token)
     }
 
     /// Parses one element of a list, and runs `keep` on its `__value`. Recovery drops a broken one.

@@ -3,12 +3,6 @@
 use alloc::vec::Vec;
 use core::mem::ManuallyDrop;
 
-/// The first capacity of a list. Most lists in a syntax tree have one element or two.
-const FIRST: usize = 2;
-
-/// The next capacity. After it, each is twice the last.
-const SECOND: usize = 8;
-
 /// The most bytes in a list that moves to a new block to grow. Allocators keep small blocks at hand,
 /// and `realloc` mostly passes them by.
 const SMALL: usize = 1024;
@@ -22,7 +16,8 @@ pub fn push<T>(list: &mut Vec<T>, item: T) {
     let item = ManuallyDrop::new(item);
     while list.len() == list.capacity() {
         if list.is_empty() {
-            *list = Vec::with_capacity(if size_of::<T>() <= SMALL { FIRST } else { 1 });
+            // These are the capacities that `Vec` chooses, without its call.
+            *list = Vec::with_capacity(if size_of::<T>() <= SMALL { 4 } else { 1 });
         } else {
             grow(list);
         }
@@ -34,7 +29,7 @@ pub fn push<T>(list: &mut Vec<T>, item: T) {
 #[inline(never)]
 fn grow<T>(list: &mut Vec<T>) {
     if size_of_val(list.as_slice()) <= SMALL {
-        let mut larger = Vec::with_capacity(SECOND.max(2 * list.len()));
+        let mut larger = Vec::with_capacity(2 * list.len());
         larger.append(list);
         *list = larger;
     } else {
@@ -49,7 +44,7 @@ fn lists_keep_their_order_as_they_grow() {
         let mut list = Vec::new();
         for number in 0..600 {
             push(&mut list, make(number));
-            assert!(size_of::<T>() == 0 || list.capacity() <= SECOND.max(2 * list.len()));
+            assert!(size_of::<T>() == 0 || list.capacity() <= 4.max(2 * list.len()));
         }
         assert!(list.into_iter().eq((0..600).map(make)));
     }
