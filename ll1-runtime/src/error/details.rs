@@ -25,8 +25,7 @@ pub enum ErrorKind {
     TooManyErrors,
 }
 
-/// How far an error has been worked out. Each stage includes those before it, and costs several
-/// times as much.
+/// How far an error has been worked out. Each stage includes those before it, and costs more.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
     /// Its kind, span, line and column, and cause.
