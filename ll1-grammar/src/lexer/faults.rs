@@ -4,6 +4,7 @@ use super::{Automaton, Draft, MAX_LITERAL_BYTES, MAX_STATES, Rule, RuleId};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::sorted::Set;
 use crate::tokens::{MAIN, Matcher, Pattern, Tokens};
+use crate::words::listed;
 
 /// An error for each rule, apart from the `exempt` ones, that wins in no state.
 pub(super) fn hidden_rules(
@@ -60,7 +61,7 @@ pub(super) fn never_wins(
     } else {
         "of two patterns that match the same text the earlier wins: declare this one first, or remove it"
     };
-    let (loser, names) = (name(loser), names.join(" or "));
+    let (loser, names) = (name(loser), listed(names, "or"));
     Diagnostic::error(span, format!("{loser} can never win: all that it matches goes to {names}"))
         .related(rules[winner].source(tokens).span, format!("{} hides {loser}", name(winner)))
         .help(help)

@@ -65,13 +65,13 @@ impl Machine {
     ) -> Option<(u16, usize)> {
         let length = host.source().len();
         let (mut found, mut too_far) = (None, length + 1);
-        // It is a binary search. Each step may read to the end of the input.
+        // A binary search, which first tries all the rest, as an unclosed comment covers that.
         while self.history.may_rescan(length) {
             let stopped = found.map_or(least, |(_, end)| end);
             if stopped + 1 >= too_far {
                 return found;
             }
-            let end = stopped + (too_far - stopped) / 2;
+            let end = if too_far > length { length } else { stopped + (too_far - stopped) / 2 };
             let is_wanted = &mut |token, _| {
                 let is_wanted =
                     self.program.text(token).is_empty() && self.is_acceptable(states, token);
