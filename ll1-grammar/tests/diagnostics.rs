@@ -188,6 +188,14 @@ fn values_and_operators() {
             ),
             (r#"@rule e = #[left(1)] #[level(2)] e "=" e | "a";"#, "on a left operand"),
             (r#"@rule s = "(" s ")";"#, "rule `s` can never finish"),
+            (
+                r#"@rule s = "(" #[level(2)] s ")" | #[left(1)] s "+" s;"#,
+                "rule `s` can never finish",
+            ),
+            (
+                r#"@rule s = "(" (#[level(4)] s)+ ")" | #[left(1)] s "+" s | #[prefix(2)] "-" s;"#,
+                "rule `s` can never",
+            ),
             (r#"@rule s = t; rule t = "a" u; rule u = "b" t;"#, "needs another `t` or `u`"),
             (r#"@#[left_recursive] rule s = s "a";"#, "rule `s` can never finish"),
             (r#"@rule s = #[cfg(off)] "a";"#, "`#[cfg]` leaves no alternative"),

@@ -27,15 +27,18 @@ pub fn endless_rules(checked: &Checked) -> Vec<Diagnostic> {
             .iter()
             .flat_map(|&id| &needs[id])
             .all(|other| members.binary_search(other).is_ok());
+        let is_checked = analysis.sets.checked[members[0]];
+        // A use with `#[level]` leads to a copy, which is reported as the rule that it copies.
+        let original = |&id: &usize| {
+            let id = analysis.nonterminals[id].copy_of.map_or(id, |copy| copy.0);
+            model.rules.get(id).and_then(|rule| rule.copy_of).unwrap_or(id)
+        };
+        let members: Set<usize> = members.iter().map(original).collect();
+        let members: Vec<usize> = members.iter().copied().collect();
         let reported = members.iter().any(|id| recursive.contains(id));
         let first = &analysis.nonterminals[members[0]];
         // A state that nothing leads out of belongs to a rule that is reported in its own right.
-        if !is_cause
-            || reported
-            || first.copy_of.is_some()
-            || !analysis.sets.checked[members[0]]
-            || matches!(first.role, Role::State(_))
-        {
+        if !is_cause || reported || !is_checked || matches!(first.role, Role::State(_)) {
             continue;
         }
         let rule = &model.rules[first.rule];
