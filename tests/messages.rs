@@ -170,6 +170,10 @@ fn two_operands_in_a_row_name_what_could_join_them() {
     ] {
         assert_eq!((plain(text).message(), plain(text).suggestion()), (message, None));
     }
+    assert_eq!(
+        recovered("a(1 2);").1.message(),
+        "expected `,` or an operator after `1`, found `2`"
+    );
 }
 
 ll1::grammar! {

@@ -15,7 +15,6 @@ mod tests;
 
 use alloc::boxed::Box;
 use alloc::string::String;
-use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
@@ -238,11 +237,9 @@ pub(crate) fn locate(errors: &mut [Error], source: &[u8]) {
 
 /// Joins names as `a, b or c`.
 pub(crate) fn one_of(names: &[&str]) -> String {
-    let Some((last, others)) = names.split_last() else { return "nothing".into() };
-    let mut parts = Vec::with_capacity(2 * names.len());
-    for (index, &name) in others.iter().enumerate() {
-        parts.extend([name, if index + 1 < others.len() { ", " } else { " or " }]);
+    match names {
+        [] => "nothing".into(),
+        [only] => (*only).into(),
+        [others @ .., last] => others.join(", ") + " or " + last,
     }
-    parts.push(last);
-    join(&parts)
 }

@@ -1,4 +1,4 @@
-//! A tuned parser in safe Rust that builds the example's lossless tree, with the same builder.
+//! A parser in safe Rust that builds the example's lossless tree, with the same builder.
 //!
 //! It does not say where or why it failed, and does not recover.
 

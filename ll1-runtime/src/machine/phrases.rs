@@ -30,16 +30,18 @@ impl Machine {
         let is_likelier = |best: &&Best| {
             best.edit.change < if best.stands_out() { Change::Replace } else { Change::Insert }
         };
-        // It must go as far as the best edit, and further than one that is likelier.
-        let reach = best.map_or(0, |best| best.reach - usize::from(!is_likelier(&best)));
-        let mut labels = Vec::from_iter(self.program.labels);
-        labels.retain(|label| !label.is_rule_name);
         if best.filter(is_likelier).is_some_and(|best| best.reach >= SURE)
-            || labels.len() < 2
             || host.source().is_empty()
         {
             return None;
         }
+        let mut labels = Vec::from_iter(self.program.labels);
+        labels.retain(|label| !label.is_rule_name);
+        if labels.len() < 2 {
+            return None;
+        }
+        // It must go as far as the best edit, and further than one that is likelier.
+        let reach = best.map_or(0, |best| best.reach - usize::from(!is_likelier(&best)));
         let needed = reach.clamp(IN_STEP, SURE);
         let mut recent = (0..self.history.recent.len()).rev().take(MAX_PHRASE);
         let found =
@@ -147,13 +149,15 @@ impl Machine {
     ) -> Vec<usize> {
         let literal =
             |text: &[u8]| self.program.terminals.iter().find(|&&it| self.program.text(it) == text);
-        let (mut ends, Some(&opener), Some(&closer)) = (Vec::new(), literal(b"("), literal(b")"))
-        else {
+        let (Some(&opener), Some(&closer)) = (literal(b"("), literal(b")")) else {
             return Vec::new();
         };
-        let (mut states, previous) =
-            (self.interpreter.after(states, opener, Taking::Validly), mistake.previous.end);
-        for _ in 0..if states.is_empty() { 0 } else { MAX_PHRASE } {
+        let mut states = self.interpreter.after(states, opener, Taking::Validly);
+        if states.is_empty() {
+            return Vec::new();
+        }
+        let (mut ends, previous) = (Vec::new(), mistake.previous.end);
+        for _ in 0..MAX_PHRASE {
             let Lexeme { token, span, .. } =
                 host.next_for(&mut self.interpreter, &states, &mut cursor);
             states = self.interpreter.after(&states, token, Taking::WithoutError);

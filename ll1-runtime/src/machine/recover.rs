@@ -41,7 +41,7 @@ impl Machine {
         observer: Observer<'_>,
     ) -> Vec<Error> {
         let recovers = purpose == Purpose::Tree;
-        (self.events, self.logs_for_tree) = (Some(Vec::new()), purpose == Purpose::Tree);
+        (self.events, self.logs_for_tree) = (Some(Vec::new()), recovers);
         while !self.is_halted {
             match self.step(host, Until::ALONE) {
                 Stop::Accepted => break,

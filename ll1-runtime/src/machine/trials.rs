@@ -13,8 +13,9 @@ const MAX_FORKS: usize = 64;
 
 impl Interpreter {
     /// Tries a step from `state`. It follows every way past a condition or an undecided peek.
-    /// Each state after the token, or at the step's rule if it has one, goes to `found`, until that says that it has seen enough, which
-    /// is the result. The step's log then holds the instructions on that way.
+    /// Each state after the token, or at the step's rule if it has one, goes to `found`, until that
+    /// says that it has seen enough, which is the result. The step's log then holds the instructions
+    /// on that way.
     pub fn try_step(
         &mut self,
         mut state: State,

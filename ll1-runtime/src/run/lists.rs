@@ -16,7 +16,7 @@ pub fn push<T>(list: &mut Vec<T>, item: T) {
     let item = ManuallyDrop::new(item);
     while list.len() == list.capacity() {
         if list.is_empty() {
-            // These are the capacities that `Vec` chooses, without its call.
+            // `reserve` would choose much the same capacity, but through a call.
             *list = Vec::with_capacity(if size_of::<T>() <= SMALL { 4 } else { 1 });
         } else {
             grow(list);
