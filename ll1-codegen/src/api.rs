@@ -1,10 +1,10 @@
 //! What users call: `Parser`, and a function for each entry rule.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use ll1_grammar::bits::TokenSet;
 use ll1_grammar::code::Code;
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::model::RuleId;
+use ll1_grammar::sorted::{Map, Set};
 use ll1_grammar::tokens::END;
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 
@@ -14,7 +14,7 @@ use crate::{functions, kinds, outside, rule_text};
 
 /// The public items under their private names, and the list that re-exports them. `entries` holds
 /// each entry rule's address in the program.
-pub fn items(cx: &Context<'_>, entries: &BTreeMap<RuleId, usize>) -> (TokenStream, TokenStream) {
+pub fn items(cx: &Context<'_>, entries: &Map<RuleId, usize>) -> (TokenStream, TokenStream) {
     let mut exports = code!(__Parser as Parser,);
     exports.extend(cx.tree.then(|| code!(__Kind as Kind,)));
     exports.extend(cx.has_views().then(|| code!(__ast as ast,)));
@@ -65,14 +65,14 @@ struct ParameterNames {
 impl ParameterNames {
     fn new(cx: &Context<'_>) -> Self {
         let entries = || cx.grammar.rules.iter().filter(|rule| rule.public);
-        let params = || cx.header.params.iter().chain(entries().flat_map(|rule| &rule.params));
+        let params = || cx.header.params.iter().chain(entries().concat_map(|rule| &rule.params));
         let bounds = Code { tokens: cx.header.bounds.clone(), ..Code::default() };
-        let outside = cx.grammar.outside.iter().flat_map(|it| it.error.iter().chain([&it.ty]));
-        let types = (params().map(|param| &param.ty).chain(entries().flat_map(|rule| &rule.ty)))
+        let outside = cx.grammar.outside.iter().concat_map(|it| it.error.iter().chain([&it.ty]));
+        let types = (params().map(|param| &param.ty).chain(entries().concat_map(|rule| &rule.ty)))
             .chain(cx.header.generics.iter().chain([&bounds]).chain(outside));
-        let mut taken: BTreeSet<String> = params().map(|param| param.name.to_string()).collect();
+        let mut taken: Set<String> = params().map(|param| param.name.to_string()).collect();
         for ty in types {
-            let trees: Vec<TokenTree> = ty.flat().collect();
+            let trees: Vec<TokenTree> = ty.flat().collect_vec();
             let is_lifetime = |index: usize| index > 0 && is(&trees[index - 1], '\'');
             let words = (0..trees.len()).filter(|&index| {
                 matches!(trees[index], TokenTree::Ident(_)) && !is_lifetime(index)
@@ -150,7 +150,7 @@ fn parser(
         lifetimes[lifetimes.len() - 1].name.clone()
     };
     let types: Vec<TokenStream> =
-        cx.signature.types.iter().map(|ty| name_lifetimes(ty.clone(), &mut fresh)).collect();
+        cx.signature.types.iter().map(|ty| name_lifetimes(ty.clone(), &mut fresh)).collect_vec();
     let Generics { declared, used, marker } = cx.signature.generics(&lifetimes, &input.stored);
     let with_items = cx.signature.generics(&lifetimes, &input.all).declared;
     let (names, own_bounds, Input { ty, bounds, .. }) =
@@ -247,7 +247,7 @@ struct Entry<'a> {
 impl<'a> Entry<'a> {
     fn new(cx: &'a Context<'a>, rule: RuleId, address: Literal) -> Self {
         let model = &cx.model.rules[rule];
-        let names: Vec<&Ident> = model.params.iter().map(|param| &param.name).collect();
+        let names: Vec<&Ident> = model.params.iter().map(|param| &param.name).collect_vec();
         let types = model.params.iter().map(|param| &param.ty.tokens);
         let params = code!(#(#names: #types,)*);
         Entry {

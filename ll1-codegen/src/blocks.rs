@@ -1,6 +1,7 @@
 //! What the generator must know about the user's code. It is searched, and never parsed.
 
 use ll1_grammar::code::Code;
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::model::{Alt, Expr};
 use proc_macro2::TokenTree;
 
@@ -42,7 +43,7 @@ pub fn may_diverge(code: &Code) -> bool {
 /// as `lock().len()` does. That takes a call whose result is borrowed rather than moved.
 pub fn may_hold_temporary(code: &Code) -> bool {
     fn uses_result(tokens: proc_macro2::TokenStream) -> bool {
-        let trees: Vec<TokenTree> = tokens.into_iter().collect();
+        let trees: Vec<TokenTree> = tokens.into_iter().collect_vec();
         trees.windows(2).any(|pair| {
             matches!(pair[0], TokenTree::Group(_))
                 && (is(&pair[1], '.') || matches!(pair[1], TokenTree::Group(_)))

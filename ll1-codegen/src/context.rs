@@ -5,6 +5,7 @@ use ll1_grammar::analysis::{Analysis, Pick, Prediction};
 use ll1_grammar::bits::TokenSet;
 use ll1_grammar::code::Code;
 use ll1_grammar::diagnostic::Span;
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::model::{Expr, Model, Rule, RuleId, node_names};
 use ll1_grammar::plan::Plan;
 use ll1_grammar::syntax::{Attr, AttrKind, Grammar, Header, Reading, marked};
@@ -54,7 +55,7 @@ impl<'a> Context<'a> {
         let (grammar, model) = (&reading.grammar, &verdict.checked.model);
         let (analysis, predictions) =
             (&verdict.checked.analysis, &verdict.checked.decisions.predictions[..]);
-        let cases = || predictions.iter().flat_map(|prediction| &prediction.cases);
+        let cases = || predictions.iter().concat_map(|prediction| &prediction.cases);
         let partial = || {
             let attrs = |rule: RuleId| &grammar.rules[model.rules[rule].decl].attrs;
             analysis.entries.iter().copied().filter(move |&rule| is_partial(attrs(rule)))
@@ -242,7 +243,7 @@ struct TokenSource<'a>(Option<&'a Lexer>, &'a Tokens);
 impl Definitions for TokenSource<'_> {
     fn codes(&self, tokens: &TokenSet) -> TokenStream {
         match self.0 {
-            Some(lexer) => lexer.pattern(&tokens.iter().collect::<Vec<_>>()),
+            Some(lexer) => lexer.pattern(&tokens.iter().collect_vec()),
             None => names::ids(tokens),
         }
     }

@@ -6,6 +6,7 @@
 //! can be copied into its loop. Otherwise the rules that it calls are not copied.
 
 use ll1_grammar::graph;
+use ll1_grammar::iter::{IteratorExt, VecExt};
 use ll1_grammar::model::{Expr, Model, RuleId};
 use ll1_grammar::plan::{AltId, Plan, outer_alts, walk};
 use ll1_grammar::sorted::Set;
@@ -34,7 +35,7 @@ impl Inlining {
             .rules
             .iter()
             .map(|rule| rule.states.is_empty() && rule.params.is_empty())
-            .collect();
+            .collect_vec();
         plan.tails.values().for_each(|tail| can_be_copied[tail.from] = false);
         for (rule, body) in model.rules.iter().enumerate() {
             for (id, alt) in outer_alts(body) {
@@ -53,7 +54,7 @@ impl Inlining {
                 called.iter().for_each(|&callee| uses[callee] += 1);
                 if !plan.nests.contains(&id) {
                     sizes[rule] += tokens;
-                    callees[rule].extend(called);
+                    callees[rule].push_all(called);
                 } else if has_list {
                     sizes[rule] += 1;
                     outlined.push((rule, id));

@@ -4,6 +4,7 @@
 //! `__`. So blocks and types can mean the user's own `Parser`, `Kind` or `parse_sum`. The outer
 //! module gives the public items their real names.
 
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::syntax::Use;
 use proc_macro2::{TokenStream, TokenTree};
 
@@ -26,7 +27,7 @@ pub fn module(cx: &Context<'_>, runtime: &TokenStream) -> TokenStream {
     let (aliases, next_rule) = (cx.aliases(), functions::next_rule_type(cx));
     let views = cx.has_views().then(|| crate::views::module(cx));
     let names = cx.name_modules();
-    let own = cx.grammar.rules.iter().filter(|rule| rule.public).flat_map(|rule| &rule.params);
+    let own = cx.grammar.rules.iter().filter(|rule| rule.public).concat_map(|rule| &rule.params);
     let passes_unused = (header.params.iter().chain(own))
         .any(|param| param.name.to_string().starts_with('_'))
         .then(|| code!(#[allow(clippy::used_underscore_binding)]));

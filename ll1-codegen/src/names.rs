@@ -14,6 +14,7 @@
 use std::cell::RefCell;
 
 use ll1_grammar::bits::TokenSet;
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::sorted::{Map, Set};
 use ll1_grammar::tokens::{END, TokenId, Tokens};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
@@ -77,9 +78,9 @@ impl Names {
         let has_one_code = |id| lexer.codes(&TokenSet::from_iter([id])).into_iter().count() == 1;
         Names {
             tokens: names,
-            descriptions: ids.clone().map(|id| tokens.describe(id)).collect(),
+            descriptions: ids.clone().map(|id| tokens.describe(id)).collect_vec(),
             firsts: firsts.rev().map(|(name, first)| (first.clone(), upper_case(name))).collect(),
-            has_one_code: ids.map(has_one_code).collect(),
+            has_one_code: ids.map(has_one_code).collect_vec(),
             used: RefCell::new(used),
         }
     }
@@ -139,7 +140,7 @@ impl Names {
         }
         let used = &mut *self.used.borrow_mut();
         if !used.sets.contains_key(tokens) {
-            let members: Vec<&str> = tokens.iter().map(|token| &*self.tokens[token]).collect();
+            let members: Vec<&str> = tokens.iter().map(|token| &*self.tokens[token]).collect_vec();
             let name = used.unique(match self.firsts.get(tokens) {
                 _ if members.is_empty() => "EMPTY".to_owned(),
                 _ if members.len() <= MAX_JOINED => members.join("_OR_"),
@@ -174,15 +175,15 @@ impl Names {
             code!(pub(super) const #name: u16 = #kind;)
         });
         let modules = [
-            ("__token", " What `match_tok` takes.", terminals.collect::<TokenStream>()),
+            ("__token", " What `match_tok` takes.", terminals.collect_tokens()),
             (
                 "__next",
                 " The values of the lookahead: a token's first byte if that tells the token.",
-                next.collect(),
+                next.collect_tokens(),
             ),
-            ("__ahead", " The values of the tokens after the lookahead.", ahead.collect()),
-            ("__set", " Sets of tokens that can come next, as bits.", follow.collect()),
-            ("__node", " The kinds of node.", nodes.collect()),
+            ("__ahead", " The values of the tokens after the lookahead.", ahead.collect_tokens()),
+            ("__set", " Sets of tokens that can come next, as bits.", follow.collect_tokens()),
+            ("__node", " The kinds of node.", nodes.collect_tokens()),
         ];
         let modules = modules.into_iter().filter(|(.., items)| !items.is_empty());
         let modules = modules.map(|(name, doc, items)| {
@@ -194,7 +195,7 @@ impl Names {
                 mod #name { #imports #items }
             }
         });
-        modules.collect()
+        modules.collect_tokens()
     }
 
     fn declare_pattern(&self, tokens: &TokenSet, pattern: &TokenStream) -> TokenStream {
@@ -207,7 +208,8 @@ impl Names {
 
     /// A doc comment with the members of a set whose name does not give them all.
     fn doc(&self, tokens: &TokenSet) -> Option<TokenStream> {
-        let members: Vec<&str> = tokens.iter().map(|token| &*self.descriptions[token]).collect();
+        let members: Vec<&str> =
+            tokens.iter().map(|token| &*self.descriptions[token]).collect_vec();
         (MAX_JOINED + 1..=MAX_DESCRIBED).contains(&members.len()).then(|| {
             let doc = format!(" {}", members.join(", "));
             code!(#[doc = #doc])
@@ -237,7 +239,7 @@ fn parts(tokens: &TokenSet) -> Vec<TokenSet> {
     if tokens.iter().nth(MAX_LISTED).is_some() {
         return vec![tokens.clone()];
     }
-    tokens.iter().map(|token| TokenSet::from_iter([token])).collect()
+    tokens.iter().map(|token| TokenSet::from_iter([token])).collect_vec()
 }
 
 fn only(tokens: &TokenSet) -> Option<TokenId> {

@@ -1,15 +1,14 @@
 //! Writes out the program for the runtime's machine.
 
-use std::collections::BTreeMap;
-
 use ll1_grammar::model::RuleId;
 use ll1_grammar::program::{Compiled, Mirror, Options, compile};
+use ll1_grammar::sorted::Map;
 use proc_macro2::TokenStream;
 
 use crate::context::Context;
 
 /// The module `__program`, and the address of each entry rule in it.
-pub fn program(cx: &Context<'_>) -> (TokenStream, BTreeMap<RuleId, usize>) {
+pub fn program(cx: &Context<'_>) -> (TokenStream, Map<RuleId, usize>) {
     let options = Options { recover: cx.recover, tree: cx.tree };
     let Compiled { program, entries, .. } =
         compile(cx.grammar, &cx.verdict.checked, &cx.plan, options);

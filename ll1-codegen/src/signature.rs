@@ -1,5 +1,6 @@
 //! The grammar's generics and arguments, in each form that generated items need.
 
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::syntax::{Header, Param};
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 
@@ -56,7 +57,7 @@ impl Signature {
         let (mut lifetimes, mut others) = (vec![Generic::lifetime(code!('input))], Vec::new());
         for generic in &header.generics {
             let declared = generic.tokens.clone();
-            match &declared.clone().into_iter().take(2).collect::<Vec<_>>()[..] {
+            match &declared.clone().into_iter().take(2).collect_vec()[..] {
                 [tick, name] if is(tick, '\'') && name.to_string() == "input" => {
                     lifetimes[0].declared = declared
                 }
@@ -73,20 +74,20 @@ impl Signature {
         let mut anonymous = Vec::new();
         let types: Vec<TokenStream> = (header.params.iter())
             .map(|param| name_impl_traits(&trees(&param.ty.tokens), &mut anonymous))
-            .collect();
+            .collect_vec();
         let params = header.params.iter().zip(&types).map(|(param, ty)| {
             let (name, ty) = (pattern(param), reborrowed(ty.clone()));
             // Most rules only pass it on, which says nothing about what its type should be.
             code!(#[allow(unused_variables, unused_mut, clippy::ptr_arg)] #name: #ty,)
         });
-        let names = header.params.iter().map(|param| param.name.clone()).collect();
+        let names = header.params.iter().map(|param| param.name.clone()).collect_vec();
         Signature {
             lifetimes,
             others,
             anonymous,
             bounds: header.bounds.clone(),
             names,
-            params: params.collect(),
+            params: params.collect_tokens(),
             types,
         }
     }
@@ -130,7 +131,7 @@ impl Signature {
 }
 
 fn trees(tokens: &TokenStream) -> Vec<TokenTree> {
-    tokens.clone().into_iter().collect()
+    tokens.clone().into_iter().collect_vec()
 }
 
 /// A type with a new parameter, which is added to `generics`, in place of each `impl Trait`. A struct
@@ -199,7 +200,7 @@ pub fn pattern(param: &Param) -> TokenStream {
 
 /// `&'a mut T` without its lifetime, with which the first call would borrow it for all of `'a`.
 fn reborrowed(ty: TokenStream) -> TokenStream {
-    match &ty.clone().into_iter().collect::<Vec<_>>()[..] {
+    match &ty.clone().into_iter().collect_vec()[..] {
         [and, tick, _, TokenTree::Ident(word), rest @ ..]
             if is(and, '&') && is(tick, '\'') && word == "mut" =>
         {
@@ -212,7 +213,7 @@ fn reborrowed(ty: TokenStream) -> TokenStream {
 /// A type with a lifetime from `fresh` wherever it leaves one out, except in a function's signature,
 /// which has its own rules.
 pub fn name_lifetimes(ty: TokenStream, fresh: &mut dyn FnMut() -> TokenStream) -> TokenStream {
-    let trees: Vec<TokenTree> = ty.into_iter().collect();
+    let trees: Vec<TokenTree> = ty.into_iter().collect_vec();
     let mut out = TokenStream::new();
     let (mut index, mut angles, mut function) = (0, 0_usize, None);
     while let Some(tree) = trees.get(index) {

@@ -1,5 +1,6 @@
 //! Writes the module `ast`: a typed view for each kind of node.
 
+use ll1_grammar::iter::{IteratorExt, VecExt};
 use ll1_grammar::syntax::{self, AttrKind};
 use ll1_grammar::views::{Part, View};
 use proc_macro2::{Ident, Span, TokenStream};
@@ -87,7 +88,7 @@ fn method(cx: &Context<'_>, view: &View, part: &Part) -> TokenStream {
 fn choice(cx: &Context<'_>, view: &View) -> TokenStream {
     let members =
         cx.views.list.iter().filter(|it| it.wrappers.is_none() && view.kinds.contains(&it.kind));
-    let members: Vec<&View> = members.collect();
+    let members: Vec<&View> = members.collect_vec();
     let (variants, kinds): (Vec<Ident>, Vec<_>) =
         members.iter().map(|it| (name(it), number(it.kind))).unzip();
     let variant_docs = members.iter().map(|it| format!(" A node of the kind `{}`.", it.source.0));
@@ -135,8 +136,8 @@ fn view_docs(cx: &Context<'_>, view: &View) -> TokenStream {
     };
     let (mut attrs, mut text) = (Vec::new(), TokenStream::new());
     for rule in cx.grammar.rules.iter().filter(|rule| rule.alts.iter().any(|alt| is_named(&alt))) {
-        let alts: Vec<syntax::Alt> = rule.alts.iter().filter(is_named).cloned().collect();
-        attrs.extend(alts.iter().flat_map(|alt| alt.attrs.clone()));
+        let alts: Vec<syntax::Alt> = rule.alts.iter().filter(is_named).cloned().collect_vec();
+        attrs.push_all(alts.iter().concat_map(|alt| alt.attrs.clone()));
         text.extend(rule_text::block(&syntax::Rule { alts, ..rule.clone() }));
     }
     let own = docs(&attrs, &default);

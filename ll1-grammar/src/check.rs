@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::analysis::{Analysis, Conflict, ConflictKind, Decisions, check_end, lower, predict};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::iter::{IteratorExt, VecExt};
 use crate::lexer::{self, Automaton};
 use crate::model::{Model, RuleId, resolve};
 use crate::sorted::sort_by_key;
@@ -46,10 +47,10 @@ impl Verdict {
 pub fn check(grammar: &Grammar, mut diagnostics: Vec<Diagnostic>) -> Verdict {
     let checked = analyse(grammar, &mut diagnostics);
     let (automaton, lexical) = lexer::build(&checked.model.tokens);
-    diagnostics.extend(lexical);
-    diagnostics.extend(crate::views::views(grammar).errors);
-    diagnostics.extend(report::endless_rules(&checked));
-    diagnostics.extend(report::conflicts(grammar, &checked));
+    diagnostics.push_all(lexical);
+    diagnostics.push_all(crate::views::views(grammar).errors);
+    diagnostics.push_all(report::endless_rules(&checked));
+    diagnostics.push_all(report::conflicts(grammar, &checked));
     // After an error, what seems unused may only be hidden by it.
     if !diagnostics.iter().any(Diagnostic::is_error) {
         // Other grammars may use more of shared rules, and a template can be used without a function.
@@ -57,10 +58,10 @@ pub fn check(grammar: &Grammar, mut diagnostics: Vec<Diagnostic>) -> Verdict {
         let is_used = |span| in_place.iter().any(|&decl| grammar.rules[decl].name.span == span);
         let unused = report::unused(grammar, &checked).into_iter();
         diagnostics
-            .extend(unused.filter(|one| !grammar.is_included(one.span) && !is_used(one.span)));
-        diagnostics.extend(report::unproved(&checked));
-        diagnostics.extend(report::unmatchable(grammar, &checked));
-        diagnostics.extend(report::uncut_tokens(grammar, &checked, &automaton));
+            .push_all(unused.filter(|one| !grammar.is_included(one.span) && !is_used(one.span)));
+        diagnostics.push_all(report::unproved(&checked));
+        diagnostics.push_all(report::unmatchable(grammar, &checked));
+        diagnostics.push_all(report::uncut_tokens(grammar, &checked, &automaton));
     }
     // Each use of a template finds the template's mistakes again.
     let mut seen = HashSet::new();
@@ -75,7 +76,7 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Checked {
     // A token with no declaration and no matcher only stands in for an error.
     let is_real = |token: &&Token| !token.matchers.is_empty() || grammar.outside.is_some();
     let excess = model.tokens.list[1..].iter().filter(is_real).nth(limits::TOKENS);
-    errors.extend(excess.map(|token| too_large(token.span, limits::TOKENS, "tokens")));
+    errors.push_all(excess.map(|token| too_large(token.span, limits::TOKENS, "tokens")));
     if excess.is_some() || model.tokens.list.len() > 2 * limits::TOKENS && !errors.is_empty() {
         model.clear_rule_bodies();
     }
@@ -88,8 +89,8 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Checked {
         model.clear_rule_bodies();
     }
     let entries: Vec<RuleId> =
-        (0..model.rules.len()).filter(|&id| model.rules[id].public).collect();
-    let all: Vec<RuleId> = (0..model.rules.len()).collect();
+        (0..model.rules.len()).filter(|&id| model.rules[id].public).collect_vec();
+    let all: Vec<RuleId> = (0..model.rules.len()).collect_vec();
     let mut written = Analysis::new(lower(&model), entries.clone(), &all);
     let mut effective = Vec::new();
     let rewritten = rewrite::is_wanted(&model);
@@ -104,13 +105,14 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Checked {
             written = Analysis::new(lower(&model), entries.clone(), &all);
         }
         model.number_choices();
-        let unused: Vec<RuleId> = all.into_iter().filter(|&id| !written.sets.live[id]).collect();
+        let unused: Vec<RuleId> =
+            all.into_iter().filter(|&id| !written.sets.live[id]).collect_vec();
         Analysis::new(lower(&model), entries, &unused)
     } else {
         written.clone()
     };
     let mut decisions = predict(&model, &analysis);
-    decisions.effective.extend(effective);
+    decisions.effective.push_all(effective);
     decisions.conflicts.retain(|conflict| {
         let rule = &model.rules[analysis.nonterminals[conflict.nonterminal].rule];
         grammar.rules[rule.decl].broken.is_none()
@@ -130,7 +132,7 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Checked {
     if misused_ends.iter().any(Diagnostic::is_error) {
         decisions.conflicts.retain(|conflict| !conflict.tokens.iter().eq([END]));
     }
-    errors.extend(misused_ends);
+    errors.push_all(misused_ends);
     if rewritten {
         keep_one_for_each_cycle(&mut decisions.conflicts, &written, &analysis);
     }
@@ -142,7 +144,7 @@ pub fn analyse(grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> Checked {
 fn keep_one_for_each_cycle(conflicts: &mut Vec<Conflict>, written: &Analysis, analysis: &Analysis) {
     let cycles = written.left_recursive_rules().into_iter().enumerate();
     let cycle_of: HashMap<RuleId, usize> = cycles
-        .flat_map(|(cycle, rules)| rules.into_iter().map(move |rule| (rule, cycle)))
+        .concat_map(|(cycle, rules)| rules.into_iter().map(move |rule| (rule, cycle)))
         .collect();
     let cycle =
         |conflict: &Conflict| cycle_of.get(&analysis.nonterminals[conflict.nonterminal].rule);

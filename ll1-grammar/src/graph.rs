@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, VecDeque};
 
+use crate::iter::{IteratorExt, VecExt};
+
 /// The strongly connected components, each after every component that it can reach, and each in
 /// rising order.
 pub fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
@@ -21,7 +23,7 @@ pub fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
                 if low[next] == UNSEEN {
                     open.push(next);
                     low[next] = open.len();
-                    path.extend([(node, height, edge), (next, open.len(), 0)]);
+                    path.push_all([(node, height, edge), (next, open.len(), 0)]);
                 } else {
                     low[node] = low[node].min(low[next]);
                     path.push((node, height, edge + 1));
@@ -47,7 +49,7 @@ pub fn cycles(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
 /// For each node, whether it is one of `roots` or can be reached from one.
 pub fn reachable(edges: &[Vec<usize>], roots: impl IntoIterator<Item = usize>) -> Vec<bool> {
     let mut seen = vec![false; edges.len()];
-    let mut todo: Vec<usize> = roots.into_iter().collect();
+    let mut todo: Vec<usize> = roots.into_iter().collect_vec();
     while let Some(node) = todo.pop() {
         if !std::mem::replace(&mut seen[node], true) {
             todo.extend(&edges[node]);

@@ -21,6 +21,7 @@ mod check;
 pub mod code;
 pub mod diagnostic;
 pub mod graph;
+pub mod iter;
 pub mod lexer;
 pub mod limits;
 pub mod model;

@@ -1,8 +1,10 @@
 //! Guesses at what a misspelt name was meant to be.
 
+use crate::iter::IteratorExt;
+
 /// The candidate closest to `name`, if one is close enough. Case does not count.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let folded = |text: &str| text.to_lowercase().chars().collect::<Vec<char>>();
+    let folded = |text: &str| text.to_lowercase().chars().collect_vec();
     let wanted = folded(name);
     let limit = if wanted.len() == 1 { 0 } else { wanted.len().div_ceil(3) };
     let similar = candidates.into_iter().filter(|other| other.len().abs_diff(name.len()) <= limit);
@@ -15,7 +17,7 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 
 /// The fewest insertions, deletions, replacements and swaps of neighbours that turn `a` into `b`.
 fn distance(a: &[char], b: &[char]) -> usize {
-    let mut rows: [Vec<usize>; 3] = std::array::from_fn(|_| (0..=b.len()).collect());
+    let mut rows: [Vec<usize>; 3] = std::array::from_fn(|_| (0..=b.len()).collect_vec());
     for i in 1..=a.len() {
         rows.rotate_left(1);
         let [older, old, row] = &mut rows;

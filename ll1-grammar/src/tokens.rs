@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 
 use crate::diagnostic::Span;
+use crate::iter::{IteratorExt, VecExt};
 
 /// An index into [`Tokens::list`].
 pub type TokenId = usize;
@@ -139,7 +140,7 @@ impl Switch {
     /// mode to leave.
     pub fn apply(self, modes: &mut Vec<ModeId>) -> bool {
         let is_possible = matches!(self, Switch::Push(_)) || modes.pop().is_some();
-        modes.extend(self.entered().filter(|_| is_possible));
+        modes.push_all(self.entered().filter(|_| is_possible));
         is_possible
     }
 }
@@ -154,7 +155,7 @@ impl Layout {
 impl Tokens {
     /// Whether any token is `#[contextual]`.
     pub fn has_contextual(&self) -> bool {
-        self.list.iter().flat_map(|token| &token.matchers).any(|matcher| matcher.contextual)
+        self.list.iter().concat_map(|token| &token.matchers).any(|matcher| matcher.contextual)
     }
 
     /// The mode of `#[at_start]` patterns. It has no name, and is tried once, before the outer mode.

@@ -4,6 +4,7 @@
 //! binding that the child belongs to. Two names share a bit only if no kind of node has both.
 
 use crate::diagnostic::{Diagnostic, Span};
+use crate::iter::{IteratorExt, VecExt};
 use crate::model::{Alt, AltNode, Expr, Item, Model, RuleId, node_names, resolve};
 use crate::program::kinds;
 use crate::sorted::{Map, Set};
@@ -80,7 +81,7 @@ pub fn views(grammar: &Grammar) -> Views {
     let model = resolve(grammar, &mut Vec::new());
     let mut finder =
         Finder { grammar, model: &model, passed_on: Vec::new(), views: Views::default() };
-    finder.passed_on = (0..model.rules.len()).map(|rule| finder.passed_on_by(rule)).collect();
+    finder.passed_on = (0..model.rules.len()).map(|rule| finder.passed_on_by(rule)).collect_vec();
     finder.declare();
     finder.find_parts();
     let mut views = finder.views;
@@ -127,7 +128,7 @@ impl Finder<'_> {
     fn add_alt(&self, alt: &Alt, children: &mut Children) {
         let symbols = || alt.items.iter().filter(|item| item.expr.symbol().is_some());
         let chosen: Vec<&Item> =
-            symbols().filter(|item| !self.is_punctuation(&item.expr)).collect();
+            symbols().filter(|item| !self.is_punctuation(&item.expr)).collect_vec();
         children.is_many |= chosen.len() > 1;
         let first = symbols().next().filter(|_| chosen.is_empty());
         chosen.into_iter().chain(first).for_each(|item| self.add(&item.expr, children));
@@ -140,7 +141,7 @@ impl Finder<'_> {
             _ => {
                 children.is_many |= is_repeated(expr);
                 // The second choice of a list is its separator.
-                let alts = expr.choices().take(1).flat_map(|choice| &choice.alts);
+                let alts = expr.choices().take(1).concat_map(|choice| &choice.alts);
                 alts.for_each(|alt| self.add_alt(alt, children));
             }
         }
@@ -150,7 +151,7 @@ impl Finder<'_> {
         match *expr {
             Expr::Token(token) => self.model.tokens.list[token].literal.is_some(),
             Expr::Call(..) | Expr::Operand(..) => false,
-            _ => (expr.choices().flat_map(|choice| &choice.alts).flat_map(|alt| &alt.items))
+            _ => (expr.choices().concat_map(|choice| &choice.alts).concat_map(|alt| &alt.items))
                 .all(|item| self.is_punctuation(&item.expr)),
         }
     }
@@ -227,7 +228,7 @@ impl Finder<'_> {
         let named = node_names(self.grammar).into_iter().enumerate();
         let named = named
             .map(|(index, name)| view(name, kinds::of_name(self.grammar, self.model, index), None));
-        self.views.list.extend(named);
+        self.views.list.push_all(named);
     }
 
     fn find_parts(&mut self) {
@@ -236,7 +237,7 @@ impl Finder<'_> {
         let view_of = |rule: RuleId| view_of_kind.get(&kinds::of_rule(self.model, rule)).copied();
         // For each view, each name with its first binding and all that it is bound to.
         let mut bound: Vec<Vec<(String, Span, Children)>> = vec![Vec::new(); self.views.list.len()];
-        for alt in self.model.rules.iter().flat_map(|rule| &rule.start.alts) {
+        for alt in self.model.rules.iter().concat_map(|rule| &rule.start.alts) {
             if let Some(view) = self.viewed_kind(alt).and_then(|kind| view_of_kind.get(&kind)) {
                 self.collect(alt, false, &mut Set::new(), &mut bound[*view]);
             }
@@ -270,7 +271,7 @@ impl Finder<'_> {
                     reach.tokens.into_iter().chain(reach.nodes).chain(reach.wrappers).chain(broken);
                 Part { name, span, is_many: reach.is_many, view, kinds: kinds.collect() }
             });
-            self.views.list[index].parts = parts.collect();
+            self.views.list[index].parts = parts.collect_vec();
         }
     }
 
@@ -292,7 +293,7 @@ impl Finder<'_> {
                 bound[index].2.is_many |= in_loop | !earlier.insert(name);
             }
             let before = earlier.clone();
-            for inner in item.expr.choices().flat_map(|choice| &choice.alts) {
+            for inner in item.expr.choices().concat_map(|choice| &choice.alts) {
                 let mut names = before.clone();
                 self.collect(inner, in_loop || is_repeated(&item.expr), &mut names, bound);
                 earlier.extend(names);
@@ -314,7 +315,7 @@ fn assign_masks(views: &mut Views) {
     for (name, users) in views_with {
         let others = users
             .iter()
-            .flat_map(|view| &view.parts)
+            .concat_map(|view| &view.parts)
             .filter_map(|part| views.masks.get(&part.name));
         let taken = others.fold(0, |all, mask| all | mask);
         let mask = !taken & taken.wrapping_add(1);
@@ -364,7 +365,7 @@ fn check_names(views: &mut Views) {
 fn type_name(name: &str) -> String {
     let word = |word: &str| {
         let mut rest = word.chars();
-        let first: String = rest.next().into_iter().flat_map(char::to_uppercase).collect();
+        let first: String = rest.next().into_iter().concat_map(char::to_uppercase).collect();
         let is_capitals = !word.contains(char::is_lowercase);
         first + &if is_capitals { rest.as_str().to_lowercase() } else { rest.as_str().to_owned() }
     };

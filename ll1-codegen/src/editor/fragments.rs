@@ -4,6 +4,7 @@
 //! string, so the pattern is written again as one, with `{NAME}` at the same offset.
 
 use ll1_grammar::code::Code;
+use ll1_grammar::iter::IteratorExt;
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::quote;
 
@@ -18,7 +19,7 @@ pub fn uses(body: &TokenStream, links: &Links<'_>) -> TokenStream {
         string.set_span(pattern.span());
         Some(string)
     });
-    let strings: Vec<Literal> = strings.collect();
+    let strings: Vec<Literal> = strings.collect_vec();
     if strings.is_empty() {
         return TokenStream::new();
     }

@@ -5,6 +5,7 @@
 //! it defines those methods, for itself and for all the shared rules in it.
 
 use ll1_grammar::code::Code;
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::sorted::Set;
 use ll1_grammar::syntax::{Include, Name, Reading, SharedId};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
@@ -36,7 +37,7 @@ impl Links<'_> {
                     _ => quote!(#[doc = #hover] pub #name: #sort,),
                 }
             });
-            fields.collect::<TokenStream>()
+            fields.collect_tokens()
         };
         let [symbols, modes, fragments] = [Space::Symbol, Space::Mode, Space::Fragment].map(fields);
         // In a grammar, the uses import the fragments of shared rules themselves.
@@ -86,7 +87,7 @@ impl Links<'_> {
             let name = self.ident(name);
             quote!(__names #(.#method())* #modes.#name;)
         });
-        let accesses: TokenStream = accesses.collect();
+        let accesses: TokenStream = accesses.collect_tokens();
         let templates = self.names.templates.iter().filter(|(params, _)| self.is_own(&params[0]));
         let templates = templates.map(|(params, uses)| {
             let [params, uses] =
@@ -117,7 +118,7 @@ impl Links<'_> {
                 quote!(impl #user { pub fn #method(&self) -> #owner { loop {} } })
             })
         });
-        methods.collect()
+        methods.collect_tokens()
     }
 
     /// For shared rules, an alias of the struct of all that they include by a relative path.
@@ -126,7 +127,7 @@ impl Links<'_> {
             let (name, path) = (struct_name(include.id), from_module(self.first_path(include), 2));
             quote!(pub type #name = #path::#name;)
         });
-        aliases.collect()
+        aliases.collect_tokens()
     }
 
     /// The paths in the call's own `include` lines.
@@ -169,7 +170,7 @@ impl Links<'_> {
 /// An include's path as seen from `depth` modules further in, without the user's spans.
 pub fn from_module(path: &Code, depth: usize) -> TokenStream {
     let outwards = (0..if is_absolute(path) { 0 } else { depth }).map(|_| quote!(super::));
-    let mut tokens: Vec<TokenTree> = path.tokens.clone().into_iter().collect();
+    let mut tokens: Vec<TokenTree> = path.tokens.clone().into_iter().collect_vec();
     if depth > 0 && tokens[0].to_string() == "self" {
         tokens.drain(..tokens.len().min(3));
     }

@@ -11,6 +11,7 @@ mod links;
 mod names;
 
 use ll1_grammar::Verdict;
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::sorted::Set;
 use ll1_grammar::syntax::{Reading, SharedId};
 use proc_macro2::{Span, TokenStream};
@@ -106,7 +107,7 @@ fn errors(verdict: &Verdict, names: &Names, places: &[Span]) -> TokenStream {
         declared.map(|(_, name)| name).chain(names.declarations.values().map(|one| &one.name));
     move_back(declared.map(|name| name.span.first).collect(), &mut places);
     let errors = verdict.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
-    errors.map(|error| diagnostics::error(error.span, &error.text(), &places)).collect()
+    errors.map(|error| diagnostics::error(error.span, &error.text(), &places)).collect_tokens()
 }
 
 /// Gives each of `names` the span of the nearest token before it that is not one of them.

@@ -1,6 +1,7 @@
 //! Lists where a grammar declares and uses its names. It reads only the syntax, so it works while
 //! the grammar has errors.
 
+use ll1_grammar::iter::{IteratorExt, VecExt};
 use ll1_grammar::sorted::{Map, Set, sort_by_key};
 use ll1_grammar::syntax::{
     Attr, AttrKind, FragmentDecl, Grammar, ItemKind, Name, Symbol, TokenDecl,
@@ -40,9 +41,10 @@ impl Names {
         let mut names = Names::default();
         for rule in &grammar.rules {
             names.declare(Space::Symbol, &rule.name, "Rule", &format!("{rule:#}"), &rule.attrs);
-            let params: Vec<Name> = rule.templates.iter().map(|(name, _)| name.clone()).collect();
+            let params: Vec<Name> =
+                rule.templates.iter().map(|(name, _)| name.clone()).collect_vec();
             let mut param_uses = Vec::new();
-            for item in rule.alts.iter().flat_map(|alt| &alt.items) {
+            for item in rule.alts.iter().concat_map(|alt| &alt.items) {
                 item.walk(&mut |item| {
                     let ItemKind::Symbol(Symbol::Named(name, _), _) = &item.kind else { return };
                     if params.iter().any(|param| param.text == name.text) {
@@ -52,7 +54,7 @@ impl Names {
                     }
                 });
             }
-            names.templates.extend((!params.is_empty()).then_some((params, param_uses)));
+            names.templates.push_all((!params.is_empty()).then_some((params, param_uses)));
         }
         names.tokens(grammar);
         sort_by_key(&mut names.uses, |(_, name)| name.span);
@@ -81,7 +83,7 @@ impl Names {
                 }
             }
         }
-        for token in grammar.outside.iter().flat_map(|outside| &outside.tokens) {
+        for token in grammar.outside.iter().concat_map(|outside| &outside.tokens) {
             if let Symbol::Named(name, _) = &token.symbol {
                 let text = format!("{} = {};", name.text, token.pattern);
                 self.declare(Space::Symbol, name, "Token", &text, &token.attrs);
@@ -128,7 +130,7 @@ impl Names {
     /// The place of every name.
     pub fn places(&self) -> Set<usize> {
         let declared = self.declarations.values().map(|declaration| &declaration.name);
-        let params = self.templates.iter().flat_map(|(params, uses)| params.iter().chain(uses));
+        let params = self.templates.iter().concat_map(|(params, uses)| params.iter().chain(uses));
         let all = declared.chain(self.uses.iter().map(|(_, name)| name)).chain(params);
         all.map(|name| name.span.first).collect()
     }

@@ -4,6 +4,7 @@
 //! variant of `__Parsed` for each.
 
 use ll1_grammar::code::Ownership;
+use ll1_grammar::iter::{IteratorExt, VecExt};
 use ll1_grammar::model::{Alt, LEFT, RuleId};
 use ll1_grammar::plan::{alts, barred_level, bars};
 use ll1_grammar::syntax::Param;
@@ -23,7 +24,8 @@ impl<'a> Writer<'a> {
         let mut body = Body::default();
         if has_states {
             let variants = rule.states.iter().map(|state| self.variant(state.rule));
-            let types: Vec<Ident> = (0..rule.states.len()).map(|index| local("T", index)).collect();
+            let types: Vec<Ident> =
+                (0..rule.states.len()).map(|index| local("T", index)).collect_vec();
             body.push(code! {
                 #[allow(non_camel_case_types)]
                 enum __Parsed<#(#types),*> { #(#variants(#types)),* }
@@ -98,8 +100,8 @@ impl<'a> Writer<'a> {
                     let gate = writer.gate(alt, label, &value);
                     gate.then(writer.alt((id, alt), want, Ending::Value, &after))
                 })
-                .collect();
-            arms.extend((index == 0).then(|| writer.leave(label, &value)));
+                .collect_vec();
+            arms.push_all((index == 0).then(|| writer.leave(label, &value)));
             arms
         }))
     }
@@ -169,7 +171,7 @@ impl<'a> Writer<'a> {
             code!(#[allow(unused_mut, unused_variables)] let mut #name = #value;)
         });
         let used_later = |name: &str| {
-            let mut later = rule.states.iter().flat_map(|state| &state.next.alts);
+            let mut later = rule.states.iter().concat_map(|state| &state.next.alts);
             later.any(|alt| alt.mentions(name)) || rule.fallback.iter().any(|it| it.mentions(name))
         };
         let moved = rule.params.iter().filter(|param| {

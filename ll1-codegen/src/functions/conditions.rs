@@ -2,6 +2,7 @@
 
 use ll1_grammar::analysis::{Case, NonterminalId};
 use ll1_grammar::code::Code;
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::plan::AltId;
 use proc_macro2::{Ident, TokenStream, TokenTree};
 
@@ -45,7 +46,7 @@ fn called_name((id, index): AltId) -> Ident {
 pub(super) fn called_conditions(cx: &Context<'_>) -> TokenStream {
     let mut called: Vec<AltId> = Vec::new();
     for (id, prediction) in cx.predictions.iter().enumerate() {
-        for &alt in prediction.cases.iter().flat_map(|case| &case.guards) {
+        for &alt in prediction.cases.iter().concat_map(|case| &case.guards) {
             if alt.0 != cx.analysis.written_as((id, 0)).0 && !called.contains(&alt) {
                 called.push(alt);
             }
@@ -63,14 +64,14 @@ pub(super) fn called_conditions(cx: &Context<'_>) -> TokenStream {
             fn #name(__p: &mut #run, #params) -> bool #holds
         }
     });
-    functions.collect()
+    functions.collect_tokens()
 }
 
 /// The function through which tree builders run every condition.
 pub(super) fn guard_function(cx: &Context<'_>) -> TokenStream {
     let (input, params) = (cx.input_type(), &cx.signature.params);
     // A condition that reads a binding has been reported, and would not compile here.
-    let cases = cx.predictions.iter().flat_map(|prediction| &prediction.cases);
+    let cases = cx.predictions.iter().concat_map(|prediction| &prediction.cases);
     let arms = cases.filter(|_| !cx.verdict.has_errors()).filter_map(|case| {
         let condition = number(case.condition?);
         let all = case.guards.iter().map(|alt| condition_on(cx, cx.plan.guards[alt], &code!(__at)));

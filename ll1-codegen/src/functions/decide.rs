@@ -2,6 +2,7 @@
 
 use ll1_grammar::analysis::{Case, NonterminalId, Pick};
 use ll1_grammar::bits::TokenSet;
+use ll1_grammar::iter::{IteratorExt, VecExt};
 use ll1_grammar::model::{Choice, Repeat};
 use ll1_grammar::plan::alts;
 use ll1_grammar::sorted::Map;
@@ -59,7 +60,7 @@ impl<'a> Writer<'a> {
                     writer.alt((id, alt), want, ending, after)
                 }
             });
-            arms.collect()
+            arms.collect_vec()
         })
     }
 
@@ -71,7 +72,7 @@ impl<'a> Writer<'a> {
         after: &After,
     ) -> Vec<Body> {
         let count = if self.type_only { 1 } else { usize::MAX };
-        alts(choice).take(count).map(|alt| self.alt(alt, want, ending, after)).collect()
+        alts(choice).take(count).map(|alt| self.alt(alt, want, ending, after)).collect_vec()
     }
 
     /// Runs the arm that the lookahead picks. `arms` writes one for each production.
@@ -148,15 +149,16 @@ impl<'a> Writer<'a> {
             return Body::of(code!(if #test { #arm } else { #default }));
         }
         let default = default.expression();
-        let arms: Vec<TokenStream> = arms.into_iter().map(Body::expression).collect();
+        let arms: Vec<TokenStream> = arms.into_iter().map(Body::expression).collect_vec();
 
         let is_default = |case: &&Case| {
             case.guards.is_empty()
                 && prediction.default.is_some_and(|default| case.pick == Pick::Take(default))
         };
         let joined = join_cases(&prediction.cases, decision.leaders);
-        let cases: Vec<&Case> = joined.iter().filter(|case| !is_default(case)).collect();
-        let tests: Vec<TokenStream> = cases.iter().map(|case| self.test(decision, case)).collect();
+        let cases: Vec<&Case> = joined.iter().filter(|case| !is_default(case)).collect_vec();
+        let tests: Vec<TokenStream> =
+            cases.iter().map(|case| self.test(decision, case)).collect_vec();
         let has_arm = |production: &usize| {
             Some(*production) != prediction.default
                 && decision.leaders.get(production).is_none_or(|leader| leader == production)
@@ -200,7 +202,7 @@ impl<'a> Writer<'a> {
             let (follow, required) = (self.follow(decision.after), decision.required.into_iter());
             conditions.push(code!((#(#required ||)* !__p.follows(#follow))));
         }
-        conditions.extend(self.condition(decision.id, case));
+        conditions.push_all(self.condition(decision.id, case));
         let pattern = self.cx.names.pattern(&case.tokens);
         if conditions.is_empty() { pattern } else { code!(#pattern if #(#conditions)&&*) }
     }

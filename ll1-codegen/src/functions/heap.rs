@@ -6,6 +6,7 @@
 //! the `&mut` arguments are handed down with each call and handed back with its result.
 
 use ll1_grammar::code::{Code, Ownership};
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::model::{Binding, Item, RuleId};
 use ll1_grammar::syntax::Param;
 use proc_macro2::{Ident, TokenStream};
@@ -23,7 +24,7 @@ impl<'a> Writer<'a> {
     pub(super) fn heap_frames(&mut self, rules: &[RuleId], params: &[Param]) -> Body {
         self.tail_calls.on_heap = true;
         let (ty, lent) = (self.value_type(self.rule), self.lent_arguments());
-        let copied: Vec<&Ident> = self.copied_arguments().map(|param| &param.name).collect();
+        let copied: Vec<&Ident> = self.copied_arguments().map(|param| &param.name).collect_vec();
         let (given, patterns) = if rules.len() > 1 {
             (code!(__next,), code!(__next,))
         } else {
@@ -72,7 +73,7 @@ impl<'a> Writer<'a> {
             param.ty.is_mutable_reference()
                 || !param.mutable && param.ty.ownership() != Ownership::Copy
         };
-        self.cx.header.params.iter().filter(may_be_unique).map(|param| &param.name).collect()
+        self.cx.header.params.iter().filter(may_be_unique).map(|param| &param.name).collect_vec()
     }
 
     /// Calls `rule` in a new frame, or in the present one if nothing in that has to last.

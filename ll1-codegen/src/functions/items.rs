@@ -1,6 +1,7 @@
 //! Writes each kind of item.
 
 use ll1_grammar::code::Code;
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::model::{Choice, Expr, Slot, value_type};
 use ll1_grammar::tokens::{END, TokenId};
 use proc_macro2::{Span, TokenStream};
@@ -111,7 +112,7 @@ impl<'a> Writer<'a> {
         self.decide(choice.id, after, |writer| {
             let arms = writer.arms(choice, want, ending, after).into_iter();
             let none = if want.is_value() { Body::of(code!(__ll1::None)) } else { Body::default() };
-            arms.map(|arm| some(arm, want)).chain([writer.end(none, want, ending)]).collect()
+            arms.map(|arm| some(arm, want)).chain([writer.end(none, want, ending)]).collect_vec()
         })
     }
 

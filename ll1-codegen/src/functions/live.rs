@@ -5,6 +5,7 @@
 //! have moved or borrowed it, and since blocks are not parsed, any mention counts.
 
 use ll1_grammar::code::{Code, Ownership};
+use ll1_grammar::iter::{IteratorExt, VecExt};
 use ll1_grammar::model::{Binding, Expr, Item, ownership};
 use proc_macro2::Ident;
 
@@ -32,10 +33,10 @@ impl<'a> Writer<'a> {
             return None;
         }
         let before: Vec<&Item> =
-            self.path.iter().flat_map(|(scope, index)| &scope.alt.items[..*index]).collect();
-        let after = || self.path.iter().flat_map(|(scope, index)| &scope.alt.items[index + 1..]);
+            self.path.iter().concat_map(|(scope, index)| &scope.alt.items[..*index]).collect_vec();
+        let after = || self.path.iter().concat_map(|(scope, index)| &scope.alt.items[index + 1..]);
         let variables = self.variables();
-        let names: Vec<String> = variables.iter().map(|it| it.name.to_string()).collect();
+        let names: Vec<String> = variables.iter().map(|it| it.name.to_string()).collect_vec();
         let fallback = &self.cx.model.rules[self.rule].fallback;
         let mut saved = Vec::new();
         for (index, variable) in variables.into_iter().enumerate() {
@@ -74,15 +75,15 @@ impl<'a> Writer<'a> {
         };
         let own = self.cx.model.rules[self.rule].params.iter();
         let mut variables: Vec<Variable<'a>> =
-            own.map(|it| param(&it.name, it.ty.ownership())).collect();
-        variables.extend(self.copied_arguments().map(|it| param(&it.name, Ownership::Copy)));
+            own.map(|it| param(&it.name, it.ty.ownership())).collect_vec();
+        variables.push_all(self.copied_arguments().map(|it| param(&it.name, Ownership::Copy)));
         let mut position = 0;
         for (outer, (scope, index)) in self.path.iter().enumerate() {
             for item in &scope.alt.items[..*index] {
                 position += 1;
                 let Binding::Pattern(pattern) = &item.binding else { continue };
                 let (source, ownership) = (self.source(&item.expr), self.ownership(&item.expr));
-                variables.extend(pattern.bound_names().map(|name| Variable {
+                variables.push_all(pattern.bound_names().map(|name| Variable {
                     name,
                     level: outer + 1,
                     ownership,
@@ -102,7 +103,7 @@ impl<'a> Writer<'a> {
     /// `expr`, or the shared item whose value it holds.
     fn source(&self, expr: &'a Expr) -> &'a Expr {
         let &Expr::Held(held) = expr else { return expr };
-        let mut items = self.path.iter().flat_map(|(scope, _)| &scope.alt.items);
+        let mut items = self.path.iter().concat_map(|(scope, _)| &scope.alt.items);
         let shared = items.find(|item| matches!(item.binding, Binding::Slot(slot) if slot == held));
         shared.map_or(expr, |item| &item.expr)
     }

@@ -4,6 +4,7 @@
 //! at which the rule was called, and on whether the last operator associates.
 
 use ll1_grammar::analysis::{Role, Sym};
+use ll1_grammar::iter::VecExt;
 use ll1_grammar::plan::barred_level;
 use ll1_grammar::sorted::Set;
 use proc_macro2::TokenStream;
@@ -25,7 +26,7 @@ impl Writer<'_> {
         let mut rest = production.symbols[symbols..].to_vec();
         // The production of an operator leaves out the state that follows its operand.
         let state = alt.then.map(|state| Sym::Nonterminal(rule.states[state].next.id));
-        rest.extend(state.filter(|state| production.symbols.last() != Some(state)));
+        rest.push_all(state.filter(|state| production.symbols.last() != Some(state)));
 
         let mut after = After::default();
         let outermost = self.path.first().map_or(alt, |(scope, _)| scope.alt);

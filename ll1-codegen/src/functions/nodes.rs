@@ -1,5 +1,6 @@
 //! Writes what tree functions do for `#[node]` and for the parts of views.
 
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::model::{Alt, AltNode, RuleId};
 use ll1_grammar::plan::{AltId, HERE, NodeStep, Place};
 use ll1_grammar::program::kinds;
@@ -57,6 +58,6 @@ impl Writer<'_> {
             }
             NodeStep::LabelRest(mask) => code!(__p.label_rest(#mask);),
         });
-        Body::statements(statements.collect())
+        Body::statements(statements.collect_tokens())
     }
 }

@@ -1,6 +1,7 @@
 //! Writes repetitions as loops.
 
 use ll1_grammar::analysis::{Case, NonterminalId, Pick};
+use ll1_grammar::iter::VecExt;
 use ll1_grammar::model::{Expr, Repeat};
 use ll1_grammar::tokens::TokenId;
 
@@ -27,7 +28,7 @@ impl<'a> Writer<'a> {
             let parse = |writer: &mut Self, ending: Ending| {
                 writer.decide_element(repeat, required, after, |writer| {
                     let mut arms = writer.arms(&repeat.choice, want, ending, after);
-                    arms.extend(is_optional.then(|| writer.leave(label, &code!())));
+                    arms.push_all(is_optional.then(|| writer.leave(label, &code!())));
                     arms
                 })
             };

@@ -1,5 +1,6 @@
 //! Writes the function of one rule, and that which runs a cycle of tail calls.
 
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::model::RuleId;
 use ll1_grammar::syntax::Param;
 use proc_macro2::TokenStream;
@@ -29,7 +30,7 @@ pub(super) fn function(cx: &Context<'_>, id: RuleId, tree: bool) -> TokenStream 
         let names = (0..params.len()).map(|index| local("argument", index));
         (code!(#(#mutable #names: #types,)*), body)
     } else {
-        let copied: Vec<&Param> = writer.copied_params().collect();
+        let copied: Vec<&Param> = writer.copied_params().collect_vec();
         let patterns = params.iter().map(|param| {
             let (name, is_copied) = (&param.name, copied.iter().any(|it| it.name == param.name));
             if is_copied { code!(#name) } else { pattern(param) }
@@ -95,11 +96,11 @@ pub(super) fn cycle(cx: &Context<'_>, index: usize, tree: bool) -> TokenStream {
 /// The doc comment, the user's lint attributes and the hint to inline, for the function of `rules`.
 fn attributes(cx: &Context<'_>, rules: &[RuleId], tree: bool) -> TokenStream {
     let docs = rules.iter().map(|&rule| cx.rule_doc(rule));
-    let members = rules.iter().flat_map(|&rule| {
+    let members = rules.iter().concat_map(|&rule| {
         let others = cx.model.rules[rule].states.iter().skip(1);
         std::iter::once(rule).chain(others.map(|state| state.rule))
     });
-    let lints = members.filter(|_| !tree).flat_map(|member| lints(cx.attrs(member)));
+    let lints = members.filter(|_| !tree).concat_map(|member| lints(cx.attrs(member)));
     let hint = cx.inlining.inlined[rules[0]]
         .then(|| code!(#[cfg_attr(not(debug_assertions), inline(always))]));
     code!(#(#docs)* #(#lints)* #hint)

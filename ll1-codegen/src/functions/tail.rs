@@ -5,6 +5,7 @@
 //! end in one another each return the rule to run next. Where variables cannot be moved, the function
 //! is written again with [heap frames](super::heap).
 
+use ll1_grammar::iter::{IteratorExt, VecExt};
 use ll1_grammar::model::Expr;
 use ll1_grammar::syntax::Param;
 use proc_macro2::TokenStream;
@@ -61,7 +62,7 @@ impl<'a> Writer<'a> {
         }
 
         let (ty, turns) = (self.value_type(self.rule), turns.expression());
-        let ends = continuations.into_iter().map(Body::expression).collect::<Vec<_>>();
+        let ends = continuations.into_iter().map(Body::expression).collect_vec();
         let (calls, types): (Vec<_>, Vec<_>) =
             (0..ends.len()).map(|index| (local("Call", index), local("T", index))).unzip();
         let end = match &ends[..] {
@@ -127,9 +128,9 @@ impl<'a> Writer<'a> {
     /// A statement that saves `variables`. It also writes the code that finishes the call with them.
     fn save(&mut self, variables: &[Variable<'_>]) -> TokenStream {
         // A tuple drops its first field first, and variables are dropped last to first.
-        let mut fields: Vec<_> = variables.iter().rev().map(|it| it.name.clone()).collect();
+        let mut fields: Vec<_> = variables.iter().rev().map(|it| it.name.clone()).collect_vec();
         let starts = self.path.iter().filter(|(scope, _)| needs_span(scope.alt));
-        let mut starts: Vec<_> = starts.map(|(scope, _)| scope.start.clone()).collect();
+        let mut starts: Vec<_> = starts.map(|(scope, _)| scope.start.clone()).collect_vec();
         starts.dedup();
         let restore = |level: usize| {
             let at_level = variables.iter().rev().enumerate().rev();
@@ -137,12 +138,12 @@ impl<'a> Writer<'a> {
                 let (name, field) = (&variable.name, number(field));
                 code!(#[allow(unused_mut, unused_variables)] let mut #name = __saved.#field;)
             });
-            Body::statements(lets.collect())
+            Body::statements(lets.collect_tokens())
         };
         let positions = (fields.len()..fields.len() + starts.len()).map(number);
         let outermost =
             Body::statements(code!(#(let #starts = __saved.#positions;)*)).then(restore(0));
-        fields.extend(starts.iter().cloned());
+        fields.push_all(starts.iter().cloned());
 
         let (path, catch) = (self.path.clone(), self.catch.take());
         let finish = |writer: &mut Self, ending: Ending| {

@@ -1,5 +1,6 @@
 //! Sets of bytes, and the code that tests for them.
 
+use ll1_grammar::iter::IteratorExt;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -67,8 +68,8 @@ impl ByteSet {
     }
 
     fn ranges(&self) -> Vec<(u8, u8)> {
-        let bytes: Vec<u8> = self.iter().collect();
-        bytes.chunk_by(|a, b| b - a == 1).map(|run| (run[0], run[run.len() - 1])).collect()
+        let bytes: Vec<u8> = self.iter().collect_vec();
+        bytes.chunk_by(|a, b| b - a == 1).map(|run| (run[0], run[run.len() - 1])).collect_vec()
     }
 }
 
@@ -113,6 +114,6 @@ impl Classes {
                 }
             }
         });
-        items.collect()
+        items.collect_tokens()
     }
 }

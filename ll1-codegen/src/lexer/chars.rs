@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use ll1_grammar::iter::{IteratorExt, VecExt};
 use ll1_grammar::lexer::{Alphabet, ClassId};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -88,11 +89,11 @@ impl CharSet {
             }
         }
         let mut bitmaps = words[..TWO_BYTE_BLOCKS].to_vec();
-        let mut blocks: Vec<u8> = (0..TWO_BYTE_BLOCKS as u8).collect();
+        let mut blocks: Vec<u8> = (0..TWO_BYTE_BLOCKS as u8).collect_vec();
         for word in &words[TWO_BYTE_BLOCKS..] {
             let index = bitmaps.iter().position(|known| known == word).unwrap_or(bitmaps.len());
             let Ok(number) = u8::try_from(index) else { break };
-            bitmaps.extend((index == bitmaps.len()).then_some(word));
+            bitmaps.push_all((index == bitmaps.len()).then_some(*word));
             blocks.push(number);
         }
         let (bitmaps, blocks) =
@@ -130,7 +131,7 @@ impl Bitmaps {
 
     /// The types' definitions.
     pub fn items(&self, sets: &CharSets) -> TokenStream {
-        self.0.iter().map(|&set| sets.get(set).item(&name(set))).collect()
+        self.0.iter().map(|&set| sets.get(set).item(&name(set))).collect_tokens()
     }
 }
 

@@ -2,6 +2,7 @@
 
 use ll1_grammar::analysis::{Analysis, Sym};
 use ll1_grammar::bits::TokenSet;
+use ll1_grammar::iter::{IteratorExt, VecExt};
 use ll1_grammar::lexer::{Automaton, StateId};
 use ll1_grammar::tokens::{TokenId, Tokens};
 use proc_macro2::{Literal, TokenStream};
@@ -66,10 +67,10 @@ pub fn items(
     let mut rows: Vec<(TokenSet, TokenSet)> = Vec::new();
     let row_of = starts.into_iter().zip(rivals(automaton, graph, &sets)).map(|row| {
         let index = rows.iter().position(|known| *known == row).unwrap_or(rows.len());
-        rows.extend((index == rows.len()).then_some(row));
+        rows.push_all((index == rows.len()).then_some(row));
         index as u8
     });
-    let row_of = Literal::byte_string(&row_of.collect::<Vec<u8>>());
+    let row_of = Literal::byte_string(&row_of.collect_vec());
     let (count, words) = (number(rows.len()), number(sets.words));
     let (starts, rivals): (Vec<_>, Vec<_>) =
         rows.iter().map(|row| (sets.array(&row.0), sets.array(&row.1))).unzip();
@@ -167,7 +168,7 @@ fn rivals(automaton: &Automaton, graph: &Graph, sets: &Sets<'_>) -> Vec<TokenSet
         set
     };
     let mut rivals = vec![TokenSet::default(); 256];
-    for edge in automaton.starts.iter().flat_map(|&start| &graph.nodes[start].edges) {
+    for edge in automaton.starts.iter().concat_map(|&start| &graph.nodes[start].edges) {
         let set = allowing(edge.target);
         edge.bytes.iter().for_each(|byte| rivals[usize::from(byte)].add(&set));
     }

@@ -7,6 +7,7 @@
 
 use std::collections::HashMap;
 
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::lexer::{Automaton, StateId};
 use proc_macro2::{Literal, Span, TokenStream};
 use quote::quote;
@@ -130,12 +131,12 @@ impl<'a> Flow<'a> {
         }
         let first = flow.body(0);
         let arms: Vec<usize> =
-            (0..flow.steps.len()).filter(|&step| flow.steps[step].is_arm).collect();
+            (0..flow.steps.len()).filter(|&step| flow.steps[step].is_arm).collect_vec();
         let arms = arms.into_iter().map(|step| {
             let (id, body) = (number(step), flow.body(step));
             quote!(#id => { #body })
         });
-        let arms: TokenStream = arms.collect();
+        let arms: TokenStream = arms.collect_tokens();
         let defer = flow.defer();
         quote! {
             let mut state = 0_u16;
@@ -151,7 +152,7 @@ impl<'a> Flow<'a> {
         for from in 0..self.steps.len() {
             let edges = self.steps[from].node.edges.iter();
             let targets: Vec<usize> =
-                edges.filter_map(|edge| self.step_of.get(&edge.target).copied()).collect();
+                edges.filter_map(|edge| self.step_of.get(&edge.target).copied()).collect_vec();
             for to in targets {
                 if to <= from {
                     self.steps[to].repeats = true;

@@ -1,5 +1,6 @@
 //! The automaton as generated code sees it: edges on bytes, and on sets of longer characters.
 
+use ll1_grammar::iter::{IteratorExt, VecExt};
 use ll1_grammar::lexer::{Automaton, ClassId, StateId};
 use ll1_grammar::sorted::{Map, Set};
 
@@ -120,10 +121,11 @@ pub fn wide_classes(automaton: &Automaton) -> Set<ClassId> {
 pub fn reachable(automaton: &Automaton, from: impl Iterator<Item = StateId>) -> Vec<StateId> {
     let mut seen = vec![false; automaton.states.len()];
     let mut is_new = |state: &StateId| !std::mem::replace(&mut seen[*state], true);
-    let mut states: Vec<StateId> = from.filter(&mut is_new).collect();
+    let mut states: Vec<StateId> = from.filter(&mut is_new).collect_vec();
     let mut done = 0;
     while let Some(&state) = states.get(done) {
-        states.extend(automaton.states[state].edges.iter().map(|edge| edge.1).filter(&mut is_new));
+        states
+            .push_all(automaton.states[state].edges.iter().map(|edge| edge.1).filter(&mut is_new));
         done += 1;
     }
     states

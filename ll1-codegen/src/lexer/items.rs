@@ -1,6 +1,7 @@
 //! Writes the lexer's module: an implementation of the runtime's `Lexer`, and all that it names.
 
 use ll1_grammar::Verdict;
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::lexer::Automaton;
 use ll1_grammar::tokens::{END, Tokens};
 use proc_macro2::{Literal, TokenStream};
@@ -42,12 +43,12 @@ pub fn items(
         let mode = number(mode);
         quote!(#mode => { #body })
     });
-    let modes: Vec<TokenStream> = modes.collect();
+    let modes: Vec<TokenStream> = modes.collect_vec();
     let has_modes = automaton.rules.iter().any(|rule| rule.switch.is_some());
     let mut seen = automaton.rules.iter().filter(|rule| !rule.skip);
     let all_byte_coded = seen.all(|rule| plan.ways[rule.token].first_bytes().is_some());
     let is_code = emitter.classes.test(&plan.codes, &quote!(byte));
-    let coded = plan.ways.iter().enumerate().flat_map(|(token, way)| {
+    let coded = plan.ways.iter().enumerate().concat_map(|(token, way)| {
         let bytes = way.first_bytes().unwrap_or_default().iter();
         bytes.map(move |byte| (number(byte.into()), number(token)))
     });
@@ -203,7 +204,7 @@ fn skipped_starts(automaton: &Automaton, graph: &Graph) -> ByteSet {
             rule.skip || tokens.any(|token| automaton.layout.may_skip(token))
         })
     };
-    let edges = starts.flat_map(|start| &graph.nodes[start].edges);
+    let edges = starts.concat_map(|start| &graph.nodes[start].edges);
     let edges = edges
         .filter(|edge| reachable(automaton, [edge.target].into_iter()).into_iter().any(may_skip));
     edges.fold(ByteSet::default(), |all, edge| all.union(&edge.bytes))

@@ -1,5 +1,6 @@
 //! Gives generated code each pattern's keywords as a constant, so that the compiler folds the hash.
 
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::lexer::{Automaton, RuleId};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -16,5 +17,5 @@ pub fn constants(automaton: &Automaton) -> TokenStream {
         let name = name(id);
         quote!(const #name: &Keywords = AUTOMATON.rules[#id].keywords.unwrap();)
     });
-    constants.collect()
+    constants.collect_tokens()
 }

@@ -16,6 +16,7 @@ mod short;
 mod tables;
 
 use ll1_grammar::Verdict;
+use ll1_grammar::iter::{IteratorExt, VecExt};
 use ll1_grammar::lexer::Automaton;
 use ll1_grammar::tokens::{END, TokenId, Tokens};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -54,8 +55,8 @@ impl Lexer {
     pub fn new(tokens: &Tokens, automaton: &Automaton, options: Options) -> Self {
         let graph = Graph::new(automaton);
         let plan = Plan::new(tokens, automaton, &graph, options.eager);
-        let names = (0..tokens.list.len()).map(|token| tokens.symbol(token)).collect();
-        let soft = tokens.list.iter().map(|token| token.soft.clone()).collect();
+        let names = (0..tokens.list.len()).map(|token| tokens.symbol(token)).collect_vec();
+        let soft = tokens.list.iter().map(|token| token.soft.clone()).collect_vec();
         Self { graph, plan, options, names, soft }
     }
 
@@ -70,7 +71,7 @@ impl Lexer {
         let mut codes: Vec<usize> = Vec::new();
         for &token in tokens {
             match self.plan.ways[token].first_bytes() {
-                Some(bytes) => codes.extend(bytes.iter().map(usize::from)),
+                Some(bytes) => codes.push_all(bytes.iter().map(usize::from)),
                 None => codes.push(LEXED + token),
             }
         }

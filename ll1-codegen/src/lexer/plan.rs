@@ -1,5 +1,6 @@
 //! Decides which tokens are byte-coded, and which skipped text gets a function of its own.
 
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::lexer::{Automaton, RuleId, StateId};
 use ll1_grammar::sorted::{Map, Set};
 use ll1_grammar::tokens::{TokenId, Tokens};
@@ -108,7 +109,7 @@ fn lexed_tokens(tokens: &Tokens, automaton: &Automaton, start: StateId) -> Set<T
     let special =
         automaton.rules.iter().filter(|r| r.skip || !r.is_plain() || !r.keywords.is_empty());
     lexed.extend(special.map(|rule| rule.token));
-    lexed.extend(tokens.list.iter().flat_map(|token| &token.soft));
+    lexed.extend(tokens.list.iter().concat_map(|token| &token.soft));
     lexed.extend((0..tokens.list.len()).filter(|&token| tokens.layout.may_skip(token)));
 
     let wide = wide_classes(automaton);
@@ -131,8 +132,8 @@ fn can_backtrack_far(automaton: &Automaton, states: &[StateId]) -> bool {
         automaton.states[state].edges.iter().map(|edge| edge.1).filter(|target| !accepts(target))
     };
     let mut entering = vec![0_usize; automaton.states.len()];
-    after.iter().flat_map(|&state| next(state)).for_each(|target| entering[target] += 1);
-    let mut free: Vec<StateId> = after.iter().copied().filter(|&s| entering[s] == 0).collect();
+    after.iter().concat_map(|&state| next(state)).for_each(|target| entering[target] += 1);
+    let mut free: Vec<StateId> = after.iter().copied().filter(|&s| entering[s] == 0).collect_vec();
     let mut left = after.len();
     while let Some(state) = free.pop() {
         left -= 1;

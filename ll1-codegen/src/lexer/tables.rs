@@ -1,5 +1,6 @@
 //! Writes the automaton as the runtime's tables.
 
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::lexer::Automaton;
 use ll1_grammar::program::Mirror;
 use ll1_grammar::program::tables::{Scanner, Tables};
@@ -9,7 +10,7 @@ use quote::{format_ident, quote, quote_spanned};
 
 /// The static `TABLES`, and the same as the constant `AUTOMATON`. `codes` holds a code for each token.
 pub fn tables(automaton: &Automaton, codes: impl Iterator<Item = usize>) -> TokenStream {
-    let tables = Tables::new(automaton, codes.map(|code| code as u16).collect());
+    let tables = Tables::new(automaton, codes.map(|code| code as u16).collect_vec());
     let tables: TokenStream = tables.to_rust().parse().expect("the tables are written as Rust");
     quote! {
         static TABLES: Tables = AUTOMATON;
@@ -38,5 +39,5 @@ pub fn scanners(tokens: &Tokens, automaton: &Automaton) -> TokenStream {
             }
         })
     });
-    scanners.collect()
+    scanners.collect_tokens()
 }

@@ -2,6 +2,7 @@
 
 use super::{Conflict, ConflictKind, NonterminalId, Role};
 use crate::bits::TokenSet;
+use crate::iter::{IteratorExt, VecExt};
 use crate::sorted::Map;
 use crate::tokens::TokenId;
 
@@ -29,9 +30,9 @@ pub fn clashes(id: NonterminalId, role: Role, plain: &[Start], guarded: &[Start]
 
     // No condition can make it safe to loop over something empty.
     let looping = guarded.iter().filter(|_| role == Role::Loop);
-    let empty: Vec<&Start> = looping.chain(plain).filter(|start| start.nullable).collect();
+    let empty: Vec<&Start> = looping.chain(plain).filter(|start| start.nullable).collect_vec();
     if let [_, .., last] = empty[..] {
-        let productions = empty.iter().map(|start| start.index).collect();
+        let productions = empty.iter().map(|start| start.index).collect_vec();
         found.push(conflict(ConflictKind::EmptyAlternatives, productions, last.follow.clone()));
     }
 
@@ -84,7 +85,7 @@ fn families(starts: &[Start]) -> Vec<(Vec<usize>, TokenSet)> {
                 None => (Vec::new(), TokenSet::from_iter([token])),
             };
             family_of.extend(more.iter().map(|token| (token, home)));
-            families[home].0.extend(members);
+            families[home].0.push_all(members);
             families[home].1.add(&more);
         }
     }

@@ -6,6 +6,7 @@
 use super::{Analysis, NonterminalId, ProductionId, Sym};
 use crate::diagnostic::Span;
 use crate::graph;
+use crate::iter::{IteratorExt, VecExt};
 use crate::model::{Alt, Binding, Model};
 use crate::tokens::TokenId;
 
@@ -89,7 +90,7 @@ impl<'a> Conditions<'a> {
             steps: 0,
         };
         for rule in &model.rules {
-            let mut scope = rule.params.iter().map(|param| param.name.to_string()).collect();
+            let mut scope = rule.params.iter().map(|param| param.name.to_string()).collect_vec();
             rule.alts().for_each(|alt| find_local(alt, &mut scope, &mut found.local));
         }
         let corners = &analysis.sets.corners;
@@ -191,7 +192,7 @@ fn find_local(alt: &Alt, scope: &mut Vec<String>, local: &mut Vec<Span>) {
             choice.alts.iter().for_each(|inner| find_local(inner, scope, local));
         }
         if let Binding::Pattern(pattern) = &item.binding {
-            scope.extend(pattern.bound_names().map(|name| name.to_string()));
+            scope.push_all(pattern.bound_names().map(|name| name.to_string()));
         }
     }
     scope.truncate(outer);

@@ -3,6 +3,7 @@
 use super::{NonterminalId, ProductionId};
 use crate::bits::TokenSet;
 use crate::diagnostic::Span;
+use crate::iter::VecExt;
 use crate::tokens::TokenId;
 
 /// The outcome for a whole grammar.
@@ -77,7 +78,7 @@ impl Pick {
                 found.push(*production);
             }
             if let Pick::Peek { cases, .. } = pick {
-                todo.extend(cases.iter().map(|(_, inner)| inner));
+                todo.push_all(cases.iter().map(|(_, inner)| inner));
             }
         }
         found

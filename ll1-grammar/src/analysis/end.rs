@@ -3,13 +3,14 @@
 use super::{Analysis, Sym};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::graph;
+use crate::iter::{IteratorExt, VecExt};
 use crate::sorted::Map;
 use crate::tokens::END;
 
 /// An error for each loop or recursion that could go round for ever at the end of input, and a
 /// warning for each `@end` after which more input is needed.
 pub fn check_end(analysis: &Analysis) -> Vec<Diagnostic> {
-    let mut productions = analysis.nonterminals.iter().flat_map(|one| &one.productions);
+    let mut productions = analysis.nonterminals.iter().concat_map(|one| &one.productions);
     if !productions.any(|production| production.symbols.contains(&Sym::Token(END))) {
         return Vec::new();
     }
@@ -19,7 +20,7 @@ pub fn check_end(analysis: &Analysis) -> Vec<Diagnostic> {
         Sym::Nonterminal(id) => matches[id],
     };
     let mut diagnostics = endless_repeats(analysis, &needs_no_text);
-    diagnostics.extend(never_last(analysis, &needs_no_text));
+    diagnostics.push_all(never_last(analysis, &needs_no_text));
     diagnostics
 }
 
@@ -35,7 +36,8 @@ fn matches_at_end(analysis: &Analysis) -> Vec<bool> {
             waiting.push((id, others.count()));
         }
     }
-    let mut found: Vec<usize> = waiting.iter().filter(|one| one.1 == 0).map(|one| one.0).collect();
+    let mut found: Vec<usize> =
+        waiting.iter().filter(|one| one.1 == 0).map(|one| one.0).collect_vec();
     while let Some(id) = found.pop() {
         if std::mem::replace(&mut matches[id], true) {
             continue;
@@ -43,7 +45,7 @@ fn matches_at_end(analysis: &Analysis) -> Vec<bool> {
         for &production in &users[id] {
             let (owner, count) = &mut waiting[production];
             *count -= 1;
-            found.extend((*count == 0).then_some(*owner));
+            found.push_all((*count == 0).then_some(*owner));
         }
     }
     matches
@@ -58,7 +60,7 @@ fn endless_repeats(analysis: &Analysis, needs_no_text: &dyn Fn(&Sym) -> bool) ->
             for (symbol, &span) in production.symbols.iter().zip(&production.spans) {
                 if let Sym::Nonterminal(next) = *symbol {
                     edges[id].push(next);
-                    past_end.extend(end.map(|span| (id, next, span)));
+                    past_end.push_all(end.map(|span| (id, next, span)));
                 }
                 if !needs_no_text(symbol) {
                     break;
@@ -84,22 +86,21 @@ fn endless_repeats(analysis: &Analysis, needs_no_text: &dyn Fn(&Sym) -> bool) ->
         )
         .help("make each round take a token: write `(item (\";\" | @end))*`, or `item **? \";\"`")
     });
-    errors.collect()
+    errors.collect_vec()
 }
 
 fn never_last(analysis: &Analysis, needs_no_text: &dyn Fn(&Sym) -> bool) -> Vec<Diagnostic> {
     // The index from which a production needs no more text.
     let last_part = |symbols: &[Sym]| symbols.iter().rposition(|symbol| !needs_no_text(symbol));
     let edges = analysis.nonterminals.iter().map(|nonterminal| {
-        let last = nonterminal.productions.iter().flat_map(|production| {
+        let last = nonterminal.productions.iter().concat_map(|production| {
             super::nonterminals_in(
                 &production.symbols[last_part(&production.symbols).unwrap_or(0)..],
             )
         });
-        last.collect()
+        last.collect_vec()
     });
-    let can_be_last =
-        graph::reachable(&edges.collect::<Vec<_>>(), analysis.entries.iter().copied());
+    let can_be_last = graph::reachable(&edges.collect_vec(), analysis.entries.iter().copied());
     // A template's `@end` is of use if it is in any one use of the template.
     let mut is_useful: Map<Span, bool> = Map::new();
     for (id, nonterminal) in analysis.nonterminals.iter().enumerate() {
@@ -116,5 +117,5 @@ fn never_last(analysis: &Analysis, needs_no_text: &dyn Fn(&Sym) -> bool) -> Vec<
         Diagnostic::warning(span, "no input can match this `@end`: more tokens must come after it")
             .help("remove it, or make what follows optional")
     });
-    warnings.collect()
+    warnings.collect_vec()
 }

@@ -5,6 +5,7 @@
 //! Copies exist for the analysis alone: a parser runs the original, and passes it the level.
 
 use super::{Analysis, Nonterminal, NonterminalId, Pick, Prediction, ProductionId, Role, Sym};
+use crate::iter::{IteratorExt, VecExt};
 use crate::limits;
 
 /// Points each use that has a level at the copy for that level, and adds the copies.
@@ -123,13 +124,13 @@ impl Analysis {
         };
         prediction.default.iter_mut().for_each(renumber);
         let mut todo: Vec<&mut Pick> =
-            prediction.cases.iter_mut().map(|case| &mut case.pick).collect();
+            prediction.cases.iter_mut().map(|case| &mut case.pick).collect_vec();
         while let Some(pick) = todo.pop() {
             match pick {
                 Pick::Take(production) => renumber(production),
                 Pick::Peek { cases, otherwise } => {
                     renumber(otherwise);
-                    todo.extend(cases.iter_mut().map(|(_, inner)| inner));
+                    todo.push_all(cases.iter_mut().map(|(_, inner)| inner));
                 }
             }
         }

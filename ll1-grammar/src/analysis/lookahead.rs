@@ -8,6 +8,7 @@ use std::hash::{Hash, Hasher};
 
 use super::{Analysis, NonterminalId, Pick, Point, Sym, Undecided};
 use crate::bits::TokenSet;
+use crate::iter::{IteratorExt, VecExt};
 use crate::limits;
 use crate::sorted::Map;
 use crate::tokens::{END, TokenId, Tokens};
@@ -94,7 +95,7 @@ impl<'a> Lookahead<'a> {
         let mut threads = Vec::new();
         for (as_name, (token, productions)) in [false, true].into_iter().zip(readings) {
             let after = self.advance(self.begin(productions))?.remove(&token).unwrap_or_default();
-            threads.extend(if as_name { self.read_as_name(&after) } else { after });
+            threads.push_all(if as_name { self.read_as_name(&after) } else { after });
         }
         self.path.push(readings[0].0);
         if threads.is_empty() { Ok(None) } else { self.pick(threads).map(Some) }
@@ -118,7 +119,7 @@ impl<'a> Lookahead<'a> {
     /// `threads`, marked as having read the token after [`path`](Self::path) as a name.
     fn read_as_name(&self, threads: &[Thread]) -> Vec<Thread> {
         let bit = 0x80 >> self.path.len();
-        threads.iter().map(|thread| Thread { names: thread.names | bit, ..*thread }).collect()
+        threads.iter().map(|thread| Thread { names: thread.names | bit, ..*thread }).collect_vec()
     }
 
     fn branches(
@@ -160,7 +161,7 @@ impl<'a> Lookahead<'a> {
         let mut next = self.advance(threads)?;
         let tokens = &self.tokens.list;
         let names: Vec<TokenId> =
-            next.keys().copied().filter(|&token| !tokens[token].soft.is_empty()).collect();
+            next.keys().copied().filter(|&token| !tokens[token].soft.is_empty()).collect_vec();
         for &name in names.iter().filter(|_| self.both_readings) {
             let as_name = self.read_as_name(&next[&name]);
             for keyword in &tokens[name].soft {
@@ -218,7 +219,7 @@ impl<'a> Lookahead<'a> {
                     let stack =
                         if is_tail { thread.stack } else { Some(self.frame(after, thread.stack)) };
                     let all = 0..self.analysis.nonterminals[owner].productions.len();
-                    todo.extend(all.map(|production| Thread {
+                    todo.push_all(all.map(|production| Thread {
                         at: Some(Point { owner, production, index: 0 }),
                         stack,
                         ..thread
@@ -234,11 +235,11 @@ impl<'a> Lookahead<'a> {
                     let sites = sets.sites[at.owner]
                         .iter()
                         .filter(|site| sets.live[site.owner] || !sets.live[self.id]);
-                    todo.extend(sites.map(|&site| Thread {
+                    todo.push_all(sites.map(|&site| Thread {
                         at: Some(Point { index: site.index + 1, ..site }),
                         ..thread
                     }));
-                    todo.extend(
+                    todo.push_all(
                         self.analysis
                             .entries
                             .contains(&at.owner)

@@ -18,6 +18,7 @@
 use super::levels::add_copies;
 use super::{Nonterminal, NonterminalId, Production, Role, Sym};
 use crate::diagnostic::Span;
+use crate::iter::{IteratorExt, VecExt};
 use crate::model::{Alt, Choice, Counted, Expr, Model, Repeat, RuleId};
 use crate::syntax::Fixity;
 
@@ -26,7 +27,7 @@ pub fn lower(model: &Model) -> Vec<Nonterminal> {
     let mut lowering = Lowering { model, nonterminals: Vec::new(), rule: 0, states: Vec::new() };
     for (id, rule) in model.rules.iter().enumerate() {
         lowering.rule = id;
-        lowering.states = rule.states.iter().map(|state| state.next.id).collect();
+        lowering.states = rule.states.iter().map(|state| state.next.id).collect_vec();
         lowering.choice(Role::Rule, &rule.start, None, false);
         for (index, state) in rule.states.iter().enumerate() {
             lowering.choice(Role::State(state.rule), &state.next, None, index == 0);
@@ -34,7 +35,7 @@ pub fn lower(model: &Model) -> Vec<Nonterminal> {
     }
     let all = lowering.nonterminals.into_iter();
     let mut all =
-        all.map(|one| one.expect("the model's choices are numbered without gaps")).collect();
+        all.map(|one| one.expect("the model's choices are numbered without gaps")).collect_vec();
     add_copies(&mut all);
     all
 }
@@ -59,9 +60,9 @@ impl Lowering<'_> {
     fn choice(&mut self, role: Role, choice: &Choice, then: Option<NonterminalId>, optional: bool) {
         let (rule, span, greedy) = (self.rule, choice.span, choice.greedy);
         let mut productions: Vec<Production> =
-            choice.alts.iter().map(|alt| self.production(alt, then)).collect();
+            choice.alts.iter().map(|alt| self.production(alt, then)).collect_vec();
         let exit = optional.then_some(productions.len());
-        productions.extend(optional.then(|| Production { span, rule, ..Production::default() }));
+        productions.push_all(optional.then(|| Production { span, rule, ..Production::default() }));
         self.add(
             choice.id,
             Nonterminal { role, rule, span, greedy, productions, exit, copy_of: None },
@@ -84,7 +85,7 @@ impl Lowering<'_> {
                 }
                 _ => {}
             }
-            symbols.extend(item.expr.symbol().map(|symbol| (symbol, item.span)));
+            symbols.push_all(item.expr.symbol().map(|symbol| (symbol, item.span)));
         }
         let has_operand =
             alt.then.is_some() && alt.operator.is_some_and(|one| one.fixity != Fixity::Postfix);
@@ -96,7 +97,7 @@ impl Lowering<'_> {
         // Left factoring ends an alternative with a group, whose alternatives lead to the states.
         let leads_to_state =
             state.is_some() || symbols.last().is_some_and(|&(last, _)| self.continues(last));
-        symbols.extend(then.or(state).map(|id| (Sym::Nonterminal(id), alt.span)));
+        symbols.push_all(then.or(state).map(|id| (Sym::Nonterminal(id), alt.span)));
         let (symbols, spans) = symbols.into_iter().unzip();
         Production {
             symbols,
@@ -127,32 +128,35 @@ impl Lowering<'_> {
         let rule = self.rule;
         let mut add = |id, role, bodies: &[&[NonterminalId]]| {
             let production = |body: &&[NonterminalId]| Production {
-                symbols: body.iter().map(|&id| Sym::Nonterminal(id)).collect(),
+                symbols: body.iter().map(|&id| Sym::Nonterminal(id)).collect_vec(),
                 spans: vec![span; body.len()],
                 span,
                 rule,
                 ..Production::default()
             };
             let (productions, exit) =
-                (bodies.iter().map(production).collect(), bodies.get(1).map(|_| 1));
+                (bodies.iter().map(production).collect_vec(), bodies.get(1).map(|_| 1));
             self.add(
                 id,
                 Nonterminal { role, rule, span, greedy, productions, exit, copy_of: None },
             );
         };
         let (due, optional) = counted.due_and_optional();
-        let powers: Vec<NonterminalId> = [element].into_iter().chain(counted.doublings()).collect();
+        let powers: Vec<NonterminalId> =
+            [element].into_iter().chain(counted.doublings()).collect_vec();
         powers.windows(2).for_each(|pair| add(pair[1], Role::Group, &[&[pair[0]; 2]]));
         let mut whole: Vec<NonterminalId> = match powers.len() {
             1 => vec![element; due as usize],
-            count => (0..count).filter(|bit| due >> bit & 1 == 1).map(|bit| powers[bit]).collect(),
+            count => {
+                (0..count).filter(|bit| due >> bit & 1 == 1).map(|bit| powers[bit]).collect_vec()
+            }
         };
         match counted.more() {
             Some(more) if optional == Some(1) => add(more, Role::Optional, &[&[element], &[]]),
             Some(more) => add(more, Role::Loop, &[&[element, more], &[]]),
             None => {}
         }
-        whole.extend(counted.more());
+        whole.push_all(counted.more());
         add(counted.id, Role::Group, &[&whole]);
     }
 

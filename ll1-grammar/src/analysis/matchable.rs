@@ -11,6 +11,7 @@ use super::{Analysis, Decisions, NonterminalId, Point, ProductionId, Role, Sym, 
 use crate::bits::TokenSet;
 use crate::diagnostic::Span;
 use crate::graph;
+use crate::iter::{IteratorExt, VecExt};
 use crate::model::{Model, RuleId};
 use crate::tokens::Tokens;
 
@@ -33,17 +34,17 @@ pub fn overruled(model: &Model, analysis: &Analysis, decisions: &Decisions) -> V
     let mut always: Vec<Span> = Vec::new();
     for rule in &model.rules {
         rule.walk(&mut |alt| {
-            always.extend(
+            always.push_all(
                 alt.guard.iter().filter(|code| code.to_string() == "true").map(|code| code.span),
             );
         });
     }
     let keywords: TokenSet =
-        model.tokens.list.iter().flat_map(|token| &token.soft).copied().collect();
+        model.tokens.list.iter().concat_map(|token| &token.soft).copied().collect();
     let mut found = Vec::new();
     // A count can end its loop on any token, though the productions do not show that.
     let counts = model.counts().into_iter().filter(|counted| counted.is_approximated());
-    let counted: Vec<NonterminalId> = counts.filter_map(|counted| counted.more()).collect();
+    let counted: Vec<NonterminalId> = counts.filter_map(|counted| counted.more()).collect_vec();
     for (id, prediction) in decisions.predictions.iter().enumerate() {
         if let Some(default) =
             prediction.default.filter(|_| !prediction.greedy.is_empty() && !counted.contains(&id))
@@ -62,7 +63,7 @@ pub fn overruled(model: &Model, analysis: &Analysis, decisions: &Decisions) -> V
                     tokens: tokens.clone(),
                     by_condition: true,
                 };
-                found.extend(losers.map(lose));
+                found.push_all(losers.map(lose));
             }
         }
     }
@@ -307,9 +308,9 @@ impl Search<'_> {
                 } else if self.in_context((id, production)).0.is_empty() {
                     let is_written =
                         nonterminal.exit != Some(production) || nonterminal.role == Role::Optional;
-                    unused.extend((is_entered && is_written).then_some((id, production)));
+                    unused.push_all((is_entered && is_written).then_some((id, production)));
                 } else {
-                    shadowed.extend(self.shadowed((id, production)));
+                    shadowed.push_all(self.shadowed((id, production)));
                     // What left factoring puts in front of some alternatives has the first one's span.
                     let is_prefix = matches!(body.symbols[..], [_, .., Sym::Nonterminal(rest)]
                         if nonterminals[rest].role == Role::Group && nonterminals[rest].span == body.span);
@@ -326,8 +327,8 @@ impl Search<'_> {
         });
         match (&blocked[..], &unused[..]) {
             ([], []) => shadowed,
-            ([], _) => unused.into_iter().map(Unmatchable::Production).collect(),
-            _ => blocked.into_iter().map(Unmatchable::Symbol).collect(),
+            ([], _) => unused.into_iter().map(Unmatchable::Production).collect_vec(),
+            _ => blocked.into_iter().map(Unmatchable::Symbol).collect_vec(),
         }
     }
 }

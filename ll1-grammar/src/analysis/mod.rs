@@ -28,6 +28,7 @@ pub use sets::Sets;
 
 use crate::diagnostic::Span;
 use crate::graph;
+use crate::iter::IteratorExt;
 use crate::model::RuleId;
 
 /// A grammar in plain productions, with its sets.
@@ -156,8 +157,8 @@ fn nonterminals_in(symbols: &[Sym]) -> impl Iterator<Item = NonterminalId> + '_ 
 pub fn uses(nonterminals: &[Nonterminal]) -> Vec<Vec<NonterminalId>> {
     nonterminals
         .iter()
-        .map(|one| one.productions.iter().flat_map(Production::nonterminals).collect())
-        .collect()
+        .map(|one| one.productions.iter().concat_map(Production::nonterminals).collect_vec())
+        .collect_vec()
 }
 
 impl Analysis {
@@ -175,11 +176,11 @@ impl Analysis {
     pub fn may_end_or_go_on(&self, rule: NonterminalId) -> bool {
         let ends_in = |production: &Production| {
             let required = production.symbols.iter().rposition(|&it| !self.sets.is_nullable(it));
-            nonterminals_in(&production.symbols[required.unwrap_or(0)..]).collect::<Vec<_>>()
+            nonterminals_in(&production.symbols[required.unwrap_or(0)..]).collect_vec()
         };
         let edges: Vec<Vec<NonterminalId>> = (self.nonterminals.iter())
-            .map(|one| one.productions.iter().flat_map(ends_in).collect())
-            .collect();
+            .map(|one| one.productions.iter().concat_map(ends_in).collect_vec())
+            .collect_vec();
         let is_last = graph::reachable(&edges, [rule]);
         (0..edges.len())
             .any(|id| is_last[id] && self.sets.nullable[id] && !self.sets.first[id].is_empty())

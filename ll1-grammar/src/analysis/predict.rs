@@ -10,6 +10,7 @@ use super::{
 };
 use crate::bits::TokenSet;
 use crate::diagnostic::Span;
+use crate::iter::{IteratorExt, VecExt};
 use crate::limits;
 use crate::model::{Model, Rule};
 
@@ -18,7 +19,7 @@ pub fn predict(model: &Model, analysis: &Analysis) -> Decisions {
     let mut found = Decisions::default();
     let recursive = find_left_recursion(analysis, &mut found.conflicts);
     let has_left_recursion = !found.conflicts.is_empty();
-    let mut productions = analysis.nonterminals.iter().flat_map(|one| &one.productions);
+    let mut productions = analysis.nonterminals.iter().concat_map(|one| &one.productions);
     let conditions =
         productions.any(|one| one.guard.is_some()).then(|| Conditions::new(model, analysis));
     let mut predictor = Predictor {
@@ -46,7 +47,8 @@ pub fn predict(model: &Model, analysis: &Analysis) -> Decisions {
         predictor.found.predictions.push(prediction);
     }
     drop_repeated_conflicts(analysis, &mut predictor.found.conflicts);
-    let cases = predictor.found.predictions.iter_mut().flat_map(|prediction| &mut prediction.cases);
+    let cases =
+        predictor.found.predictions.iter_mut().concat_map(|prediction| &mut prediction.cases);
     for (number, case) in cases.filter(|case| !case.guards.is_empty()).enumerate() {
         case.condition = Some(number);
     }
@@ -94,7 +96,7 @@ impl<'a> Predictor<'a> {
             let (called, local) =
                 self.test_called_conditions(id, &mut plain, &resolution.unresolved);
             if !called.is_empty() {
-                cases.extend(called);
+                cases.push_all(called);
                 resolution = self.resolve(id, &plain, &guarded);
             }
             for conflict in resolution.unresolved {
@@ -102,7 +104,7 @@ impl<'a> Predictor<'a> {
                 self.found.conflicts.push(conflict);
             }
         }
-        self.found.effective.extend(resolution.effective);
+        self.found.effective.push_all(resolution.effective);
 
         let mut taken = TokenSet::default();
         let firsts =
@@ -124,11 +126,11 @@ impl<'a> Predictor<'a> {
                 [cases, last] = refined;
             }
             cases = add_keywords(&self.model.tokens, cases, &taken, &follow);
-            cases.extend(last);
+            cases.push_all(last);
         }
         cases.retain(|case| !case.tokens.is_empty());
         let default = default.map(|start| start.index);
-        for case in cases.iter().filter(|case| case.tokens.overlaps(&greedy)).collect::<Vec<_>>() {
+        for case in cases.iter().filter(|case| case.tokens.overlaps(&greedy)).collect_vec() {
             if default.is_some_and(|default| case.pick.productions().contains(&default)) {
                 greedy = greedy.without(&case.tokens);
             }
@@ -168,7 +170,7 @@ impl<'a> Predictor<'a> {
         for start in guarded {
             if with_keywords(start).overlaps(&shared) {
                 let production = &self.analysis.nonterminals[id].productions[start.index];
-                self.found.effective.extend(production.guard);
+                self.found.effective.push_all(production.guard);
             }
             let guards = vec![self.analysis.written_as((id, start.index))];
             cases.push(Case::new(start.lookaheads(), guards, Pick::Take(start.index)));
@@ -180,7 +182,7 @@ impl<'a> Predictor<'a> {
     /// for a cycle of left recursion.
     fn rules(&self, id: NonterminalId, productions: &[usize]) -> Vec<&'a Rule> {
         let (all, model) = (&self.analysis.nonterminals[id].productions, self.model);
-        productions.iter().map(|&index| &model.rules[all[index].rule]).collect()
+        productions.iter().map(|&index| &model.rules[all[index].rule]).collect_vec()
     }
 
     /// Finds the conflicts among `plain`, and applies `#[greedy]` and `#[lookahead]` to them.
@@ -222,7 +224,7 @@ impl<'a> Predictor<'a> {
                 match self.prove(id, k, &rivals, &conflict.tokens) {
                     Ok(picks) => {
                         let case = |(tokens, pick)| Case::new(tokens, Vec::new(), pick);
-                        found.peeks.extend(picks.into_iter().map(case));
+                        found.peeks.push_all(picks.into_iter().map(case));
                         continue;
                     }
                     Err(why) => conflict.undecided = Some(why),
@@ -300,12 +302,14 @@ impl<'a> Predictor<'a> {
                 local = local.or(when.local);
                 if !when.is_always() {
                     let case = |way| Case::new(tokens.clone(), way, Pick::Take(start.index));
-                    cases.extend(when.ways.into_iter().map(case));
+                    cases.push_all(when.ways.into_iter().map(case));
                 }
             }
         }
-        for &(owner, index) in cases.iter().flat_map(|case: &Case| &case.guards) {
-            self.found.effective.extend(self.analysis.nonterminals[owner].productions[index].guard);
+        for &(owner, index) in cases.iter().concat_map(|case: &Case| &case.guards) {
+            self.found
+                .effective
+                .push_all(self.analysis.nonterminals[owner].productions[index].guard);
         }
         (cases, local)
     }
@@ -351,7 +355,7 @@ impl<'a> Predictor<'a> {
                 .productions
                 .iter()
                 .filter_map(|&one| analysis.production_in((id, one), owner));
-            let (mut productions, mut tokens) = (kept.collect::<Vec<_>>(), conflict.tokens.clone());
+            let (mut productions, mut tokens) = (kept.collect_vec(), conflict.tokens.clone());
             if conflict.kind == ConflictKind::FirstFollow {
                 let (skip, mut first) = (productions.pop(), TokenSet::default());
                 tokens = tokens.and(follow);
@@ -360,7 +364,7 @@ impl<'a> Predictor<'a> {
                     first.add(&own);
                     own.overlaps(&tokens)
                 });
-                productions.extend(skip);
+                productions.push_all(skip);
                 tokens = tokens.and(&first);
             }
             if productions.len() > 1 && !follow.is_empty() {

@@ -4,6 +4,7 @@ use super::sets::propagate;
 use super::{Analysis, Conflict, ConflictKind, NonterminalId, Role, Sym};
 use crate::bits::TokenSet;
 use crate::graph;
+use crate::iter::IteratorExt;
 
 /// Adds a conflict for each cycle of left recursion. Says for each rule whether it is in one.
 pub fn find_left_recursion(analysis: &Analysis, conflicts: &mut Vec<Conflict>) -> Vec<bool> {
@@ -24,7 +25,7 @@ pub fn find_left_recursion(analysis: &Analysis, conflicts: &mut Vec<Conflict>) -
         let productions =
             (0..all.len()).filter(|&one| sets.leading(&all[one].symbols).contains(&next));
         let (kind, tokens) = (ConflictKind::LeftRecursion, sets.first[id].clone());
-        let conflict = Conflict::new(kind, id, productions.collect(), tokens);
+        let conflict = Conflict::new(kind, id, productions.collect_vec(), tokens);
         conflicts.push(Conflict { cycle, ..conflict });
     }
     recursive
@@ -39,7 +40,7 @@ pub fn drop_repeated_conflicts(analysis: &Analysis, conflicts: &mut Vec<Conflict
     let empty =
         conflicts.iter().filter(|conflict| conflict.kind == ConflictKind::EmptyAlternatives);
     let loops: Vec<NonterminalId> =
-        empty.map(|conflict| conflict.nonterminal).filter(|&id| is_loop(id)).collect();
+        empty.map(|conflict| conflict.nonterminal).filter(|&id| is_loop(id)).collect_vec();
     if loops.is_empty() {
         return;
     }

@@ -4,6 +4,7 @@ use super::{Nonterminal, NonterminalId, Point, Role, Sym, nonterminals_in, uses}
 use crate::bits::TokenSet;
 use crate::diagnostic::Span;
 use crate::graph;
+use crate::iter::{IteratorExt, VecExt};
 use crate::model::RuleId;
 use crate::tokens::END;
 
@@ -126,8 +127,8 @@ impl Sets {
             let corners = nonterminal
                 .productions
                 .iter()
-                .flat_map(|one| nonterminals_in(self.leading(&one.symbols)));
-            self.corners.push(corners.collect());
+                .concat_map(|one| nonterminals_in(self.leading(&one.symbols)));
+            self.corners.push(corners.collect_vec());
         }
     }
 
@@ -170,7 +171,7 @@ impl Sets {
                     if let Sym::Nonterminal(id) = symbol {
                         if self.live[owner] || !self.live[id] {
                             follow[id].add(&after);
-                            inherits[id].extend(at_end.then_some(owner));
+                            inherits[id].push_all(at_end.then_some(owner));
                         }
                     }
                     if !self.is_nullable(symbol) {
@@ -199,7 +200,7 @@ fn deriving(nonterminals: &[Nonterminal], tokens: bool) -> Vec<bool> {
             if tokens || count == production.symbols.len() {
                 production.nonterminals().for_each(|id| waiting_on[id].push(unproved.len()));
                 unproved.push((owner, count));
-                todo.extend((count == 0).then_some(owner));
+                todo.push_all((count == 0).then_some(owner));
             }
         }
     }
@@ -208,7 +209,7 @@ fn deriving(nonterminals: &[Nonterminal], tokens: bool) -> Vec<bool> {
             for &production in &waiting_on[id] {
                 let (owner, count) = &mut unproved[production];
                 *count -= 1;
-                todo.extend((*count == 0).then_some(*owner));
+                todo.push_all((*count == 0).then_some(*owner));
             }
         }
     }

@@ -5,11 +5,12 @@
 
 use super::{Analysis, Case, Lookahead, NonterminalId, Pick, ProductionId, Undecided};
 use crate::bits::TokenSet;
+use crate::iter::{IteratorExt, VecExt};
 use crate::tokens::{TokenId, Tokens};
 
 /// The soft keywords that count as one of `names`.
 pub fn keywords_of(tokens: &Tokens, names: &TokenSet) -> TokenSet {
-    names.iter().flat_map(|name| &tokens.list[name].soft).copied().collect()
+    names.iter().concat_map(|name| &tokens.list[name].soft).copied().collect()
 }
 
 /// Lets each soft keyword that is not in `taken` go where its name goes. One that is in `follow`,
@@ -31,7 +32,7 @@ pub fn add_keywords(
             ..case.clone()
         });
         all.push(case);
-        all.extend(unless_follows);
+        all.push_all(unless_follows);
     }
     all
 }
@@ -92,7 +93,7 @@ impl SoftLookahead<'_> {
         let last = added.pop().unwrap_or_default();
         let mut all = Vec::new();
         for (before, case) in added.into_iter().zip(cases) {
-            all.extend(before);
+            all.push_all(before);
             all.push(case);
         }
         Ok([all, last])

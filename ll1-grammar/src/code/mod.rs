@@ -8,6 +8,7 @@ pub use types::Ownership;
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, TokenStream, TokenTree};
 
 use crate::diagnostic::Span;
+use crate::iter::{IteratorExt, VecExt};
 
 /// A run of Rust tokens with the spans that the user gave them.
 #[derive(Clone, Debug, Default)]
@@ -93,9 +94,11 @@ impl Code {
 
     /// The parts between its commas.
     pub fn arguments(&self) -> Vec<Code> {
-        let trees: Vec<TokenTree> = self.tokens.clone().into_iter().collect();
+        let trees: Vec<TokenTree> = self.tokens.clone().into_iter().collect_vec();
         let parts = trees.split(|tree| matches!(tree, TokenTree::Punct(it) if it.as_char() == ','));
-        parts.map(|part| Code { tokens: part.iter().cloned().collect(), span: self.span }).collect()
+        parts
+            .map(|part| Code { tokens: part.iter().cloned().collect(), span: self.span })
+            .collect_vec()
     }
 
     /// The same code with each named type replaced.
@@ -134,8 +137,11 @@ fn substitute(tokens: TokenStream, types: &[(String, TokenStream)]) -> TokenStre
         at: usize,
         out: Vec<TokenTree>,
     }
-    let level =
-        |tokens: TokenStream| Level { trees: tokens.into_iter().collect(), at: 0, out: Vec::new() };
+    let level = |tokens: TokenStream| Level {
+        trees: tokens.into_iter().collect_vec(),
+        at: 0,
+        out: Vec::new(),
+    };
     let (mut current, mut outer) = (level(tokens), Vec::<Level>::new());
     loop {
         let Level { trees, at, out } = &mut current;
@@ -152,7 +158,7 @@ fn substitute(tokens: TokenStream, types: &[(String, TokenStream)]) -> TokenStre
         match (trees.get(*at), replacement) {
             (_, Some((_, ty))) if is_path_separator(*at + 1) => {
                 let angle = |c| TokenTree::from(Punct::new(c, Spacing::Alone));
-                out.extend([angle('<')].into_iter().chain(ty.clone()).chain([angle('>')]));
+                out.push_all([angle('<')].into_iter().chain(ty.clone()).chain([angle('>')]));
             }
             (_, Some((_, ty))) => out.push(Group::new(Delimiter::None, ty.clone()).into()),
             (Some(TokenTree::Group(group)), _) => {

@@ -3,6 +3,7 @@
 use proc_macro2::TokenTree;
 
 use super::Code;
+use crate::iter::IteratorExt;
 
 /// What happens when a value is moved or dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,8 +49,9 @@ impl Code {
 
     /// Whether this type is spelt `&mut T` or `&'a mut T`.
     pub fn is_mutable_reference(&self) -> bool {
-        let start: Vec<String> = self.unwrapped().take(4).map(|tree| tree.to_string()).collect();
-        let start: Vec<&str> = start.iter().map(String::as_str).collect();
+        let start: Vec<String> =
+            self.unwrapped().take(4).map(|tree| tree.to_string()).collect_vec();
+        let start: Vec<&str> = start.iter().map(String::as_str).collect_vec();
         matches!(start[..], ["&", "mut", ..] | ["&", "'", _, "mut"])
     }
 

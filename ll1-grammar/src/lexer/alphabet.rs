@@ -1,5 +1,6 @@
 //! Sorts units into classes that no token tells apart.
 
+use crate::iter::{IteratorExt, VecExt};
 use crate::sorted::Set;
 /// The number of a class of units.
 pub type ClassId = usize;
@@ -23,11 +24,11 @@ impl Alphabet {
         singles: &Set<u32>,
         bytes: bool,
     ) -> (Self, Vec<Vec<ClassId>>) {
-        let singles: Vec<UnitSet> = singles.iter().map(|&unit| vec![(unit, unit)]).collect();
+        let singles: Vec<UnitSet> = singles.iter().map(|&unit| vec![(unit, unit)]).collect_vec();
         let end = if bytes { 0x100 } else { u32::from(char::MAX) + 1 };
         let mut bounds = vec![0, end];
         for &(first, last) in sets.iter().chain(&singles).flatten() {
-            bounds.extend([first, last + 1]);
+            bounds.push_all([first, last + 1]);
         }
         bounds.sort_unstable();
         bounds.dedup();
@@ -42,7 +43,7 @@ impl Alphabet {
             }
             stretches
         };
-        let covers: Vec<Vec<usize>> = sets.iter().chain(&singles).map(covered).collect();
+        let covers: Vec<Vec<usize>> = sets.iter().chain(&singles).map(covered).collect_vec();
 
         // Each set moves the part of every group that it covers into a new group.
         let mut groups = vec![0; bounds.len() - 1];
@@ -72,9 +73,9 @@ impl Alphabet {
         let members = covers[..sets.len()].iter().map(|cover| {
             let mut seen = vec![false; classes];
             let all = cover.iter().map(|&stretch| stretches[stretch].1);
-            all.filter(|&class| !std::mem::replace(&mut seen[class], true)).collect()
+            all.filter(|&class| !std::mem::replace(&mut seen[class], true)).collect_vec()
         });
-        let members = members.collect();
+        let members = members.collect_vec();
         (Self { stretches, classes }, members)
     }
 

@@ -2,6 +2,7 @@
 
 use super::{Automaton, Draft, MAX_LITERAL_BYTES, MAX_STATES, Rule, RuleId};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::iter::IteratorExt;
 use crate::sorted::Set;
 use crate::tokens::{MAIN, Matcher, Pattern, Tokens};
 use crate::words::listed;
@@ -30,7 +31,7 @@ pub(super) fn hidden_rules(
             }
             fault
         })
-        .collect()
+        .collect_vec()
 }
 
 pub(super) fn never_wins(
@@ -50,7 +51,7 @@ pub(super) fn never_wins(
         return Diagnostic::error(span, format!("{} matches no text at all", name(loser)))
             .help("look for a character class that leaves out every character");
     };
-    let mut names: Vec<String> = winners.iter().take(3).map(|&rule| name(rule)).collect();
+    let mut names: Vec<String> = winners.iter().take(3).map(|&rule| name(rule)).collect_vec();
     if winners.len() > 3 {
         names.push("another token".to_owned());
     }

@@ -9,6 +9,7 @@ use regex_syntax::ast::parse::Parser;
 use super::nfa::unreadable;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::graph;
+use crate::iter::IteratorExt;
 use crate::spelling::nearest;
 use crate::tokens::{Fragment, Pattern, Tokens};
 
@@ -33,14 +34,14 @@ impl<'t> Fragments<'t> {
         let list = &tokens.fragments;
         let by_name = by_name(list);
         let edges: Vec<Vec<usize>> =
-            list.iter().map(|it| named(it.pattern.as_ref(), &by_name)).collect();
+            list.iter().map(|it| named(it.pattern.as_ref(), &by_name)).collect_vec();
         let mut fragments = Self { tokens, by_name, groups: vec![None; list.len()] };
         for members in graph::components(&edges) {
             let id = members[0];
             let Fragment { name, pattern, span, .. } = &list[id];
             if members.len() > 1 || edges[id].contains(&id) {
                 let path = graph::path(&edges, id, id).unwrap_or_default();
-                let names: Vec<&str> = path.iter().map(|&id| &list[id].name[..]).collect();
+                let names: Vec<&str> = path.iter().map(|&id| &list[id].name[..]).collect_vec();
                 let message = format!("fragment `{name}` contains itself: {}", names.join(" → "));
                 errors.push(Diagnostic::error(*span, message).help(
                     "a pattern cannot recurse: repeat with `*` or `+`, \
@@ -116,10 +117,11 @@ impl<'t> Fragments<'t> {
 pub fn unused_fragments(tokens: &Tokens) -> Vec<&Fragment> {
     let (list, by_name) = (&tokens.fragments, by_name(&tokens.fragments));
     let edges: Vec<Vec<usize>> =
-        list.iter().map(|it| named(it.pattern.as_ref(), &by_name)).collect();
-    let matchers = tokens.list.iter().flat_map(|token| &token.matchers);
-    let used = graph::reachable(&edges, matchers.flat_map(|it| named(Some(&it.pattern), &by_name)));
-    list.iter().zip(used).filter(|(_, used)| !used).map(|(fragment, _)| fragment).collect()
+        list.iter().map(|it| named(it.pattern.as_ref(), &by_name)).collect_vec();
+    let matchers = tokens.list.iter().concat_map(|token| &token.matchers);
+    let used =
+        graph::reachable(&edges, matchers.concat_map(|it| named(Some(&it.pattern), &by_name)));
+    list.iter().zip(used).filter(|(_, used)| !used).map(|(fragment, _)| fragment).collect_vec()
 }
 
 fn by_name(list: &[Fragment]) -> HashMap<&str, usize> {
@@ -131,7 +133,7 @@ fn named(pattern: Option<&Pattern>, by_name: &HashMap<&str, usize>) -> Vec<usize
     match pattern {
         Some(Pattern::Regex(text)) if text.contains(OPENER) => {
             let uses = uses(text, Span::default()).unwrap_or_default();
-            uses.iter().filter_map(|range| by_name.get(name_at(text, range)).copied()).collect()
+            uses.iter().filter_map(|range| by_name.get(name_at(text, range)).copied()).collect_vec()
         }
         _ => Vec::new(),
     }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::{
     Alphabet, ClassId, Draft, MAX_LITERAL_BYTES, MAX_STATES, Rule, RuleId, StateId, follow, nfa,
 };
+use crate::iter::IteratorExt;
 use crate::sorted::{Map, Set, sort};
 use crate::tokens::Tokens;
 
@@ -22,7 +23,7 @@ impl Literal {
             Ok(byte) if tokens.ignore_case => [unit, byte.to_ascii_uppercase().into()],
             _ => [unit, unit],
         };
-        let units = nfa::units(&text, tokens.bytes).into_iter().map(spellings).collect();
+        let units = nfa::units(&text, tokens.bytes).into_iter().map(spellings).collect_vec();
         Self { rule, text, units }
     }
 
@@ -91,10 +92,10 @@ pub(super) fn extract_keywords(
 /// The rules that win in a state on or after a cycle.
 fn endless_rules(drafts: &[Draft]) -> Set<RuleId> {
     let mut entering = vec![0_usize; drafts.len()];
-    for &(_, target) in drafts.iter().flat_map(|draft| &draft.edges) {
+    for &(_, target) in drafts.iter().concat_map(|draft| &draft.edges) {
         entering[target] += 1;
     }
-    let mut free: Vec<StateId> = (0..drafts.len()).filter(|&id| entering[id] == 0).collect();
+    let mut free: Vec<StateId> = (0..drafts.len()).filter(|&id| entering[id] == 0).collect_vec();
     while let Some(state) = free.pop() {
         for &(_, target) in &drafts[state].edges {
             entering[target] -= 1;
@@ -141,7 +142,7 @@ pub(super) fn overlay(
 
     // A state is a place in the trie and a state of the patterns, either of which may be absent.
     let mut pairs: Vec<(Option<usize>, Option<StateId>)> =
-        starts.iter().enumerate().map(|(root, &start)| (Some(root), Some(start))).collect();
+        starts.iter().enumerate().map(|(root, &start)| (Some(root), Some(start))).collect_vec();
     let mut in_trie = HashMap::new();
     let mut past_trie = vec![None; patterns.len()];
     let mut drafts = Vec::new();
@@ -150,7 +151,7 @@ pub(super) fn overlay(
         let below = state.map(|state| patterns[state].clone()).unwrap_or_default();
         let node = node.map(|node| &trie[node]);
         let mut edges = Vec::new();
-        for (&class, &child) in node.iter().flat_map(|node| &node.children) {
+        for (&class, &child) in node.iter().concat_map(|node| &node.children) {
             let pair = (Some(child), follow(&below.edges, class));
             let target = *in_trie.entry(pair).or_insert_with(|| {
                 pairs.push(pair);
@@ -168,8 +169,9 @@ pub(super) fn overlay(
             }
         }
         sort(&mut edges);
-        let accepts = node.and_then(|node| node.accept).into_iter().chain(below.accepts).collect();
+        let accepts =
+            node.and_then(|node| node.accept).into_iter().chain(below.accepts).collect_vec();
         drafts.push(Draft { edges, accepts });
     }
-    Ok((drafts, (0..starts.len()).collect()))
+    Ok((drafts, (0..starts.len()).collect_vec()))
 }

@@ -1,6 +1,7 @@
 //! Finds one match in a short sample of text, for warnings. Real input is cut by the runtime.
 
 use super::{Automaton, Rule, StateId};
+use crate::iter::IteratorExt;
 use crate::tokens::TokenId;
 
 /// One token or skip of a text.
@@ -17,8 +18,8 @@ impl Automaton {
     /// The longest match at the start of `text`, from `state`.
     pub fn longest(&self, text: &[u8], mut state: StateId) -> Option<Cut<'_>> {
         let units: Vec<(u32, usize)> = match std::str::from_utf8(text) {
-            Ok(text) if !self.bytes => text.chars().map(|c| (c.into(), c.len_utf8())).collect(),
-            _ => text.iter().map(|&byte| (byte.into(), 1)).collect(),
+            Ok(text) if !self.bytes => text.chars().map(|c| (c.into(), c.len_utf8())).collect_vec(),
+            _ => text.iter().map(|&byte| (byte.into(), 1)).collect_vec(),
         };
         let (mut best, mut length) = (None, 0);
         for (unit, width) in units {

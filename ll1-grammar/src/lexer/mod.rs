@@ -21,6 +21,7 @@ pub use longest::Cut;
 use std::collections::HashMap;
 
 use crate::diagnostic::Diagnostic;
+use crate::iter::{IteratorExt, VecExt};
 use crate::sorted::{Set, sort_by_key};
 use crate::tokens::{END, Layout, MAIN, Matcher, ModeId, Pattern, Switch, TokenId, Tokens};
 use faults::{hidden_rules, never_wins, skipped_line_break, too_many_literals, too_many_states};
@@ -113,7 +114,7 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
     let has_preamble = rules.iter().any(|rule| rule.mode == tokens.preamble_mode());
     let modes = tokens.preamble_mode() + usize::from(has_preamble);
     let contextual = (0..rules.len()).filter(|&id| rules[id].source(tokens).contextual);
-    let contextual: Vec<(RuleId, StateId)> = contextual.zip(modes..).collect();
+    let contextual: Vec<(RuleId, StateId)> = contextual.zip(modes..).collect_vec();
     contextual.iter().for_each(|&(id, start)| rules[id].start = start);
 
     let mut diagnostics = Vec::new();
@@ -129,7 +130,8 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
         match pattern {
             Pattern::Regex(pattern) => match fragments.expand(pattern, *span, &mut diagnostics) {
                 Some(pattern) => {
-                    faults.extend(nfa.add(id, rule.start, &pattern, *span).err().map(|e| (id, e)));
+                    faults
+                        .push_all(nfa.add(id, rule.start, &pattern, *span).err().map(|e| (id, e)));
                 }
                 None => drop(exempt.insert(id)),
             },
@@ -151,7 +153,7 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
         }
     }
 
-    let singles: Set<u32> = texts.iter().flat_map(literals::Literal::all_units).collect();
+    let singles: Set<u32> = texts.iter().concat_map(literals::Literal::all_units).collect();
     let (alphabet, members) = Alphabet::new(&nfa.sets, &singles, tokens.bytes);
     let (drafts, starts) = loop {
         match subset::determinise(&nfa, &members, alphabet.len(), modes + contextual.len()) {
@@ -175,9 +177,9 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
     };
 
     exempt.extend(faults.iter().map(|(id, _)| *id));
-    diagnostics.extend(faults.into_iter().map(|(_, fault)| fault));
+    diagnostics.push_all(faults.into_iter().map(|(_, fault)| fault));
     let lazy = nfa.entries.iter().filter(|entry| entry.lazy).map(|entry| entry.rule).collect();
-    diagnostics.extend(hidden_rules(tokens, &rules, &drafts, &exempt, &lazy));
+    diagnostics.push_all(hidden_rules(tokens, &rules, &drafts, &exempt, &lazy));
 
     let states = prune(drafts, &rules);
     starts.truncate(modes);
@@ -194,7 +196,7 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
         bytes: tokens.bytes,
         ignore_case: tokens.ignore_case,
     };
-    diagnostics.extend(skipped_line_break(tokens, &automaton));
+    diagnostics.push_all(skipped_line_break(tokens, &automaton));
     sort_by_key(&mut diagnostics, |diagnostic| diagnostic.span);
     diagnostics.dedup();
     (automaton, diagnostics)
@@ -235,7 +237,7 @@ fn follow(edges: &[(ClassId, StateId)], class: ClassId) -> Option<StateId> {
 fn rules_by_priority(tokens: &Tokens) -> Vec<Rule> {
     let mut rules = Vec::new();
     for (id, token) in tokens.list.iter().enumerate() {
-        rules.extend(token.matchers.iter().enumerate().map(|(index, matcher)| Rule {
+        rules.push_all(token.matchers.iter().enumerate().map(|(index, matcher)| Rule {
             token: id,
             matcher: index,
             mode: matcher.mode,
@@ -263,14 +265,14 @@ fn prune(drafts: Vec<Draft>, rules: &[Rule]) -> Vec<State> {
                 sources[target].push(id);
             }
         }
-        work.extend(draft.accepts.first().map(|&rule| (id, rules[rule].token)));
+        work.push_all(draft.accepts.first().map(|&rule| (id, rules[rule].token)));
     }
     // Only "one token" or "several" matters, so a state keeps two and is visited at most twice.
     let mut ahead: Vec<Vec<TokenId>> = vec![Vec::new(); drafts.len()];
     while let Some((id, token)) = work.pop() {
         if ahead[id].len() < 2 && !ahead[id].contains(&token) {
             ahead[id].push(token);
-            work.extend(sources[id].iter().map(|&source| (source, token)));
+            work.push_all(sources[id].iter().map(|&source| (source, token)));
         }
     }
     let state = |(id, Draft { mut edges, accepts }): (StateId, Draft)| {
@@ -278,5 +280,5 @@ fn prune(drafts: Vec<Draft>, rules: &[Rule]) -> Vec<State> {
         let meant = if let [token] = ahead[id][..] { Some(token) } else { None };
         State { edges, accept: accepts.first().copied(), meant }
     };
-    drafts.into_iter().enumerate().map(state).collect()
+    drafts.into_iter().enumerate().map(state).collect_vec()
 }

@@ -9,6 +9,7 @@ use regex_syntax::utf8::Utf8Sequences;
 use super::alphabet::UnitSet;
 use super::{MAX_PATTERN_SIZE, RuleId, StateId};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::iter::IteratorExt;
 
 pub(super) type NodeId = usize;
 
@@ -169,7 +170,7 @@ impl Compiler<'_> {
     fn encoded(&mut self, class: &ClassUnicode, next: NodeId) -> Option<NodeId> {
         let mut endings = HashMap::new();
         let mut starts = Vec::new();
-        for sequence in class.iter().flat_map(|r| Utf8Sequences::new(r.start(), r.end())) {
+        for sequence in class.iter().concat_map(|r| Utf8Sequences::new(r.start(), r.end())) {
             let mut node = next;
             for range in sequence.as_slice().iter().rev() {
                 let key = ((range.start.into(), range.end.into()), node);
@@ -199,9 +200,9 @@ impl Compiler<'_> {
 /// The bytes or characters of `text`.
 pub(super) fn units(text: &[u8], bytes: bool) -> Vec<u32> {
     if bytes {
-        text.iter().map(|&byte| byte.into()).collect()
+        text.iter().map(|&byte| byte.into()).collect_vec()
     } else {
-        String::from_utf8_lossy(text).chars().map(u32::from).collect()
+        String::from_utf8_lossy(text).chars().map(u32::from).collect_vec()
     }
 }
 
@@ -209,8 +210,12 @@ fn unit_set(class: &Class) -> UnitSet {
     // Surrogates never occur. They go with the character before them, so as to need no class.
     let last = |c: char| if c == '\u{D7FF}' { 0xDFFF } else { c.into() };
     match class {
-        Class::Unicode(class) => class.iter().map(|r| (r.start().into(), last(r.end()))).collect(),
-        Class::Bytes(class) => class.iter().map(|r| (r.start().into(), r.end().into())).collect(),
+        Class::Unicode(class) => {
+            class.iter().map(|r| (r.start().into(), last(r.end()))).collect_vec()
+        }
+        Class::Bytes(class) => {
+            class.iter().map(|r| (r.start().into(), r.end().into())).collect_vec()
+        }
     }
 }
 

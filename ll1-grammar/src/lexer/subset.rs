@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::nfa::{Entry, Nfa, Node, NodeId};
 use super::{ClassId, Draft, MAX_STATES, RuleId, StateId};
+use crate::iter::IteratorExt;
 use crate::sorted::sort_by_key;
 
 /// The most steps that the construction may take. It stops patterns whose states are few but vast.
@@ -29,9 +30,9 @@ pub(super) fn determinise(
     };
     let starts = (0..starts).map(|state| {
         let entries = nfa.entries.iter().filter(|entry| entry.state == state);
-        subsets.state(entries.map(|entry| entry.start).collect())
+        subsets.state(entries.map(|entry| entry.start).collect_vec())
     });
-    let starts = starts.collect();
+    let starts = starts.collect_vec();
 
     let mut drafts = Vec::new();
     let mut targets: Vec<Vec<NodeId>> = vec![Vec::new(); classes];

@@ -5,6 +5,7 @@ use proc_macro2::TokenTree;
 use super::{Alt, Choice, Expr, Model, NonterminalId};
 use crate::code::Code;
 use crate::diagnostic::Diagnostic;
+use crate::iter::{IteratorExt, VecExt};
 use crate::syntax::Count;
 
 /// An item that comes a given number of times.
@@ -58,7 +59,7 @@ impl Model {
         let mut counts = Vec::new();
         for rule in &self.rules {
             rule.walk(&mut |alt| {
-                counts.extend(alt.items.iter().filter_map(|item| match &item.expr {
+                counts.push_all(alt.items.iter().filter_map(|item| match &item.expr {
                     Expr::Counted(counted) => Some(&**counted),
                     _ => None,
                 }));
@@ -74,7 +75,7 @@ pub fn count_in_braces(model: &Model, alt: &Alt, index: usize) -> Option<Diagnos
     else {
         return None;
     };
-    let parts: Vec<TokenTree> = block.flat().skip(1).take(4).collect();
+    let parts: Vec<TokenTree> = block.flat().skip(1).take(4).collect_vec();
     let is_number = |part: &TokenTree| matches!(part, TokenTree::Literal(text) if text.to_string().parse::<u64>().is_ok());
     let is_count = |part: &TokenTree| {
         is_number(part) || matches!(part, TokenTree::Punct(mark) if mark.as_char() == ',')

@@ -2,6 +2,7 @@
 
 use super::{Alt, Expr, Item, Model, RuleId};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::iter::{IteratorExt, VecExt};
 use crate::limits;
 use crate::sorted::sort;
 use crate::syntax::{self, AttrKind, Fixity, ItemKind};
@@ -38,10 +39,10 @@ pub fn set_level<'g>(
             let callee = declaration(*rule);
             let mut below: Vec<u32> = Vec::new();
             let mut has_operators = false;
-            for attr in callee.alts.iter().flat_map(|alt| &alt.attrs) {
+            for attr in callee.alts.iter().concat_map(|alt| &alt.attrs) {
                 if let AttrKind::Operator(_, other) = attr.kind {
                     has_operators = true;
-                    below.extend((other < level && !below.contains(&other)).then_some(other));
+                    below.push_all((other < level && !below.contains(&other)).then_some(other));
                 }
             }
             if callee.broken.is_some() {
@@ -76,7 +77,7 @@ impl Model {
         let mut uses: Vec<((RuleId, u32), Option<RuleId>)> = Vec::new();
         for id in 0..count {
             let mut found = Vec::new();
-            self.rules[id].walk(&mut |alt| found.extend(alt.items.iter().filter_map(level_of)));
+            self.rules[id].walk(&mut |alt| found.push_all(alt.items.iter().filter_map(level_of)));
             for (rule, level) in found {
                 if uses.iter().any(|known| known.0 == (rule, level)) {
                     continue;
@@ -140,7 +141,7 @@ fn level_of(item: &Item) -> Option<(RuleId, u32)> {
 /// `alts` without the operators that are looser than `level`, if a prefix operator is among those.
 fn without_looser(alts: &[Alt], level: u32) -> Option<Vec<Alt>> {
     let mut levels: Vec<u32> =
-        alts.iter().filter_map(|alt| alt.operator).map(|operator| operator.level).collect();
+        alts.iter().filter_map(|alt| alt.operator).map(|operator| operator.level).collect_vec();
     sort(&mut levels);
     levels.dedup();
     let lowest = levels.get(level as usize - 1);
@@ -149,13 +150,13 @@ fn without_looser(alts: &[Alt], level: u32) -> Option<Vec<Alt>> {
     };
     let has_prefix =
         alts.iter().filter_map(looser).any(|operator| operator.fixity == Fixity::Prefix);
-    has_prefix.then(|| alts.iter().filter(|alt| looser(alt).is_none()).cloned().collect())
+    has_prefix.then(|| alts.iter().filter(|alt| looser(alt).is_none()).cloned().collect_vec())
 }
 
 fn for_each_alt(alts: &mut [Alt], visit: &mut dyn FnMut(&mut Alt)) {
     for alt in alts {
         visit(alt);
-        for choice in alt.items.iter_mut().flat_map(|item| item.expr.choices_mut()) {
+        for choice in alt.items.iter_mut().concat_map(|item| item.expr.choices_mut()) {
             for_each_alt(&mut choice.alts, visit);
         }
     }

@@ -20,6 +20,7 @@ pub use values::value_type;
 
 use crate::code::Code;
 use crate::diagnostic::Span;
+use crate::iter::IteratorExt;
 use crate::syntax::{Fixity, Param};
 use crate::tokens::{END, TokenId, Tokens};
 
@@ -308,7 +309,7 @@ impl Alt {
     /// Calls `visit` on this alternative and on every one inside it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Alt)) {
         visit(self);
-        for choice in self.items.iter().flat_map(|item| item.expr.choices()) {
+        for choice in self.items.iter().concat_map(|item| item.expr.choices()) {
             choice.alts.iter().for_each(|alt| alt.walk(visit));
         }
     }
@@ -329,7 +330,7 @@ impl Alt {
 impl Rule {
     /// The alternatives that are inside no other.
     pub fn alts(&self) -> impl Iterator<Item = &Alt> {
-        self.start.alts.iter().chain(self.states.iter().flat_map(|state| &state.next.alts))
+        self.start.alts.iter().chain(self.states.iter().concat_map(|state| &state.next.alts))
     }
 
     /// Calls `visit` on every alternative at any depth.

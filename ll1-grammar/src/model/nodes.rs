@@ -3,6 +3,7 @@
 use super::{Alt, Binding, Model, Rule, ownership};
 use crate::code::Ownership;
 use crate::diagnostic::Diagnostic;
+use crate::iter::{IteratorExt, VecExt};
 use crate::syntax::{self, AttrKind, Grammar, Name, marked};
 
 /// The node that an alternative makes in a tree.
@@ -20,7 +21,7 @@ pub enum AltNode {
 /// The first use of each name in a `#[node(…)]`, in order.
 pub fn node_names(grammar: &Grammar) -> Vec<&Name> {
     let mut names: Vec<&Name> = Vec::new();
-    for attr in grammar.rules.iter().flat_map(|rule| &rule.alts).flat_map(|alt| &alt.attrs) {
+    for attr in grammar.rules.iter().concat_map(|rule| &rule.alts).concat_map(|alt| &alt.attrs) {
         match &attr.kind {
             AttrKind::Node(name) if names.iter().all(|known| known.text != name.text) => {
                 names.push(name)
@@ -72,14 +73,14 @@ fn unbind_parts(grammar: &Grammar, rules: &[Rule], alt: &mut Alt) {
         if let Some(name) = part {
             item.binding = Binding::Part(name);
         }
-        let inner = item.expr.choices_mut().flat_map(|choice| &mut choice.alts);
+        let inner = item.expr.choices_mut().concat_map(|choice| &mut choice.alts);
         inner.for_each(|alt| unbind_parts(grammar, rules, alt));
     }
 }
 
 /// Whether every alternative inside `expr` has one item that gives its value.
 fn has_value(expr: &super::Expr) -> bool {
-    let mut alts = expr.choices().take(1).flat_map(|choice| &choice.alts);
+    let mut alts = expr.choices().take(1).concat_map(|choice| &choice.alts);
     alts.all(|alt| alt.value.is_some_and(|index| has_value(&alt.items[index].expr)))
 }
 
@@ -102,7 +103,7 @@ impl super::Item {
 fn check(grammar: &Grammar, names: &[&Name], errors: &mut Vec<Diagnostic>) {
     let is_node = |kind: &AttrKind| matches!(kind, AttrKind::Node(_) | AttrKind::Inline);
     let has_tree = marked(grammar.attrs(), |kind| matches!(kind, AttrKind::Tree)).is_some();
-    for alt in grammar.rules.iter().flat_map(|rule| &rule.alts) {
+    for alt in grammar.rules.iter().concat_map(|rule| &rule.alts) {
         let mut attrs = alt.attrs.iter().filter(|attr| is_node(&attr.kind));
         match (attrs.next(), attrs.next()) {
             (_, Some(second)) => errors.push(
@@ -121,7 +122,7 @@ fn check(grammar: &Grammar, names: &[&Name], errors: &mut Vec<Diagnostic>) {
         alt.items.iter().for_each(|item| {
             item.walk(&mut |item| {
                 let syntax::ItemKind::Group(inner) = &item.kind else { return };
-                errors.extend(inner.iter().filter_map(|alt| marked(&alt.attrs, is_node)).map(
+                errors.push_all(inner.iter().filter_map(|alt| marked(&alt.attrs, is_node)).map(
                     |span| {
                         Diagnostic::error(span, "an alternative inside a group has no node").help(
                             "put this on a whole alternative of the rule, or make the group a rule",

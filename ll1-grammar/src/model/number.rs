@@ -1,6 +1,7 @@
 //! Gives each choice and loop of a model the id of its nonterminal.
 
 use super::{Choice, Expr, Model, NonterminalId, Repeat};
+use crate::iter::IteratorExt;
 
 impl Model {
     /// Numbers the choices: each rule has its own id, and what is inside the rules follows in order.
@@ -31,7 +32,7 @@ fn fresh(next: &mut NonterminalId) -> NonterminalId {
 }
 
 fn number_inside(choice: &mut Choice, next: &mut NonterminalId) {
-    for item in choice.alts.iter_mut().flat_map(|alt| &mut alt.items) {
+    for item in choice.alts.iter_mut().concat_map(|alt| &mut alt.items) {
         match &mut item.expr {
             Expr::Repeat(repeat) => number_repeat(repeat, next),
             Expr::Counted(counted) => {

@@ -2,6 +2,7 @@
 
 use super::{Alt, Binding, Expr, Item, LEFT, Rule, value_type};
 use crate::code::{Code, Ownership};
+use crate::iter::IteratorExt;
 use crate::syntax::Grammar;
 
 /// What happens when the value of `expr` is moved or dropped. `rules` need only their signatures.
@@ -22,7 +23,7 @@ pub fn ownership(grammar: &Grammar, rules: &[Rule], expr: &Expr) -> Ownership {
         | Expr::Present(choice)
         | Expr::Absent(choice) => choice.alts.iter().map(of_alt).max().unwrap_or(Ownership::Copy),
         Expr::Repeat(_) | Expr::Counted(_) => {
-            let elements = expr.choices().take(1).flat_map(|choice| &choice.alts);
+            let elements = expr.choices().take(1).concat_map(|choice| &choice.alts);
             elements.map(of_alt).fold(Ownership::Plain, Ord::max)
         }
         Expr::Block(code) if code.is_empty_block() => Ownership::Copy,
@@ -36,7 +37,7 @@ impl Expr {
     /// Whether any code in it may use the variable `name`.
     pub fn mentions(&self, name: &str) -> bool {
         self.code().is_some_and(|code| code.mentions(name))
-            || self.choices().flat_map(|choice| &choice.alts).any(|alt| alt.mentions(name))
+            || self.choices().concat_map(|choice| &choice.alts).any(|alt| alt.mentions(name))
     }
 }
 
@@ -58,7 +59,7 @@ impl Item {
     pub fn names(&self) -> Vec<String> {
         match &self.binding {
             Binding::Pattern(pattern) => {
-                pattern.bound_names().map(|name| name.to_string()).collect()
+                pattern.bound_names().map(|name| name.to_string()).collect_vec()
             }
             _ => Vec::new(),
         }

@@ -9,6 +9,7 @@ use super::tokens::{TokenTable, duplicate};
 use super::{Alt, Binding, Choice, Expr, Item, Model, Operator, Repeat, Rule, RuleId, Sym, values};
 use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::iter::{IteratorExt, VecExt};
 use crate::limits;
 use crate::sorted::{Map, Set};
 use crate::spelling::nearest;
@@ -124,7 +125,7 @@ impl<'g> Resolver<'g> {
                 let same =
                     rule.templates[..index].iter().find(|(other, _)| other.text == name.text);
                 self.errors
-                    .extend(same.map(|(other, _)| duplicate(&name.text, name.span, other.span)));
+                    .push_all(same.map(|(other, _)| duplicate(&name.text, name.span, other.span)));
             }
             let partial = rule.attrs.iter().find(|attr| matches!(attr.kind, AttrKind::Partial));
             if let Some(attr) = partial.filter(|_| !rule.public) {
@@ -173,7 +174,7 @@ impl<'g> Resolver<'g> {
         if !arguments.is_empty() {
             name += &format!(
                 "<{}>",
-                arguments.iter().map(|&one| self.name_of(one)).collect::<Vec<_>>().join(", ")
+                arguments.iter().map(|&one| self.name_of(one)).collect_vec().join(", ")
             );
         }
         // Arguments that double at each level pass the limit on length before that on depth.
@@ -207,7 +208,7 @@ impl<'g> Resolver<'g> {
             };
             (ty.text.clone(), tokens)
         });
-        let types: Vec<_> = types.collect();
+        let types: Vec<_> = types.collect_vec();
         let size = |tokens: &TokenStream| {
             Code { tokens: tokens.clone(), span }.flat().take(limits::TYPE_TOKENS + 1).count()
         };
@@ -281,7 +282,7 @@ impl<'g> Resolver<'g> {
     fn rule(&mut self, scope: &Use) -> Rule {
         let decl = &self.grammar.rules[scope.decl];
         let (span, typed) = (decl.name.span, |code: &Code| code.with_types(&scope.types));
-        self.variables = decl.params.iter().map(|param| param.name.to_string()).collect();
+        self.variables = decl.params.iter().map(|param| param.name.to_string()).collect_vec();
         let mut start = self.choice(if self.stopped { &[] } else { &decl.alts }, span, scope);
         if decl.broken.is_some() {
             self.add_placeholders(&mut start, &decl.name);
@@ -296,7 +297,7 @@ impl<'g> Resolver<'g> {
                 .params
                 .iter()
                 .map(|param| Param { ty: typed(&param.ty), ..param.clone() })
-                .collect(),
+                .collect_vec(),
             ty: decl.ty.as_ref().map(typed),
             fallback: None,
             left_recursive: None,
@@ -337,7 +338,7 @@ impl<'g> Resolver<'g> {
     fn choice(&mut self, alts: &[syntax::Alt], span: Span, scope: &Use) -> Choice {
         Choice {
             id: 0,
-            alts: alts.iter().map(|alt| self.alt(alt, scope)).collect(),
+            alts: alts.iter().map(|alt| self.alt(alt, scope)).collect_vec(),
             span,
             greedy: None,
         }
@@ -360,7 +361,7 @@ impl<'g> Resolver<'g> {
         let (outer, mut items) = (self.variables.len(), Vec::new());
         for item in &alt.items {
             let item = self.item(item, scope);
-            self.variables.extend(item.names());
+            self.variables.push_all(item.names());
             items.push(item);
         }
         self.variables.truncate(outer);
@@ -449,7 +450,7 @@ impl<'g> Resolver<'g> {
                     return Expr::Call(rule, arguments.map(|code| self.typed(code, scope)));
                 } else {
                     let params: Vec<String> =
-                        callee.params.iter().map(|param| param.name.to_string()).collect();
+                        callee.params.iter().map(|param| param.name.to_string()).collect_vec();
                     let error = Diagnostic::error(
                         symbol.span(),
                         format!("rule `{}` takes arguments", callee.name.text),
@@ -511,7 +512,7 @@ impl<'g> Resolver<'g> {
         }
         let Some(decl) = decl else { return plain };
         let arguments: Vec<Option<Argument>> =
-            arguments.iter().map(|argument| self.argument(argument, scope)).collect();
+            arguments.iter().map(|argument| self.argument(argument, scope)).collect_vec();
         let arguments: Vec<Argument> = arguments.into_iter().collect::<Option<_>>()?;
         let rule = if self.stopped {
             self.ids.get(&(decl, arguments)).copied()

@@ -1,6 +1,7 @@
 //! Gathers a grammar's tokens and gives each an id.
 
 use crate::diagnostic::{Diagnostic, Span};
+use crate::iter::{IteratorExt, VecExt};
 use crate::sorted::{Map, sort, sort_by_key};
 use crate::spelling::nearest;
 use crate::syntax::{
@@ -46,24 +47,24 @@ impl TokenTable {
             let lexical =
                 grammar.tokens.iter().map(|decl| decl.span).chain(bytes).chain(ignore_case);
             let lexical = lexical.chain(grammar.fragments.iter().map(|decl| decl.span));
-            errors.extend(lexical.map(|span| {
+            errors.push_all(lexical.map(|span| {
                 Diagnostic::error(span, "this is for the built-in lexer, which `extern` replaces")
                     .help("remove it, or remove the `extern` block")
             }));
-            errors.extend(conditions_on_text(grammar));
+            errors.push_all(conditions_on_text(grammar));
             table.declare_outside(outside, errors)
         } else {
             table.declare_modes(grammar, errors);
             table.declare_fragments(grammar, errors);
             // The outer mode goes first, so that a literal in a rule means its token if it has one.
-            let mut decls: Vec<&TokenDecl> = grammar.tokens.iter().collect();
+            let mut decls: Vec<&TokenDecl> = grammar.tokens.iter().collect_vec();
             sort_by_key(&mut decls, |decl| {
                 decl.mode.as_ref().is_some_and(|mode| mode.text != "main")
             });
             decls
                 .into_iter()
                 .map(|decl| (table.declare(decl, grammar, errors), &decl.attrs[..]))
-                .collect()
+                .collect_vec()
         };
         for (id, attrs) in declared {
             table.annotate(id, attrs, errors);
@@ -148,7 +149,8 @@ impl TokenTable {
                 self.tokens.modes.push(mode.text.clone());
             }
         }
-        self.tokens.may_end = grammar.may_end.iter().map(|name| self.mode(name, errors)).collect();
+        self.tokens.may_end =
+            grammar.may_end.iter().map(|name| self.mode(name, errors)).collect_vec();
     }
 
     fn declare_fragments(&mut self, grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
@@ -176,7 +178,7 @@ impl TokenTable {
             let token = self.by_name.get(name).map(|&id| self.tokens.list[id].span);
             let rule = grammar.rules.iter().find(|rule| rule.name.text == *name);
             let other = token.or(rule.map(|rule| rule.name.span));
-            errors.extend(other.map(|other| duplicate(name, self.tokens.list[skip].span, other)));
+            errors.push_all(other.map(|other| duplicate(name, self.tokens.list[skip].span, other)));
         }
     }
 
@@ -267,7 +269,7 @@ impl TokenTable {
         if token.literal != literal || scan.is_some() {
             token.literal = None;
         }
-        token.matchers.extend(decl.pattern.clone().map(|pattern| Matcher {
+        token.matchers.push_all(decl.pattern.clone().map(|pattern| Matcher {
             mode,
             pattern,
             scan,
@@ -285,7 +287,7 @@ impl TokenTable {
         let decls = grammar.tokens.iter().filter(|decl| !decl.attrs.is_empty());
         let decls = decls
             .filter(|decl| decl.name.as_ref().is_some_and(|it| Some(&it.text) == own.as_ref()));
-        for attr in decls.flat_map(|decl| &decl.attrs) {
+        for attr in decls.concat_map(|decl| &decl.attrs) {
             let AttrKind::Indent(names) = &attr.kind else { continue };
             let is_repeated = |(offset, name): (usize, &Name)| {
                 self.by_name.get(&name.text) == Some(&(id + 1 + offset))
@@ -303,7 +305,7 @@ impl TokenTable {
                 let declared = grammar.tokens.iter().filter_map(|decl| decl.name.as_ref());
                 let other =
                     declared.chain(names).find(|it| it.text == name.text && it.span != name.span);
-                errors.extend(other.map(|other| duplicate(&name.text, name.span, other.span)));
+                errors.push_all(other.map(|other| duplicate(&name.text, name.span, other.span)));
                 let token =
                     self.push(Token { name: Some(name.text.clone()), ..unnamed(name.span) });
                 self.by_name.get_or_insert(name.text.clone(), token);
@@ -332,10 +334,10 @@ impl TokenTable {
             return fail(message, "for text between two equal marks, use a mode");
         }
         let lists = &self.tokens.layout.brackets;
-        let all_pairs = lists.iter().flat_map(|list| &list.pairs).chain(&pairs);
+        let all_pairs = lists.iter().concat_map(|list| &list.pairs).chain(&pairs);
         let is_skipped =
             |&token: &TokenId| token == id || lists.iter().any(|it| it.skipped.contains(&token));
-        if let Some(both) = all_pairs.flat_map(|pair| [pair.0, pair.1]).find(is_skipped) {
+        if let Some(both) = all_pairs.concat_map(|pair| [pair.0, pair.1]).find(is_skipped) {
             let message =
                 format!("`{}` is both a bracket and skipped in brackets", self.tokens.symbol(both));
             return fail(message, "take it out of the list, or remove its own `#[brackets]`");
@@ -424,7 +426,7 @@ impl TokenTable {
                 );
             }
             let soft = marked(&decl.attrs, |kind| matches!(kind, AttrKind::Soft(_)));
-            errors.extend(soft.filter(|_| decl.ty.is_some()).map(|span| {
+            errors.push_all(soft.filter(|_| decl.ty.is_some()).map(|span| {
                 let message = format!("a soft keyword has no value to give as `{}`", decl.symbol);
                 Diagnostic::error(span, message).help(
                     "remove the token's type, so that its value is the whole token, keyword or not",
@@ -441,11 +443,12 @@ impl TokenTable {
             match &attr.kind {
                 AttrKind::Label(label) => self.tokens.list[id].label = Some(label.clone()),
                 AttrKind::Brackets(pairs) => {
-                    errors
-                        .extend(self.add_brackets(id, pairs, attr.span).err().map(|error| *error));
+                    errors.push_all(
+                        self.add_brackets(id, pairs, attr.span).err().map(|error| *error),
+                    );
                 }
                 AttrKind::Soft(words) => {
-                    errors.extend(
+                    errors.push_all(
                         words
                             .iter()
                             .filter_map(|(text, span)| self.add_soft_keyword(id, text, *span).err())
@@ -482,11 +485,11 @@ impl TokenTable {
 
 /// An error for each `#[when(|at| …)]`, in a grammar whose parser has no text.
 fn conditions_on_text(grammar: &Grammar) -> Vec<Diagnostic> {
-    let mut alts: Vec<&Alt> = grammar.rules.iter().flat_map(|rule| &rule.alts).collect();
-    for item in grammar.rules.iter().flat_map(|rule| &rule.alts).flat_map(|alt| &alt.items) {
+    let mut alts: Vec<&Alt> = grammar.rules.iter().concat_map(|rule| &rule.alts).collect_vec();
+    for item in grammar.rules.iter().concat_map(|rule| &rule.alts).concat_map(|alt| &alt.items) {
         item.walk(&mut |item| {
             if let ItemKind::Group(inner) = &item.kind {
-                alts.extend(inner);
+                alts.push_all(inner);
             }
         });
     }
@@ -495,7 +498,7 @@ fn conditions_on_text(grammar: &Grammar) -> Vec<Diagnostic> {
         Diagnostic::error(span, "this condition needs the text, which `extern` does not give")
             .help("test the token instead: `next` is an `Option` of a reference to it")
     });
-    errors.collect()
+    errors.collect_vec()
 }
 
 fn unnamed(span: Span) -> Token {

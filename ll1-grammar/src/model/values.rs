@@ -6,6 +6,7 @@ use quote::quote;
 use super::counts::count_in_braces;
 use super::{Alt, Binding, Expr, Item, Model};
 use crate::diagnostic::Diagnostic;
+use crate::iter::{IteratorExt, VecExt};
 use crate::syntax::{self, AttrKind, Grammar, ItemKind, Name, Symbol, marked};
 use crate::tokens::{END, TokenId, Tokens};
 
@@ -72,8 +73,8 @@ pub fn check(grammar: &Grammar, model: &Model, errors: &mut Vec<Diagnostic>) {
             error.help("declare the tokens in the grammar, or build a tree in blocks with `@span`"),
         );
     }
-    let arguments = grammar.header.iter().flat_map(|header| &header.params);
-    let arguments = arguments.map(|param| param.name.to_string()).collect();
+    let arguments = grammar.header.iter().concat_map(|header| &header.params);
+    let arguments = arguments.map(|param| param.name.to_string()).collect_vec();
     let mut checker =
         Checker { grammar, model, tree: tree.is_some(), arguments, scope: Vec::new(), errors };
     for rule in model.rules.iter().filter(|rule| grammar.rules[rule.decl].broken.is_none()) {
@@ -147,7 +148,7 @@ impl Checker<'_> {
             }
             let used = item.is_bound() || used && alt.value == Some(index);
             if !used {
-                self.errors.extend(count_in_braces(self.model, alt, index));
+                self.errors.push_all(count_in_braces(self.model, alt, index));
             }
             if let (Expr::Counted(_), Some(block), true) = (&item.expr, item.expr.code(), self.tree)
             {

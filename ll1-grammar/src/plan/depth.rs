@@ -4,6 +4,7 @@
 //! a user would call one. Alternatives that open with a literal, such as a bracket, are preferred.
 
 use crate::graph;
+use crate::iter::{IteratorExt, VecExt};
 use crate::model::{Alt, Expr, Model, RuleId};
 use crate::sorted::{Set, sort_by_key};
 
@@ -16,7 +17,7 @@ pub fn nests(model: &Model, plan: &Plan<'_>) -> Set<AltId> {
     let mut edges = vec![Vec::new(); model.rules.len()];
     for (rule, body) in model.rules.iter().enumerate() {
         for (id, alt) in outer_alts(body) {
-            let callees: Vec<RuleId> = calls(id, alt, plan).into_iter().map(frame).collect();
+            let callees: Vec<RuleId> = calls(id, alt, plan).into_iter().map(frame).collect_vec();
             edges[frame(rule)].extend(&callees);
             let opens = matches!(alt.items.iter().find(|item| item.expr.symbol().is_some()).map(|item| &item.expr),
                 Some(&Expr::Token(token)) if model.tokens.list[token].literal.is_some());
@@ -38,7 +39,7 @@ pub fn nests(model: &Model, plan: &Plan<'_>) -> Set<AltId> {
         if !callees.is_empty() && graph::reachable(&free, callees.iter().copied())[rule] {
             nests.insert(id);
         } else {
-            free[rule].extend(callees);
+            free[rule].push_all(callees);
         }
     }
     nests

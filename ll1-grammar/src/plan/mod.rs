@@ -10,6 +10,7 @@ pub use tails::Tail;
 
 use crate::analysis::{Analysis, NonterminalId};
 use crate::code::Code;
+use crate::iter::IteratorExt;
 use crate::model::{Alt, Choice, Model, Rule, RuleId};
 use crate::sorted::{Map, Set};
 use crate::syntax::{Fixity, Grammar};
@@ -51,7 +52,7 @@ impl<'a> Plan<'a> {
             nodes: Map::new(),
         };
         plan.nests = depth::nests(model, &plan);
-        for (id, alt) in model.rules.iter().flat_map(outer_alts) {
+        for (id, alt) in model.rules.iter().concat_map(outer_alts) {
             walk(id, alt, &mut |id, alt| {
                 plan.guards.extend(alt.guard.as_ref().map(|guard| (id, guard)));
             });
@@ -89,13 +90,13 @@ pub fn alts(choice: &Choice) -> impl Iterator<Item = (AltId, &Alt)> {
 
 /// A rule's alternatives that are inside no other.
 pub fn outer_alts(rule: &Rule) -> impl Iterator<Item = (AltId, &Alt)> {
-    alts(&rule.start).chain(rule.states.iter().flat_map(|state| alts(&state.next)))
+    alts(&rule.start).chain(rule.states.iter().concat_map(|state| alts(&state.next)))
 }
 
 /// Calls `visit` on an alternative and on every one inside it.
 pub fn walk<'a>(id: AltId, alt: &'a Alt, visit: &mut impl FnMut(AltId, &'a Alt)) {
     visit(id, alt);
-    for (id, inner) in alt.items.iter().flat_map(|item| item.expr.choices()).flat_map(alts) {
+    for (id, inner) in alt.items.iter().concat_map(|item| item.expr.choices()).concat_map(alts) {
         walk(id, inner, visit);
     }
 }

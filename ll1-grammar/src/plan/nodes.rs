@@ -2,6 +2,7 @@
 //! own kinds, and marks the children that views find as parts.
 
 use super::{AltId, Tail, alts, outer_alts, walk};
+use crate::iter::IteratorExt;
 use crate::model::{Alt, Binding, Expr, Item, LEFT, Model, Slot};
 use crate::program::kinds;
 use crate::sorted::Map;
@@ -95,7 +96,7 @@ impl Planner<'_> {
             self.label_shared(id, &std::mem::take(&mut shared), has_node);
         }
         for (index, item) in alt.items.iter().enumerate() {
-            let mut inner = item.expr.choices().flat_map(alts);
+            let mut inner = item.expr.choices().concat_map(alts);
             if is_factored && index + 1 == alt.items.len() {
                 inner.for_each(|rest| self.alt(rest, usual, shared.clone()));
                 break;
@@ -116,8 +117,8 @@ impl Planner<'_> {
     /// Whether `alt`, or one of those that it was factored from, makes a node.
     fn has_node(&self, alt: &Alt) -> bool {
         if alt.items.iter().any(|item| matches!(item.binding, Binding::Slot(_))) {
-            let rests = alt.items.last().into_iter().flat_map(|item| item.expr.choices());
-            return rests.flat_map(|choice| &choice.alts).any(|rest| self.has_node(rest));
+            let rests = alt.items.last().into_iter().concat_map(|item| item.expr.choices());
+            return rests.concat_map(|choice| &choice.alts).any(|rest| self.has_node(rest));
         }
         kinds::of_alt(self.grammar, self.model, alt).is_some()
     }
@@ -130,7 +131,7 @@ impl Planner<'_> {
         }
         let (mut has_left, mut has_jump) =
             (false, self.tails.get(&id).is_some_and(|it| it.index == index));
-        for (id, alt) in item.expr.choices().flat_map(alts) {
+        for (id, alt) in item.expr.choices().concat_map(alts) {
             walk(id, alt, &mut |id, alt| {
                 has_left |= alt.items.iter().any(Item::is_left_operand);
                 has_jump |= self.tails.contains_key(&id);

@@ -7,6 +7,7 @@
 use crate::analysis::Analysis;
 use crate::code::Code;
 use crate::graph;
+use crate::iter::IteratorExt;
 use crate::model::{Alt, Choice, Expr, Model, Rule, RuleId};
 use crate::sorted::Map;
 
@@ -36,7 +37,7 @@ pub fn find(model: &Model, analysis: &Analysis) -> (Map<AltId, Tail>, Vec<Vec<Ru
         .rules
         .iter()
         .map(|rule| rule.ty.is_none() && rule.params.is_empty() && rule.fallback.is_none())
-        .collect();
+        .collect_vec();
     tails
         .values()
         .filter(|tail| tail.waits && tail.from == tail.to)
@@ -98,10 +99,10 @@ fn blocks_after(alt: &Alt, index: usize) -> impl Iterator<Item = &Code> {
 /// used after it, since what is lent must last for all the turns of the loop.
 fn can_loop(rule: &Rule, arguments: Option<&Code>, path: &[(&Alt, usize)]) -> bool {
     let used_after = |name: &str| {
-        path.iter().flat_map(|&(alt, index)| blocks_after(alt, index)).any(|it| it.mentions(name))
+        path.iter().concat_map(|&(alt, index)| blocks_after(alt, index)).any(|it| it.mentions(name))
     };
     let borrowed = rule.params.iter().filter(|param| param.ty.has_elided_lifetime());
-    let borrowed: Vec<String> = borrowed.map(|param| param.name.to_string()).collect();
+    let borrowed: Vec<String> = borrowed.map(|param| param.name.to_string()).collect_vec();
     let mut arguments = arguments.map(Code::arguments).unwrap_or_default().into_iter();
     rule.params.iter().all(|param| {
         let mut names = arguments.next().unwrap_or_default().bound_names();

@@ -2,6 +2,7 @@
 
 use crate::analysis::Sym;
 use crate::check::Checked;
+use crate::iter::{IteratorExt, VecExt};
 use crate::model::{Alt, Expr};
 use crate::tokens::TokenId;
 
@@ -40,7 +41,7 @@ pub fn brackets(checked: &Checked, alt: &Alt) -> Vec<Bracket> {
 fn pair<'a>(checked: &'a Checked, alt: &Alt, depth: usize) -> (Vec<Bracket>, Option<Literal<'a>>) {
     let symbols =
         alt.items.iter().enumerate().filter_map(|(item, it)| Some((item, it.expr.symbol()?)));
-    let symbols: Vec<(usize, Sym)> = symbols.collect();
+    let symbols: Vec<(usize, Sym)> = symbols.collect_vec();
     let (Some(&(first, _)), Some(&(last, _))) = (symbols.first(), symbols.last()) else {
         return (Vec::new(), None);
     };
@@ -50,10 +51,11 @@ fn pair<'a>(checked: &'a Checked, alt: &Alt, depth: usize) -> (Vec<Bracket>, Opt
         let expr = &alt.items[item].expr;
         if let Expr::Token(token) = *expr {
             let text = checked.model.tokens.list[token].literal.as_deref();
-            literals.extend(text.map(|text| Literal { item, token, text, follows_list }));
+            literals.push_all(text.map(|text| Literal { item, token, text, follows_list }));
         } else if item == last {
-            literals
-                .extend(closer_of(checked, expr, depth).map(|literal| Literal { item, ..literal }));
+            literals.push_all(
+                closer_of(checked, expr, depth).map(|literal| Literal { item, ..literal }),
+            );
         }
         follows_list = matches!(symbol, Sym::Nonterminal(id) if checked.analysis.sets.nullable[id])
             && is_list(checked, expr);
@@ -66,7 +68,7 @@ fn pair<'a>(checked: &'a Checked, alt: &Alt, depth: usize) -> (Vec<Bracket>, Opt
             open.pop();
             found.push(Bracket { first, last: literal.item, closer: literal.token });
         } else if let Some(pair) = PAIRS.iter().find(|pair| has(&pair[0]) && !has(&pair[1])) {
-            open.extend(is_own(literal).then_some((literal.item, pair[1])));
+            open.push_all(is_own(literal).then_some((literal.item, pair[1])));
         }
     }
     let is_word = |literal: &&Literal<'_>| {
@@ -90,7 +92,7 @@ fn pair<'a>(checked: &'a Checked, alt: &Alt, depth: usize) -> (Vec<Bracket>, Opt
 fn is_list(checked: &Checked, expr: &Expr) -> bool {
     let Expr::Call(rule, _) = *expr else { return matches!(expr, Expr::Repeat(_)) };
     let own = &checked.model.rules[rule];
-    let mut items = own.alts().flat_map(|alt| &alt.items);
+    let mut items = own.alts().concat_map(|alt| &alt.items);
     !own.states.is_empty()
         || items.any(|item| match item.expr {
             Expr::Call(called, _) => called == rule,

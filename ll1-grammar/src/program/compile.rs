@@ -1,16 +1,16 @@
 //! Compiles the rules to instructions. The machine must take exactly the decisions that the
 //! generated functions take, so both follow one [`Plan`].
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::brackets::brackets;
 use super::instructions::*;
 use super::{kinds, labels};
 use crate::analysis::{NonterminalId, Pick};
 use crate::bits::TokenSet;
 use crate::check::Checked;
+use crate::iter::IteratorExt;
 use crate::model::{Alt, AltNode, Choice, Counted, Expr, Model, Repeat, RuleId};
 use crate::plan::{AltId, NodeStep, Plan, alts, barred_level, bars};
+use crate::sorted::{Map, sort};
 use crate::syntax::Grammar;
 use crate::tokens::END;
 
@@ -29,7 +29,7 @@ pub struct Compiled {
     /// The instructions and tokens.
     pub program: Program,
     /// Where each entry rule starts.
-    pub entries: BTreeMap<RuleId, Address>,
+    pub entries: Map<RuleId, Address>,
     /// Each `Decide` instruction, in order of address.
     pub decisions: Vec<Decision>,
 }
@@ -107,7 +107,7 @@ struct Compiler<'a> {
 
 impl Compiler<'_> {
     /// Writes all instructions, and gives the address of each entry rule.
-    fn pass(&mut self) -> BTreeMap<RuleId, Address> {
+    fn pass(&mut self) -> Map<RuleId, Address> {
         self.ops.clear();
         self.decisions.clear();
         self.label_count = self.model.rules.len();
@@ -125,7 +125,7 @@ impl Compiler<'_> {
     }
 
     fn labels(&mut self, count: usize) -> Vec<Target> {
-        (0..count).map(|_| self.label()).collect()
+        (0..count).map(|_| self.label()).collect_vec()
     }
 
     fn place(&mut self, label: Target) {
@@ -233,7 +233,7 @@ impl Compiler<'_> {
         }
         let prediction = &self.checked.decisions.predictions[id];
         let targets = arms.iter().copied().chain(exit).map(|label| self.address(label));
-        let targets: Vec<Address> = targets.collect();
+        let targets: Vec<Address> = targets.collect_vec();
         // The decision goes before the peeks that its cases add.
         let index = self.ops.len();
         self.op(Op::Accept);
@@ -242,7 +242,7 @@ impl Compiler<'_> {
             let test = Test { guard, unless_follows: case.unless_follows };
             new_case(&case.tokens, test, self.pick(&case.pick, 1, &targets))
         });
-        let cases = cases.collect();
+        let cases = cases.collect_vec();
         let default = prediction.default.map_or(NOWHERE, |production| target(&targets, production));
         self.ops[index] = Op::Decide { site: id as u32, cases, default, end: self.address(broken) };
         self.decisions.push(Decision { address: index as Address, nonterminal: id, targets });
@@ -258,7 +258,7 @@ impl Compiler<'_> {
             let always = Test { guard: NOWHERE, unless_follows: false };
             new_case(tokens, always, self.pick(pick, distance + 1, targets))
         });
-        let peek = Op::Peek(distance, cases.collect(), otherwise);
+        let peek = Op::Peek(distance, cases.collect_vec(), otherwise);
         self.op(peek);
         self.ops.len() as Address - 1
     }
@@ -391,7 +391,7 @@ impl Compiler<'_> {
             let (text, is_rule_name) = labels::label(self.grammar, self.checked, rule)?;
             Some(Label { rule: self.address(rule), text, is_rule_name })
         };
-        rules.filter_map(label).collect()
+        rules.filter_map(label).collect_vec()
     }
 
     fn tokens(&self) -> Vec<Token> {
@@ -408,7 +408,7 @@ impl Compiler<'_> {
             let text = token.literal.as_deref().unwrap_or_default().into();
             Token { name: declared.describe(id), text, sort, soft: NOTHING }
         });
-        let mut tokens: Vec<Token> = tokens.collect();
+        let mut tokens: Vec<Token> = tokens.collect_vec();
         for (id, token) in declared.list.iter().enumerate() {
             for &keyword in &token.soft {
                 tokens[keyword].soft = id as u16;
@@ -430,7 +430,9 @@ fn terminals(tokens: &[Token]) -> Vec<u16> {
         let key = (id == END, !name.starts_with('`'), name.trim_matches('`'), name.as_str());
         (key, id as u16)
     });
-    keys.collect::<BTreeSet<_>>().into_iter().map(|(_, id)| id).collect()
+    let mut keys = keys.collect_vec();
+    sort(&mut keys);
+    keys.iter().map(|key| key.1).collect_vec()
 }
 
 fn new_case(tokens: &TokenSet, test: Test, target: Address) -> Case {

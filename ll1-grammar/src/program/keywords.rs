@@ -4,6 +4,7 @@
 #![allow(missing_docs)]
 
 use super::mirror::mirror;
+use crate::iter::IteratorExt;
 use crate::tokens::TokenId;
 
 /// About how many keywords may be placed in the search for a table without collisions.
@@ -33,7 +34,7 @@ mirror! {
 impl Keywords {
     /// The table of `keywords`, of which there is at least one.
     pub(super) fn new(keywords: &[(Vec<u8>, TokenId)], ignore_case: bool) -> Self {
-        let keys: Vec<u64> = keywords.iter().map(|(text, _)| key(text)).collect();
+        let keys: Vec<u64> = keywords.iter().map(|(text, _)| key(text)).collect_vec();
         let bits = (keys.len() * 4).next_power_of_two().ilog2();
         let mut seed = 0x9E37_79B9_7F4A_7C15_u64;
         let mut best = Layout::new(&keys, bits, seed);
@@ -56,7 +57,7 @@ impl Keywords {
             Keyword { head: pack(&text), text: text.into(), token: token as u16 }
         });
         let long = keywords.iter().any(|(text, _)| text.len() > 8);
-        Keywords { slots: slots.collect(), seed, shift: 64 - bits, probes, long, ignore_case }
+        Keywords { slots: slots.collect_vec(), seed, shift: 64 - bits, probes, long, ignore_case }
     }
 }
 

@@ -7,6 +7,7 @@ use std::collections::HashMap;
 
 use super::keywords::Keywords;
 use super::mirror::{Mirror, mirror};
+use crate::iter::IteratorExt;
 use crate::lexer::{self, Automaton};
 use crate::tokens;
 
@@ -120,17 +121,17 @@ impl Tables {
         let (states, rows) = states_and_rows(automaton);
         Tables {
             low: Box::new(std::array::from_fn(|unit| alphabet.class(unit as u32) as u16)),
-            stretches: high.iter().map(|stretch| stretch.0).collect(),
-            classes: high.iter().map(|stretch| stretch.1 as u16).collect(),
+            stretches: high.iter().map(|stretch| stretch.0).collect_vec(),
+            classes: high.iter().map(|stretch| stretch.1 as u16).collect_vec(),
             states,
             rows,
-            rules: (0..automaton.rules.len()).map(|id| rule(automaton, id)).collect(),
+            rules: (0..automaton.rules.len()).map(|id| rule(automaton, id)).collect_vec(),
             codes,
             preamble: or_none(automaton.preamble),
             contextual: (automaton.contextual.iter())
                 .map(|&(rule, start)| Contextual { rule: rule as u16, start: start as u16 })
-                .collect(),
-            may_end: automaton.may_end.iter().map(|&mode| mode as u16).collect(),
+                .collect_vec(),
+            may_end: automaton.may_end.iter().map(|&mode| mode as u16).collect_vec(),
             roles: roles(&automaton.layout),
             indent: automaton.layout.line_break.map(|token| Indent {
                 line_break: token as u16,

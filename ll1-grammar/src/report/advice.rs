@@ -4,6 +4,7 @@ use super::clash::Clash;
 use super::fix::{Ahead, Outcome};
 use super::wording::Wording;
 use crate::analysis::{ConflictKind, Role, Sym, Undecided};
+use crate::iter::{IteratorExt, VecExt};
 use crate::limits;
 use crate::tokens::{END, TokenId};
 use crate::words::listed;
@@ -20,12 +21,12 @@ impl Wording<'_> {
     ) -> Vec<(&'static str, String)> {
         let ambiguous = clash.is_some_and(|clash| clash.ambiguous);
         let mut notes = Vec::new();
-        notes.extend(
+        notes.push_all(
             self.why_lookahead_fails()
                 .or_else(|| self.unmarked_in_cycle())
                 .map(|text| ("note", text)),
         );
-        notes.extend(self.conflict.local_condition.map(|_| ("note", LOCAL_CONDITION.to_owned())));
+        notes.push_all(self.conflict.local_condition.map(|_| ("note", LOCAL_CONDITION.to_owned())));
         let rule = &self.checked.model.rules
             [self.decision().productions[self.conflict.productions[0]].rule];
         let decl = rule.name.split('<').next().unwrap_or_default();
@@ -52,7 +53,7 @@ impl Wording<'_> {
             (Outcome::Unfixed(lost), _) => {
                 let lost =
                     lost.as_ref().map(|input| format!("always going in would refuse {input}"));
-                notes.extend(lost.map(|text| ("note", text)));
+                notes.push_all(lost.map(|text| ("note", text)));
                 let why = match ahead {
                     _ if ambiguous => {
                         ": the same input has both readings, so the grammar is ambiguous".to_owned()
@@ -77,8 +78,10 @@ impl Wording<'_> {
 
     fn run(&self, tokens: &[TokenId]) -> String {
         let end = tokens.iter().position(|&token| token == END).map_or(tokens.len(), |end| end + 1);
-        let words: Vec<String> =
-            tokens[..end].iter().map(|&token| self.checked.model.tokens.symbol(token)).collect();
+        let words: Vec<String> = tokens[..end]
+            .iter()
+            .map(|&token| self.checked.model.tokens.symbol(token))
+            .collect_vec();
         format!("`{}`", words.join(" "))
     }
 
@@ -130,8 +133,11 @@ impl Wording<'_> {
     fn why_recursion_stays(&self) -> String {
         let Self { checked, source, .. } = self;
         let (sets, steps) = (&checked.analysis.sets, self.steps());
-        let rules: Vec<_> =
-            self.conflict.cycle[1..].iter().copied().filter(|&id| self.paths.is_rule(id)).collect();
+        let rules: Vec<_> = self.conflict.cycle[1..]
+            .iter()
+            .copied()
+            .filter(|&id| self.paths.is_rule(id))
+            .collect_vec();
         let hiding = steps.iter().find_map(|&step| {
             let production = self.production(step);
             let mut before = production.symbols[..step.index].iter();

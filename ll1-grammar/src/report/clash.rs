@@ -4,6 +4,7 @@ use super::Example;
 use super::paths::{Paths, Route};
 use crate::analysis::{Conflict, ConflictKind, NonterminalId, Point, Role, Sym};
 use crate::bits::TokenSet;
+use crate::iter::VecExt;
 use crate::tokens::{END, TokenId};
 
 /// An input at which the parser cannot decide.
@@ -52,7 +53,7 @@ impl Clash {
         let after = |frames: &[Point]| paths.after_all(frames);
         let enter = |symbols: &[Sym]| {
             let (mut inside, through) = paths.expose(symbols, next)?;
-            inside.extend(after(inner));
+            inside.push_all(after(inner));
             Some(Reading { inside, outside: after(outer), through })
         };
         let skip = || {

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 
 use super::paths::{Paths, Route};
 use crate::analysis::{NonterminalId, Overruled, Sym, overruling};
+use crate::iter::{IteratorExt, VecExt};
 use crate::tokens::{END, TokenId, Tokens};
 
 /// The most inputs that are tried for one question.
@@ -42,7 +43,7 @@ impl<'a> Inputs<'a> {
     /// The input as words in backticks.
     pub fn show(&self, input: &Input) -> String {
         let words: Vec<String> =
-            input.tokens.iter().map(|&token| self.tokens.symbol(token)).collect();
+            input.tokens.iter().map(|&token| self.tokens.symbol(token)).collect_vec();
         if words.is_empty() {
             "the empty input".to_owned()
         } else {
@@ -132,7 +133,7 @@ impl<'a> Inputs<'a> {
             .iter()
             .chain(&[END])
             .map(|&one| [one, name_of(one).unwrap_or(one)])
-            .collect();
+            .collect_vec();
         // Stacks share their lower parts: each cell is a symbol and the index of the cell below it.
         let mut cells = vec![(Sym::Nonterminal(input.start), None)];
         let mut todo = vec![(0, Some(0))];
@@ -150,7 +151,7 @@ impl<'a> Inputs<'a> {
             let id = match symbol {
                 _ if !self.step(limit) => return true,
                 Sym::Token(token) => {
-                    todo.extend(next.contains(&token).then_some((at + 1, below)));
+                    todo.push_all(next.contains(&token).then_some((at + 1, below)));
                     continue;
                 }
                 Sym::Nonterminal(id) => id,

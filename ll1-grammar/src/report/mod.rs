@@ -21,6 +21,7 @@ use self::paths::Paths;
 use self::source::Source;
 use self::wording::Wording;
 use crate::diagnostic::Diagnostic;
+use crate::iter::{IteratorExt, VecExt};
 use crate::model::RuleId;
 use crate::syntax::{Alt, Grammar, Rule};
 use crate::tokens::TokenId;
@@ -41,7 +42,7 @@ pub fn conflicts(grammar: &Grammar, checked: &Checked) -> Vec<Diagnostic> {
         .into_iter()
         .map(|explanation| explanation.diagnostic)
         .chain(rest)
-        .collect()
+        .collect_vec()
 }
 
 /// Explains each of `checked.decisions.conflicts`, in the same order, up to [`limits::REPORTS`].
@@ -70,7 +71,7 @@ pub fn explain_with(
         let ahead = search.lookahead(checked, conflict, clash.as_ref());
         let outcome = search.fix(index, &paths, clash.as_ref(), &ahead);
         let mut diagnostic = wording.diagnostic(clash.as_ref());
-        diagnostic.notes.extend(wording.advice(clash.as_ref(), &ahead, &outcome));
+        diagnostic.notes.push_all(wording.advice(clash.as_ref(), &ahead, &outcome));
         Explanation {
             diagnostic,
             example: clash.map(|clash| clash.example),
@@ -78,7 +79,7 @@ pub fn explain_with(
             fix: outcome.into_fix(),
         }
     };
-    conflicts.map(explain).collect()
+    conflicts.map(explain).collect_vec()
 }
 
 /// All that is known about one conflict.

@@ -9,6 +9,7 @@ use std::collections::{BinaryHeap, HashMap, VecDeque};
 
 use crate::analysis::{Analysis, Nonterminal, NonterminalId, Point, Role, Sets, Sym};
 use crate::bits::TokenSet;
+use crate::iter::{IteratorExt, VecExt};
 use crate::tokens::{END, TokenId};
 
 /// The most tokens that are spelt out in one run. A shortest run can be exponentially long.
@@ -51,9 +52,9 @@ impl<'a> Paths<'a> {
             steps: Cell::new(0),
         };
         let offsets = |one: &Nonterminal| {
-            one.productions.iter().map(|body| paths.offsets_in(&body.symbols)).collect()
+            one.productions.iter().map(|body| paths.offsets_in(&body.symbols)).collect_vec()
         };
-        paths.offsets = analysis.nonterminals.iter().map(offsets).collect();
+        paths.offsets = analysis.nonterminals.iter().map(offsets).collect_vec();
         paths.reach();
         paths
     }
@@ -138,12 +139,12 @@ impl<'a> Paths<'a> {
 
     /// The symbols before the innermost of `frames`, in all of them.
     pub fn before_all(&self, frames: &[Point]) -> Vec<Sym> {
-        frames.iter().flat_map(|&frame| self.before(frame)).copied().collect()
+        frames.iter().concat_map(|&frame| self.before(frame)).copied().collect_vec()
     }
 
     /// The symbols after the innermost of `frames`, in all of them.
     pub fn after_all(&self, frames: &[Point]) -> Vec<Sym> {
-        frames.iter().rev().flat_map(|&frame| self.after(frame)).copied().collect()
+        frames.iter().rev().concat_map(|&frame| self.after(frame)).copied().collect_vec()
     }
 
     /// The production that gives a shortest match of `id`, if it has a finite one.
@@ -168,7 +169,7 @@ impl<'a> Paths<'a> {
         let site = |id: NonterminalId| self.reached[id]?.1;
         self.reached[id]?;
         let mut frames: Vec<Point> =
-            std::iter::successors(site(id), |point| site(point.owner)).collect();
+            std::iter::successors(site(id), |point| site(point.owner)).collect_vec();
         frames.reverse();
         Some(Route { frames, provider: None })
     }
@@ -220,7 +221,7 @@ impl<'a> Paths<'a> {
         let mut frames =
             site.map_or(Some(Vec::new()), |site| Some(self.route(site.owner)?.frames))?;
         let provider = site.map(|_| frames.len());
-        frames.extend(site);
+        frames.push_all(site);
         while let Some((site, next)) = below[&inner] {
             frames.push(site);
             inner = next;
@@ -257,7 +258,7 @@ impl<'a> Paths<'a> {
             std::iter::successors(above[&form[0]], |point| above[&Sym::Nonterminal(point.owner)])
         {
             form.extend(self.after(point));
-            rules.extend(self.is_rule(point.owner).then_some(point.owner));
+            rules.push_all(self.is_rule(point.owner).then_some(point.owner));
         }
         form.extend(&symbols[index + 1..]);
         rules.reverse();
@@ -285,12 +286,13 @@ impl<'a> Paths<'a> {
     pub fn tokens(&self, symbols: &[Sym]) -> Vec<Option<TokenId>> {
         let token = |symbol| if let Sym::Token(token) = symbol { Some(token) } else { None };
         let mut shown: Vec<_> =
-            self.spell(symbols, false, false).take(SHOWN + 1).map(token).collect();
+            self.spell(symbols, false, false).take(SHOWN + 1).map(token).collect_vec();
         if shown.len() > SHOWN {
-            let end: Vec<_> = self.spell(symbols, true, false).take(SHOWN / 2).map(token).collect();
+            let end: Vec<_> =
+                self.spell(symbols, true, false).take(SHOWN / 2).map(token).collect_vec();
             shown.truncate(SHOWN / 4);
             shown.push(None);
-            shown.extend(end.into_iter().rev());
+            shown.push_all(end.into_iter().rev());
         }
         shown
     }
@@ -336,7 +338,7 @@ fn shortest_matches(analysis: &Analysis) -> Vec<Option<(u64, usize)>> {
             todo.extend((waiting == 0).then_some(Reverse((length, id, production))));
             (length, waiting)
         });
-        partial.push(measure.collect());
+        partial.push(measure.collect_vec());
     }
     while let Some(Reverse((length, id, production))) = todo.pop() {
         if shortest[id].is_some() {

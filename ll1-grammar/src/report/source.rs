@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use crate::diagnostic::Span;
+use crate::iter::IteratorExt;
 use crate::syntax::{Alt, Grammar, Item, ItemKind};
 
 /// The most characters of a quotation.
@@ -19,7 +20,7 @@ pub struct Source<'a> {
 impl<'a> Source<'a> {
     pub fn new(grammar: &'a Grammar, print: &'a dyn Fn(&Alt) -> String) -> Self {
         let (mut alts, mut items) = (HashMap::new(), HashMap::new());
-        for alt in grammar.rules.iter().flat_map(|rule| &rule.alts) {
+        for alt in grammar.rules.iter().concat_map(|rule| &rule.alts) {
             alts.insert(alt.span, alt);
             for item in &alt.items {
                 item.walk(&mut |item| {
@@ -70,15 +71,15 @@ pub fn is_syntax(item: &Item) -> bool {
 
 fn outline(items: &[Item], most: usize) -> Alt {
     let items = items.iter().filter(|item| is_syntax(item)).take(most);
-    Alt { items: items.map(|item| bare(item, most)).collect(), ..Alt::default() }
+    Alt { items: items.map(|item| bare(item, most)).collect_vec(), ..Alt::default() }
 }
 
 fn bare(item: &Item, most: usize) -> Item {
     let boxed = |item: &Item| Box::new(bare(item, most));
     let kind = match &item.kind {
-        ItemKind::Group(alts) => {
-            ItemKind::Group(alts.iter().take(most).map(|alt| outline(&alt.items, most)).collect())
-        }
+        ItemKind::Group(alts) => ItemKind::Group(
+            alts.iter().take(most).map(|alt| outline(&alt.items, most)).collect_vec(),
+        ),
         ItemKind::Optional(inner) => ItemKind::Optional(boxed(inner)),
         ItemKind::Counted(inner, count) => ItemKind::Counted(boxed(inner), count.clone()),
         ItemKind::Repeat { item, at_least_one, separator, trailing } => ItemKind::Repeat {

@@ -7,6 +7,7 @@ use super::usage::allows_unused;
 use crate::Checked;
 use crate::analysis::{self, Overruled, Point, Role, Sym, Unmatchable};
 use crate::diagnostic::Diagnostic;
+use crate::iter::{IteratorExt, VecExt};
 use crate::syntax::{Alt, Grammar};
 use crate::words::listed;
 
@@ -34,7 +35,7 @@ pub fn unmatchable(grammar: &Grammar, checked: &Checked) -> Vec<Diagnostic> {
         .into_iter()
         .filter(is_wanted)
         .map(|loss| finder.warning(&source, &loss))
-        .collect()
+        .collect_vec()
 }
 
 /// A part that cannot match, and an input that is refused because of that.
@@ -67,7 +68,7 @@ impl Finder<'_> {
             Unmatchable::AfterEmpty(..) => false,
         };
         let loss = |part| Loss { part, input: self.lost_input(part) };
-        parts.into_iter().take(PARTS).map(loss).filter(matters).collect()
+        parts.into_iter().take(PARTS).map(loss).filter(matters).collect_vec()
     }
 
     fn lost_input(&self, part: Unmatchable) -> Option<Input> {
@@ -79,7 +80,7 @@ impl Finder<'_> {
             let token = paths.first(&body[point.index..=point.index]).iter().next()?;
             rest.splice(earlier.., paths.expose(&body[point.index..], token)?.0);
         }
-        rest.extend(paths.after_all(&route.frames));
+        rest.push_all(paths.after_all(&route.frames));
         self.inputs
             .find((&route, id), &rest, &|input| self.inputs.is_refused(input, self.overruled))
     }

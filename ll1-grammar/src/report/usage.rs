@@ -3,6 +3,7 @@
 use crate::Checked;
 use crate::analysis::{Role, uses};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::iter::{IteratorExt, VecExt};
 use crate::model::Expr;
 use crate::sorted::Set;
 use crate::syntax::{Alt, Attr, AttrKind, Grammar, marked};
@@ -20,12 +21,12 @@ pub fn endless_rules(checked: &Checked) -> Vec<Diagnostic> {
         used.retain(|&other| endless(id) && endless(other));
     }
     let recursive: Set<usize> =
-        decisions.conflicts.iter().flat_map(|conflict| &conflict.cycle).copied().collect();
+        decisions.conflicts.iter().concat_map(|conflict| &conflict.cycle).copied().collect();
     let mut errors = Vec::new();
     for members in graph::components(&needs).into_iter().filter(|members| endless(members[0])) {
         let is_cause = members
             .iter()
-            .flat_map(|&id| &needs[id])
+            .concat_map(|&id| &needs[id])
             .all(|other| members.binary_search(other).is_ok());
         let is_checked = analysis.sets.checked[members[0]];
         // A use with `#[level]` leads to a copy, which is reported as the rule that it copies.
@@ -34,7 +35,7 @@ pub fn endless_rules(checked: &Checked) -> Vec<Diagnostic> {
             model.rules.get(id).and_then(|rule| rule.copy_of).unwrap_or(id)
         };
         let members: Set<usize> = members.iter().map(original).collect();
-        let members: Vec<usize> = members.iter().copied().collect();
+        let members: Vec<usize> = members.iter().copied().collect_vec();
         let reported = members.iter().any(|id| recursive.contains(id));
         let first = &analysis.nonterminals[members[0]];
         // A state that nothing leads out of belongs to a rule that is reported in its own right.
@@ -82,7 +83,7 @@ pub fn unused(grammar: &Grammar, checked: &Checked) -> Vec<Diagnostic> {
         unused_rules(grammar, checked, &mut warnings);
         unused_tokens(grammar, checked, &mut warnings);
         unused_attributes(grammar, checked, &mut warnings);
-        warnings.extend(unused_operators(grammar, checked).into_iter().map(|span| {
+        warnings.push_all(unused_operators(grammar, checked).into_iter().map(|span| {
             Diagnostic::warning(
                 span,
                 "this operator can never match: every use of its rule has a higher `#[level]`",
@@ -131,9 +132,9 @@ fn unused_rules(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagnos
 fn unused_tokens(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagnostic>) {
     let tokens = &checked.model.tokens;
     let mut used: Set<usize> =
-        tokens.list.iter().flat_map(|token| token.soft.iter().copied()).chain([END]).collect();
-    let brackets = tokens.layout.brackets.iter().flat_map(|list| &list.pairs);
-    used.extend(brackets.flat_map(|&(opener, closer)| [opener, closer]));
+        tokens.list.iter().concat_map(|token| token.soft.iter().copied()).chain([END]).collect();
+    let brackets = tokens.layout.brackets.iter().concat_map(|list| &list.pairs);
+    used.extend(brackets.concat_map(|&(opener, closer)| [opener, closer]));
     for rule in &checked.model.rules {
         rule.walk(&mut |alt| {
             used.extend(alt.items.iter().filter_map(|item| {
@@ -147,7 +148,7 @@ fn unused_tokens(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagno
     let outside = grammar
         .outside
         .iter()
-        .flat_map(|outside| &outside.tokens)
+        .concat_map(|outside| &outside.tokens)
         .map(|decl| (decl.symbol.span(), &decl.attrs));
     for (span, _) in declared
         .chain(outside)
@@ -175,7 +176,7 @@ fn unused_tokens(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagno
         let entered = tokens
             .list
             .iter()
-            .flat_map(|token| &token.matchers)
+            .concat_map(|token| &token.matchers)
             .any(|one| one.switch.and_then(Switch::entered) == Some(mode));
         if let Some(decl) = grammar.modes.iter().find(|decl| decl.text == *name && !entered) {
             let warning = Diagnostic::warning(decl.span, format!("mode `{name}` is never entered"));
@@ -207,8 +208,8 @@ pub fn unused_operators(grammar: &Grammar, checked: &Checked) -> Vec<Span> {
         .filter(|(rule, is_used)| *is_used && !allows_unused(&rule.attrs));
     let is_operator =
         |alt: &&Alt| marked(&alt.attrs, |kind| matches!(kind, AttrKind::Operator(..))).is_some();
-    let operators = rules.flat_map(|(rule, _)| &rule.alts).filter(is_operator);
-    operators.map(|alt| alt.span).filter(|span| !spans.contains(span)).collect()
+    let operators = rules.concat_map(|(rule, _)| &rule.alts).filter(is_operator);
+    operators.map(|alt| alt.span).filter(|span| !spans.contains(span)).collect_vec()
 }
 
 fn unused_attributes(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Diagnostic>) {
@@ -225,14 +226,14 @@ fn unused_attributes(grammar: &Grammar, checked: &Checked, warnings: &mut Vec<Di
         .enumerate()
         .filter(|(decl, rule)| built.contains(decl) && !allows_unused(&rule.attrs))
     {
-        let mut attrs: Vec<&Attr> = rule.attrs.iter().collect();
+        let mut attrs: Vec<&Attr> = rule.attrs.iter().collect_vec();
         for alt in &rule.alts {
-            attrs.extend(&alt.attrs);
+            attrs.push_all(&alt.attrs);
             for item in &alt.items {
                 item.walk(&mut |item| {
-                    attrs.extend(&item.attrs);
+                    attrs.push_all(&item.attrs);
                     if let crate::syntax::ItemKind::Group(alts) = &item.kind {
-                        attrs.extend(alts.iter().flat_map(|alt| &alt.attrs));
+                        attrs.push_all(alts.iter().concat_map(|alt| &alt.attrs));
                     }
                 });
             }

@@ -9,6 +9,7 @@ use crate::analysis::{
 };
 use crate::bits::TokenSet;
 use crate::diagnostic::Diagnostic;
+use crate::iter::{IteratorExt, VecExt};
 use crate::tokens::{END, TokenId};
 use crate::words::listed;
 
@@ -219,7 +220,7 @@ impl Wording<'_> {
                 Some(Point { owner: pair[0], production, index })
             })
         };
-        self.conflict.cycle.windows(2).filter_map(step).collect()
+        self.conflict.cycle.windows(2).filter_map(step).collect_vec()
     }
 
     pub fn production(&self, point: Point) -> &Production {
@@ -230,13 +231,13 @@ impl Wording<'_> {
     fn rule_steps(&self) -> Vec<&Production> {
         let is_whole =
             |step: &Point| self.checked.analysis.nonterminals[step.owner].is_whole_rule();
-        self.steps().into_iter().filter(is_whole).map(|step| self.production(step)).collect()
+        self.steps().into_iter().filter(is_whole).map(|step| self.production(step)).collect_vec()
     }
 
     fn recursion(&self) -> String {
         let steps = self.rule_steps();
         let mut others: Vec<_> =
-            steps.iter().map(|step| step.rule).filter(|&rule| rule != steps[0].rule).collect();
+            steps.iter().map(|step| step.rule).filter(|&rule| rule != steps[0].rule).collect_vec();
         others.dedup();
         let mut text = if self.conflict.tokens.is_empty() {
             String::new()
@@ -282,7 +283,7 @@ impl Wording<'_> {
     ) -> Diagnostic {
         let example = &clash.example;
         let mut words = self.words(&example.before);
-        words.extend(["•".to_owned(), self.checked.model.tokens.symbol(example.next)]);
+        words.push_all(["•".to_owned(), self.checked.model.tokens.symbol(example.next)]);
         report = report.note("example", words.join(" "));
         for (side, label) in labels.into_iter().enumerate() {
             report = report.note(label, self.reading(clash, side));
@@ -318,7 +319,7 @@ impl Wording<'_> {
 
     /// `` `a`, which can VERB `b` ``, with the middle of a long chain left out.
     fn chain<'r>(&self, rules: impl Iterator<Item = &'r NonterminalId>, verb: &str) -> String {
-        let mut names: Vec<String> = rules.map(|&rule| self.name(rule)).collect();
+        let mut names: Vec<String> = rules.map(|&rule| self.name(rule)).collect_vec();
         let link = format!(", which can {verb} ");
         if names.len() <= 6 {
             return names.join(&link);
@@ -337,7 +338,7 @@ impl Wording<'_> {
         let (frames, next) = (&clash.route.frames[provider..], clash.example.next);
         let production = self.production(frames[0]);
         let inner = frames[1..].iter().map(|frame| frame.owner).chain([self.conflict.nonterminal]);
-        let ended: Vec<NonterminalId> = inner.filter(|&id| self.paths.is_rule(id)).collect();
+        let ended: Vec<NonterminalId> = inner.filter(|&id| self.paths.is_rule(id)).collect_vec();
         let followed = match ended.first() {
             Some(&rule) => self.name(rule),
             None => self.source.item(production.spans[frames[0].index]),
@@ -375,9 +376,9 @@ impl Wording<'_> {
             .steps()
             .into_iter()
             .rev()
-            .flat_map(|step| self.paths.after(step))
+            .concat_map(|step| self.paths.after(step))
             .copied()
-            .collect();
+            .collect_vec();
         let (inside, tails, outside) = (self.form(inside), self.form(&tails), self.form(outside));
         let tokens = &self.checked.model.tokens.list;
         let is_bracket = |text: &[u8]| text == b"[" || text == b"]";
@@ -386,17 +387,17 @@ impl Wording<'_> {
             if taken { ["⟦", "⟧"] } else { ["[", "]"] }.map(|mark| vec![mark.to_owned()]);
         let dot = vec!["•".to_owned()];
         let mut parts = vec![&outer, &open];
-        parts.extend(nested.then_some(&open));
+        parts.push_all(nested.then_some(&open));
         parts.push(&inner);
-        parts.extend(if inside.is_empty() {
+        parts.push_all(if inside.is_empty() {
             vec![&close, &dot]
         } else {
             vec![&dot, &inside, &close]
         });
-        parts.extend(if nested { vec![&tails, &close] } else { Vec::new() });
+        parts.push_all(if nested { vec![&tails, &close] } else { Vec::new() });
         let end = vec![self.checked.model.tokens.symbol(END)];
         parts.push(if clash.example.next == END { &end } else { &outside });
-        let text = parts.into_iter().flatten().map(String::as_str).collect::<Vec<_>>().join(" ");
+        let text = parts.into_iter().flatten().map(String::as_str).collect_vec().join(" ");
         let production = &self.decision().productions[clash.rivals[side]];
         match self.conflict.kind {
             ConflictKind::FirstFirst | ConflictKind::EmptyAlternatives
@@ -412,7 +413,7 @@ impl Wording<'_> {
         let word = |token: &Option<TokenId>| {
             token.map_or("…".to_owned(), |token| self.checked.model.tokens.symbol(token))
         };
-        tokens.iter().map(word).collect()
+        tokens.iter().map(word).collect_vec()
     }
 
     /// The tokens and rules that `symbols` need.
@@ -422,6 +423,6 @@ impl Wording<'_> {
             Sym::Token(token) => self.checked.model.tokens.symbol(token),
             Sym::Nonterminal(rule) => self.checked.model.rules[rule].name.clone(),
         };
-        self.paths.spell(symbols, false, true).take(AHEAD + 1).enumerate().map(word).collect()
+        self.paths.spell(symbols, false, true).take(AHEAD + 1).enumerate().map(word).collect_vec()
     }
 }

@@ -10,6 +10,7 @@ use super::hold;
 use super::order::{Effects, dropped_early, dropped_late};
 use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::iter::{IteratorExt, VecExt};
 use crate::limits;
 use crate::model::{Alt, Binding, Choice, Expr, Item, LEFT, Model, Slot};
 use crate::sorted::{Map, Set};
@@ -22,7 +23,7 @@ pub fn factor(
     effective: &mut Vec<Span>,
     warnings: &mut Vec<Diagnostic>,
 ) {
-    let asks: Vec<Option<Span>> = model.rules.iter().map(|rule| rule.left_factor).collect();
+    let asks: Vec<Option<Span>> = model.rules.iter().map(|rule| rule.left_factor).collect_vec();
     let (slots, owning) = (LEFT, Set::new());
     let mut factoring = Factoring { asks: &asks, effects, slots, owning, effective, warnings };
     for rule in
@@ -77,15 +78,15 @@ impl Factoring<'_> {
             families[family].push(alt);
         }
         for family in families {
-            let asks: Vec<Span> = family.iter().filter_map(|alt| self.asks[alt.rule]).collect();
+            let asks: Vec<Span> = family.iter().filter_map(|alt| self.asks[alt.rule]).collect_vec();
             if family.len() > 1 && !asks.is_empty() {
-                self.effective.extend(asks);
+                self.effective.push_all(asks);
                 choice.alts.push(self.merge(family));
             } else {
-                choice.alts.extend(family);
+                choice.alts.push_all(family);
             }
         }
-        for item in choice.alts.iter_mut().flat_map(|alt| &mut alt.items) {
+        for item in choice.alts.iter_mut().concat_map(|alt| &mut alt.items) {
             item.expr.choices_mut().for_each(|inner| self.choice(inner, depth + 1));
         }
     }
@@ -103,7 +104,7 @@ impl Factoring<'_> {
             let span = family[0].items[next[0].index].span;
             let held =
                 family.iter_mut().zip(&next).map(|(alt, next)| hold(alt, next.index, self.slots));
-            let expr = held.collect::<Vec<Expr>>().swap_remove(0);
+            let expr = held.collect_vec().swap_remove(0);
             self.bind_early(&mut family, &next[0].reads, &mut items);
             if self.effects.runs_code(&expr) {
                 self.drop_early(&mut family, &expr, &mut items);
@@ -116,7 +117,7 @@ impl Factoring<'_> {
             let latest = |(alt, next): (&Alt, &Next)| {
                 alt.items.iter().take(next.index + 1).rposition(is_latest).unwrap_or(0)
             };
-            done = family.iter().zip(&next).map(latest).collect();
+            done = family.iter().zip(&next).map(latest).collect_vec();
         }
         let (span, rule, operator) = (family[0].span, family[0].rule, family[0].gate());
         let rests = Choice { id: 0, alts: family, span, greedy: None };
@@ -135,9 +136,9 @@ impl Factoring<'_> {
             let owns = keeps_order && self.owning.contains(&slot);
             let is_agreed = uses.iter().all(|item| pattern(item) == pattern(uses[0]));
             if reads.contains(&slot) || owns && is_agreed {
-                prefix.extend(remove(family, slot));
+                prefix.push_all(remove(family, slot));
             } else if owns {
-                self.warnings.extend(
+                self.warnings.push_all(
                     uses.iter().filter(|it| it.is_bound()).map(|it| dropped_early(it.span)),
                 );
             }
@@ -159,15 +160,15 @@ impl Factoring<'_> {
                 item.is_bound()
                     || alt.value == position(alt, slot) && self.effects.has_value(alt.rule)
             };
-            let kept: Vec<bool> = family.iter().zip(&uses).map(is_kept).collect();
+            let kept: Vec<bool> = family.iter().zip(&uses).map(is_kept).collect_vec();
             if kept.contains(&true) {
                 let late = uses
                     .iter()
                     .zip(kept)
                     .filter(|(item, kept)| !kept || !is_latest && item.binds_only_part());
-                self.warnings.extend(late.map(|(item, _)| dropped_late(item.span)));
+                self.warnings.push_all(late.map(|(item, _)| dropped_late(item.span)));
             } else if !is_latest {
-                prefix.extend(remove(family, slot));
+                prefix.push_all(remove(family, slot));
             }
         }
     }
@@ -177,7 +178,7 @@ fn held_slots(alt: &Alt) -> Vec<Slot> {
     alt.items
         .iter()
         .filter_map(|item| if let Expr::Held(slot) = item.expr { Some(slot) } else { None })
-        .collect()
+        .collect_vec()
 }
 
 /// The index of the item that takes its value from `slot`.
@@ -186,7 +187,7 @@ fn position(alt: &Alt, slot: Slot) -> Option<usize> {
 }
 
 fn uses_of(family: &[Alt], slot: Slot) -> Vec<&Item> {
-    family.iter().filter_map(|alt| Some(&alt.items[position(alt, slot)?])).collect()
+    family.iter().filter_map(|alt| Some(&alt.items[position(alt, slot)?])).collect_vec()
 }
 
 fn pattern(item: &Item) -> Option<String> {
@@ -207,7 +208,7 @@ fn remove(family: &mut [Alt], slot: Slot) -> Option<Item> {
             .map(|value| value - usize::from(value > index));
         Some(alt.items.remove(index))
     });
-    removed.collect::<Vec<Item>>().into_iter().next()
+    removed.collect_vec().into_iter().next()
 }
 
 /// The first item from `from` on that is still to be parsed, if that can be done before what stands
@@ -223,7 +224,7 @@ fn next_item(alt: &Alt, from: usize) -> Option<Next> {
     } else if before.iter().any(|item| matches!(item.expr, Expr::Block(_))) {
         return None;
     }
-    let names: Vec<Vec<String>> = before.iter().map(Item::names).collect();
+    let names: Vec<Vec<String>> = before.iter().map(Item::names).collect_vec();
     for (position, item) in before.iter().enumerate() {
         if names[position].iter().any(|name| expr.mentions(name)) {
             let Expr::Held(slot) = item.expr else { return None };

@@ -10,6 +10,7 @@ mod recursion;
 
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::iter::IteratorExt;
 use crate::model::{Alt, Expr, Model, Slot};
 use crate::syntax::Grammar;
 use order::Effects;
@@ -41,7 +42,7 @@ pub fn rewrite(
         operators::prepare(id, rule, errors);
     }
     recursion::eliminate(model, written, effective, errors)?;
-    for state in model.rules.iter().flat_map(|rule| &rule.states) {
+    for state in model.rules.iter().concat_map(|rule| &rule.states) {
         for alt in &state.next.alts {
             effects.before_left_operand(alt, errors);
             effects.shared_parameters(alt.rule, errors);

@@ -1,6 +1,7 @@
 //! Checks operator alternatives, and gives each last operand the level at which it is parsed.
 
 use crate::diagnostic::Diagnostic;
+use crate::iter::{IteratorExt, VecExt};
 use crate::model::{Alt, Expr, Operator, Rule, RuleId};
 use crate::sorted::{Map, sort};
 use crate::syntax::Fixity;
@@ -8,9 +9,9 @@ use crate::syntax::Fixity;
 /// Renumbers the rule's levels from 1 and marks its operands. The left ones are left recursion,
 /// which is eliminated like any other.
 pub fn prepare(id: RuleId, rule: &mut Rule, errors: &mut Vec<Diagnostic>) {
-    let operators: Vec<Operator> = rule.alts().filter_map(|alt| alt.operator).collect();
-    errors.extend(mixed_associativity(&operators));
-    let mut levels: Vec<u32> = operators.iter().map(|operator| operator.level).collect();
+    let operators: Vec<Operator> = rule.alts().filter_map(|alt| alt.operator).collect_vec();
+    errors.push_all(mixed_associativity(&operators));
+    let mut levels: Vec<u32> = operators.iter().map(|operator| operator.level).collect_vec();
     sort(&mut levels);
     levels.dedup();
     for alt in &mut rule.start.alts {

@@ -3,6 +3,7 @@
 use crate::code::Ownership;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::graph;
+use crate::iter::{IteratorExt, VecExt};
 use crate::model::{Alt, Expr, LEFT, Model, Rule, RuleId, ownership};
 use crate::syntax::{AttrKind, Grammar, marked};
 
@@ -22,7 +23,7 @@ impl<'a> Effects<'a> {
         let mut with_code = Vec::new();
         for (id, rule) in model.rules.iter().enumerate() {
             rule.walk(&mut |alt| {
-                with_code.extend(has_own_code(alt).then_some(id));
+                with_code.push_all(has_own_code(alt).then_some(id));
                 for item in &alt.items {
                     if let Expr::Call(callee, _) | Expr::Operand(callee, ..) = item.expr {
                         callers[callee].push(id);
@@ -45,7 +46,7 @@ impl<'a> Effects<'a> {
                 arguments.is_some() || self.runs_code[*rule]
             }
             Expr::Counted(counted) if counted.block().is_some() => true,
-            _ => expr.choices().flat_map(|choice| &choice.alts).any(|alt| {
+            _ => expr.choices().concat_map(|choice| &choice.alts).any(|alt| {
                 alt.guard.is_some() || alt.items.iter().any(|item| self.runs_code(&item.expr))
             }),
         }
@@ -72,9 +73,10 @@ impl<'a> Effects<'a> {
                 let is_inline = marked(attrs, |kind| matches!(kind, AttrKind::Inline)).is_some();
                 rule.ty.is_some() || has_tree && !is_inline
             }
-            _ => (expr.choices().flat_map(|choice| &choice.alts).flat_map(|alt| &alt.items)).any(
-                |item| matches!(item.expr, Expr::Span { .. }) || self.depends_on_place(&item.expr),
-            ),
+            _ => (expr.choices().concat_map(|choice| &choice.alts).concat_map(|alt| &alt.items))
+                .any(|item| {
+                    matches!(item.expr, Expr::Span { .. }) || self.depends_on_place(&item.expr)
+                }),
         }
     }
 
@@ -100,7 +102,7 @@ impl<'a> Effects<'a> {
     pub fn shared_parameters(&self, rule: RuleId, warnings: &mut Vec<Diagnostic>) {
         let shared =
             self.rules[rule].params.iter().filter(|it| it.mutable && !it.ty.can_be_passed_again());
-        warnings.extend(shared.map(|param| {
+        warnings.push_all(shared.map(|param| {
             let name = &param.name;
             let message = format!("a change to `{name}` in a left operand is seen by the alternative around it");
             Diagnostic::warning(param.ty.span, message)

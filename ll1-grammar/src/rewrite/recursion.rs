@@ -14,6 +14,7 @@ use std::cell::Cell;
 use super::{hold, starts_early};
 use crate::analysis::{Analysis, Sym};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::iter::{IteratorExt, VecExt};
 use crate::limits;
 use crate::model::{Alt, Choice, Expr, LEFT, Model, Rule, RuleId, State};
 use crate::sorted::Set;
@@ -32,20 +33,20 @@ pub fn eliminate(
     let mut cycles = written.left_recursive_rules();
     let alone = (0..model.rules.len()).filter(|&id| is_operator_rule(&model.rules[id]));
     let recursive: Set<RuleId> = cycles.iter().flatten().copied().collect();
-    let alone: Vec<RuleId> = alone.filter(|id| !recursive.contains(id)).collect();
-    let items = Cell::new(model.rules.iter().flat_map(Rule::alts).map(Alt::size).sum());
-    effective.extend(cycles.iter().flatten().filter_map(|&id| model.rules[id].left_recursive));
+    let alone: Vec<RuleId> = alone.filter(|id| !recursive.contains(id)).collect_vec();
+    let items = Cell::new(model.rules.iter().concat_map(Rule::alts).map(Alt::size).sum());
+    effective.push_all(cycles.iter().flatten().filter_map(|&id| model.rules[id].left_recursive));
     // The rules of each loop, and how many of them, from the first, get a copy of it.
     let mut loops: Vec<(Vec<RuleId>, usize)> = Vec::new();
     for (id, cycle) in joiners(model, written, &cycles) {
-        effective.extend(model.rules[id].left_recursive);
-        loops.push((std::iter::once(id).chain(cycle.iter().copied()).collect(), 1));
+        effective.push_all(model.rules[id].left_recursive);
+        loops.push((std::iter::once(id).chain(cycle.iter().copied()).collect_vec(), 1));
     }
-    cycles.extend(alone.into_iter().map(|id| vec![id]));
+    cycles.push_all(alone.into_iter().map(|id| vec![id]));
     for cycle in cycles {
         // Operators get their loop in any case. What else is left recursive stays to be reported.
         let before = loops.len();
-        loops.extend(
+        loops.push_all(
             cycle.iter().filter(|&&id| is_operator_rule(&model.rules[id])).map(|&id| (vec![id], 1)),
         );
         if loops.len() == before && cycle.iter().all(|&id| model.rules[id].left_recursive.is_some())
@@ -55,7 +56,7 @@ pub fn eliminate(
     }
     for (rules, goals) in loops {
         let closed = Cycle { rules: &rules, written, items: &items }.close(model, &rules[..goals]);
-        errors.extend(closed.err().map(|error| *error));
+        errors.push_all(closed.err().map(|error| *error));
         if items.get() > limits::ITEMS {
             return Err(model.rules[rules[0]].span);
         }
@@ -81,13 +82,13 @@ fn joiners<'c>(
             cycle.iter().all(|&member| asks(member) && params(member).eq(params(id)))
         });
         eliminated.find(|rules| {
-            let split = model.rules[id].alts().flat_map(|alt| {
+            let split = model.rules[id].alts().concat_map(|alt| {
                 Cycle { rules, written, items: &Cell::new(0) }.expose(alt.clone(), &mut |_, _| {})
             });
             split.filter(|(began, _)| began.is_some()).count() > 1
         })
     };
-    outsiders.filter_map(|id| Some((id, &joined(id)?[..]))).collect()
+    outsiders.filter_map(|id| Some((id, &joined(id)?[..]))).collect_vec()
 }
 
 fn is_operator_rule(rule: &Rule) -> bool {
@@ -116,12 +117,12 @@ impl Cycle<'_> {
                 .into());
         }
         let params =
-            first.params.iter().map(|param| param.name.to_string()).collect::<Vec<_>>().join(",");
+            first.params.iter().map(|param| param.name.to_string()).collect_vec().join(",");
         let (mut exposed, mut changed) = (Vec::new(), None);
         for rule in self.rules.iter().map(|&id| &model.rules[id]) {
             for alt in &rule.start.alts {
                 if rule.left_recursive.is_some() || alt.operator.is_some() {
-                    exposed.extend(self.expose(alt.clone(), &mut |arguments, span| {
+                    exposed.push_all(self.expose(alt.clone(), &mut |arguments, span| {
                         if arguments.replace(' ', "").trim_end_matches(',') != params {
                             changed = Some(span);
                         }
@@ -135,7 +136,7 @@ impl Cycle<'_> {
             return Ok(());
         }
         let built: Vec<(Choice, Vec<State>)> =
-            goals.iter().map(|&goal| self.build(model, goal, &exposed)).collect();
+            goals.iter().map(|&goal| self.build(model, goal, &exposed)).collect_vec();
         for (&goal, (start, states)) in goals.iter().zip(built) {
             (model.rules[goal].start, model.rules[goal].states) = (start, states);
         }
@@ -155,7 +156,7 @@ impl Cycle<'_> {
     fn build(&self, model: &Model, goal: RuleId, exposed: &[Exposed]) -> (Choice, Vec<State>) {
         let order: Vec<RuleId> = std::iter::once(goal)
             .chain(self.rules.iter().copied().filter(|&id| id != goal))
-            .collect();
+            .collect_vec();
         let choice = |corner: Option<RuleId>| {
             let alts = exposed.iter().filter(|(began, _)| *began == corner);
             let alts = alts.map(|(_, alt)| Alt {
@@ -164,12 +165,15 @@ impl Cycle<'_> {
             });
             Choice {
                 id: 0,
-                alts: alts.collect(),
+                alts: alts.collect_vec(),
                 span: model.rules[corner.unwrap_or(goal)].span,
                 greedy: None,
             }
         };
-        (choice(None), order.iter().map(|&rule| State { rule, next: choice(Some(rule)) }).collect())
+        (
+            choice(None),
+            order.iter().map(|&rule| State { rule, next: choice(Some(rule)) }).collect_vec(),
+        )
     }
 
     /// Splits `alt` by what it begins with. Groups and optional parts in front
@@ -192,7 +196,7 @@ impl Cycle<'_> {
             Expr::Optional(choice) => (choice.clone(), true),
             _ => return vec![(None, alt)],
         };
-        let inner = choice.alts.iter().flat_map(|inner| self.expose(inner.clone(), held));
+        let inner = choice.alts.iter().concat_map(|inner| self.expose(inner.clone(), held));
         let (recursive, plain): (Vec<Exposed>, Vec<Exposed>) =
             inner.partition(|(began, _)| began.is_some());
         let two_guards =
@@ -221,7 +225,7 @@ impl Cycle<'_> {
             starts_early(&mut copy, index, LEFT);
             split.push((began, copy));
         }
-        let plain = narrowed(plain.into_iter().map(|(_, inner)| inner).collect());
+        let plain = narrowed(plain.into_iter().map(|(_, inner)| inner).collect_vec());
         match (plain.alts.is_empty(), optional) {
             (true, true) => split.push((None, with(Expr::Absent(choice.clone())))),
             (true, false) => {}

@@ -7,6 +7,7 @@ use super::reader::Reader;
 use super::{Attr, AttrKind, Fixity, Symbol};
 use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::iter::{IteratorExt, VecExt};
 use crate::limits;
 use crate::spelling::nearest;
 use crate::tokens::Pattern;
@@ -113,7 +114,7 @@ impl<'a> Pending<'a> {
     }
 
     pub fn join(&mut self, more: Self) {
-        self.0.extend(more.0);
+        self.0.push_all(more.0);
     }
 
     pub fn is_empty(&self) -> bool {
@@ -166,7 +167,7 @@ impl Reader<'_> {
             };
             if self.environment.cfg(&code(predicate, attr.span)) {
                 let parts = parts.rev().filter(|inner| !inner.is_empty());
-                todo.extend(parts.map(|inner| Unread {
+                todo.push_all(parts.map(|inner| Unread {
                     inner,
                     span: code(inner, attr.span).span,
                     ..attr
@@ -194,8 +195,9 @@ impl Reader<'_> {
         // `#[ast]` includes `#[tree]`.
         let ast = super::marked(&attrs, |kind| matches!(kind, AttrKind::Ast));
         let tree = super::marked(&attrs, |kind| matches!(kind, AttrKind::Tree));
-        attrs
-            .extend(ast.filter(|_| tree.is_none()).map(|span| Attr { kind: AttrKind::Tree, span }));
+        attrs.push_all(
+            ast.filter(|_| tree.is_none()).map(|span| Attr { kind: AttrKind::Tree, span }),
+        );
         attrs
     }
 }
@@ -235,7 +237,7 @@ fn read(attr: Unread<'_>, target: Target) -> Read<AttrKind> {
             Some(near) => format!("did you mean `#[{near}]`?"),
             None => format!(
                 "these can stand here: {}",
-                here().chain(["cfg", "allow"]).collect::<Vec<_>>().join(", ")
+                here().chain(["cfg", "allow"]).collect_vec().join(", ")
             ),
         };
         return Err(Diagnostic::error(span, format!("unknown attribute `#[{name}]`"))

@@ -11,6 +11,7 @@ use super::header::header;
 use super::reader::Reader;
 use super::{AttrKind, Header, Include};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::iter::VecExt;
 use crate::limits;
 
 /// The text of a macro call with all that it includes.
@@ -52,7 +53,7 @@ impl Reader<'_> {
         // The last declaration of shared rules must not run on into the text after them.
         if !chain.is_empty() && gathered.trees.last().is_some_and(|tree| !tree.is(';')) {
             let semicolon = proc_macro2::Punct::new(';', proc_macro2::Spacing::Alone);
-            gathered.trees.extend(number(vec![semicolon.into()], &mut self.places));
+            gathered.trees.push_all(number(vec![semicolon.into()], &mut self.places));
         }
     }
 

@@ -24,6 +24,7 @@ use proc_macro2::TokenStream;
 
 use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::iter::IteratorExt;
 use crate::sorted::Map;
 use crate::tokens::Pattern;
 use reader::{OnlyCfg, Reader};
@@ -307,7 +308,7 @@ impl Item {
         visit(self);
         match &self.kind {
             ItemKind::Group(alts) => {
-                alts.iter().flat_map(|alt| &alt.items).for_each(|item| item.walk(visit));
+                alts.iter().concat_map(|alt| &alt.items).for_each(|item| item.walk(visit));
             }
             ItemKind::Symbol(Symbol::Named(_, arguments), _) => {
                 arguments.iter().for_each(|argument| argument.walk(visit));

@@ -9,6 +9,7 @@ use super::reader::Reader;
 use super::{Alt, Attr, AttrKind, Item, ItemKind, Name, Rule, Symbol, marked, notations};
 use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::iter::{IteratorExt, VecExt};
 use crate::limits;
 use crate::tokens::Pattern;
 
@@ -45,7 +46,7 @@ impl Reader<'_> {
             self.broken.get_or_insert_with(|| Diagnostic::error(span, "expected `;` after this"));
         }
         rule.broken = self.broken.take();
-        self.errors.extend(rule.broken.clone());
+        self.errors.push_all(rule.broken.clone());
         self.grammar.rules.push(rule);
         Ok(())
     }
@@ -244,7 +245,7 @@ impl Reader<'_> {
 fn height(item: &Item) -> usize {
     match &item.kind {
         ItemKind::Group(alts) => {
-            1 + alts.iter().flat_map(|alt| &alt.items).map(height).max().unwrap_or(0)
+            1 + alts.iter().concat_map(|alt| &alt.items).map(height).max().unwrap_or(0)
         }
         ItemKind::Symbol(Symbol::Named(_, arguments), _) => {
             arguments.iter().map(height).max().unwrap_or(0)

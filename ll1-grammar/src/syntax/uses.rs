@@ -5,6 +5,7 @@ use quote::quote;
 
 use super::{Attr, AttrKind, Grammar, Include, Use};
 use crate::code::Code;
+use crate::iter::IteratorExt;
 use crate::limits;
 use crate::sorted::Set;
 
@@ -17,7 +18,7 @@ pub fn merge(grammar: &mut Grammar) {
     let lines = std::mem::take(&mut grammar.uses).into_iter();
     let (included, own): (Vec<Use>, Vec<Use>) =
         lines.partition(|line| grammar.is_included(line.path.span));
-    let own_paths = own.iter().flat_map(|line| single_imports(&line.path.tokens));
+    let own_paths = own.iter().concat_map(|line| single_imports(&line.path.tokens));
     let mut seen: Set<String> = own_paths.map(|path| text(&path)).collect();
     grammar.uses = own;
     for line in included.into_iter().chain(grammar.includes.iter().filter_map(home_module)) {
@@ -35,7 +36,7 @@ pub fn merge(grammar: &mut Grammar) {
 /// `use module::*` for `include module::name`. A relative path inside shared rules gives none, since
 /// it does not start from the grammar's module.
 fn home_module(include: &Include) -> Option<Use> {
-    let path: Vec<TokenTree> = include.path.tokens.clone().into_iter().collect();
+    let path: Vec<TokenTree> = include.path.tokens.clone().into_iter().collect_vec();
     let (_, module) = path.split_last()?;
     // In a `use` line of a grammar, `super` is the module of the macro call.
     let tokens = match module.first()?.to_string().as_str() {
@@ -53,7 +54,7 @@ fn home_module(include: &Include) -> Option<Use> {
 /// `a::b` and `a::c` for `a::{b, c}`.
 fn single_imports(tree: &TokenStream) -> Vec<TokenStream> {
     let mut paths = Vec::new();
-    flatten(&[], &tree.clone().into_iter().collect::<Vec<_>>(), 0, &mut paths);
+    flatten(&[], &tree.clone().into_iter().collect_vec(), 0, &mut paths);
     paths
 }
 

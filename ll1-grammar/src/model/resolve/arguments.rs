@@ -10,6 +10,7 @@ use quote::{quote, quote_spanned};
 use super::{Resolver, Use};
 use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::iter::{IteratorExt, VecExt};
 use crate::limits;
 use crate::model::{Alt, Binding, Choice, Expr, Item, Sym};
 use crate::syntax::{self, AttrKind, ItemKind, Name, marked};
@@ -77,7 +78,7 @@ impl Resolver<'_> {
                 Diagnostic::error(span, message).help("give one a rule of its own"),
             );
         }
-        let size = expr.choices().flat_map(|choice| &choice.alts).map(Alt::size).sum();
+        let size = expr.choices().concat_map(|choice| &choice.alts).map(Alt::size).sum();
         self.count(size, span);
         (!self.stopped).then(|| self.given[index].expr.clone())
     }
@@ -149,9 +150,9 @@ impl Resolver<'_> {
             !matches!(attr.kind, AttrKind::Doc(..) | AttrKind::Lint(_) | AttrKind::Inline)
         });
         let (mut bound, mut code) = (Vec::new(), Vec::new());
-        for item in template.alts.iter().flat_map(|alt| &alt.items) {
+        for item in template.alts.iter().concat_map(|alt| &alt.items) {
             item.walk(&mut |item| {
-                bound.extend(item.binding.iter().flat_map(Code::bound_names));
+                bound.push_all(item.binding.iter().concat_map(Code::bound_names));
                 if let ItemKind::Block(rust) | ItemKind::Symbol(_, Some(rust)) = &item.kind {
                     code.push(rust);
                 }
@@ -199,7 +200,7 @@ impl Resolver<'_> {
 
 /// Ends each alternative that has no value of its own with `{}`, so that `list<(a b)>` is a list of `()`.
 fn add_unit_values(expr: &mut Expr) {
-    for alt in expr.choices_mut().take(1).flat_map(|choice| &mut choice.alts) {
+    for alt in expr.choices_mut().take(1).concat_map(|choice| &mut choice.alts) {
         match alt.value {
             Some(index) => add_unit_values(&mut alt.items[index].expr),
             None if alt.items.is_empty() => {}
@@ -225,13 +226,13 @@ fn reads(expr: &Expr, name: &str) -> bool {
             || exposed.iter().any(|item| reads(&item.expr, name))
     };
     match expr.choices().next() {
-        Some(_) => expr.choices().flat_map(|choice| &choice.alts).any(in_alt),
+        Some(_) => expr.choices().concat_map(|choice| &choice.alts).any(in_alt),
         None => expr.mentions(name),
     }
 }
 
 /// How many choices stand inside one another in `expr`.
 fn height(expr: &Expr) -> usize {
-    let items = expr.choices().flat_map(|choice| &choice.alts).flat_map(|alt| &alt.items);
+    let items = expr.choices().concat_map(|choice| &choice.alts).concat_map(|alt| &alt.items);
     items.map(|item| 1 + height(&item.expr)).max().unwrap_or(0)
 }

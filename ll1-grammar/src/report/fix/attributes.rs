@@ -4,6 +4,7 @@ use std::mem::discriminant;
 
 use super::Ahead;
 use super::edit::{Edit, Form, Site};
+use crate::iter::IteratorExt;
 use crate::limits;
 use crate::syntax::{Attr, AttrKind, Rule};
 
@@ -26,7 +27,7 @@ impl Site<'_> {
             let mut rule = self.grammar.rules[decl].clone();
             mark(&mut rule, &kind).then_some((decl, rule))
         };
-        let rules: Vec<_> = decls.iter().filter_map(marked).collect();
+        let rules: Vec<_> = decls.iter().filter_map(marked).collect_vec();
         (!rules.is_empty()).then_some(Edit {
             rules,
             purpose,

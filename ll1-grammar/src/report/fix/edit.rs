@@ -5,6 +5,7 @@ use super::Ahead;
 use crate::Checked;
 use crate::analysis::{Conflict, ConflictKind, Nonterminal, Production, Role};
 use crate::diagnostic::Span;
+use crate::iter::{IteratorExt, VecExt};
 use crate::sorted::sort;
 use crate::syntax::{Alt, AttrKind, Grammar, Item, ItemKind, Rule};
 use crate::words::{listed, listed_in_full};
@@ -69,28 +70,28 @@ impl Site<'_> {
                 let cycle = self.cycle();
                 let (operators, marked) = (self.operators(&cycle), self.left_recursive(&cycle));
                 match operators {
-                    Some((edit, true)) => edits.extend([edit].into_iter().chain(marked)),
-                    _ => edits.extend(marked.into_iter().chain(operators.map(|(edit, _)| edit))),
+                    Some((edit, true)) => edits.push_all([edit].into_iter().chain(marked)),
+                    _ => edits.push_all(marked.into_iter().chain(operators.map(|(edit, _)| edit))),
                 }
             }
             ConflictKind::FirstFirst => {
-                edits.extend(self.without_duplicate());
-                edits.extend(self.left_factor());
-                edits.extend(self.lookahead(ahead));
-                edits.extend(self.inlinings());
+                edits.push_all(self.without_duplicate());
+                edits.push_all(self.left_factor());
+                edits.push_all(self.lookahead(ahead));
+                edits.push_all(self.inlinings());
             }
             ConflictKind::FirstFollow => {
                 if matches!(self.decision().role, Role::State(_)) {
-                    edits.extend(self.operators(&[self.decl()]).map(|(edit, _)| edit));
+                    edits.push_all(self.operators(&[self.decl()]).map(|(edit, _)| edit));
                 }
-                edits.extend(self.trailing_separator());
-                edits.extend(self.lookahead(ahead));
-                edits.extend(lossy);
+                edits.push_all(self.trailing_separator());
+                edits.push_all(self.lookahead(ahead));
+                edits.push_all(lossy);
             }
             ConflictKind::EmptyAlternatives => {
-                edits.extend(self.without_empty_alternative());
-                edits.extend(self.simpler_item());
-                edits.extend(self.required_alternative());
+                edits.push_all(self.without_empty_alternative());
+                edits.push_all(self.simpler_item());
+                edits.push_all(self.required_alternative());
             }
         }
         edits
@@ -116,7 +117,7 @@ impl Site<'_> {
         let rule = self.decision().rule;
         let cycle = written.left_recursive_rules().into_iter().find(|cycle| cycle.contains(&rule));
         let mut decls: Vec<usize> =
-            cycle.iter().flatten().map(|&id| model.rules[id].decl).collect();
+            cycle.iter().flatten().map(|&id| model.rules[id].decl).collect_vec();
         decls.sort_unstable();
         decls.dedup();
         decls
@@ -144,13 +145,13 @@ impl Site<'_> {
 
     /// Where the rivals stand in `alts`, if the first of them does.
     pub fn rivals_in(&self, alts: &[Alt]) -> Option<Vec<usize>> {
-        let mut spans: Vec<Span> = self.rivals().map(|rival| rival.span).collect();
+        let mut spans: Vec<Span> = self.rivals().map(|rival| rival.span).collect_vec();
         alts.iter().find(|alt| alt.span == spans[0])?;
         sort(&mut spans);
         Some(
             (0..alts.len())
                 .filter(|&index| spans.binary_search(&alts[index].span).is_ok())
-                .collect(),
+                .collect_vec(),
         )
     }
 }
@@ -169,7 +170,7 @@ fn visit_alts(
     change: &mut dyn FnMut(&mut Vec<Alt>) -> Option<()>,
 ) -> Option<()> {
     change(alts).or_else(|| {
-        alts.iter_mut().flat_map(|alt| &mut alt.items).find_map(|item| visit_item(item, change))
+        alts.iter_mut().concat_map(|alt| &mut alt.items).find_map(|item| visit_item(item, change))
     })
 }
 
@@ -202,7 +203,7 @@ pub fn is_plain(item: &Item) -> bool {
 
 /// The help that offers `edits`, which add up to `fix`.
 pub fn describe(edits: &[Edit], fix: &Fix) -> String {
-    let mut purposes: Vec<String> = edits.iter().map(|edit| edit.purpose.clone()).collect();
+    let mut purposes: Vec<String> = edits.iter().map(|edit| edit.purpose.clone()).collect_vec();
     purposes.dedup();
     let mut text = format!("to {}", listed(purposes, "and"));
     if !fix.caveats.is_empty() {
@@ -214,14 +215,14 @@ pub fn describe(edits: &[Edit], fix: &Fix) -> String {
             line if line.len() <= 60 => line,
             _ => format!("{rule:#}"),
         });
-        let lines = rules.collect::<Vec<_>>().join("\n");
-        return text + &lines.lines().flat_map(|line| ["\n    ", line]).collect::<String>();
+        let lines = rules.collect_vec().join("\n");
+        return text + &lines.lines().concat_map(|line| ["\n    ", line]).collect::<String>();
     }
     // Each thing to type, and the rules to type it before.
     let mut parts: Vec<(String, Vec<String>)> = Vec::new();
     for edit in edits {
         let rules: Vec<String> =
-            edit.rules.iter().map(|(_, rule)| format!("`rule {}`", rule.name.text)).collect();
+            edit.rules.iter().map(|(_, rule)| format!("`rule {}`", rule.name.text)).collect_vec();
         match (&edit.form, parts.iter_mut().find(|part| part.1 == rules)) {
             (Form::Attribute(kind), Some(part)) => part.0 += &format!(" {kind}"),
             (Form::Attribute(kind), None) => parts.push((kind.to_string(), rules)),
@@ -234,5 +235,5 @@ pub fn describe(edits: &[Edit], fix: &Fix) -> String {
         [rule] => format!("{typed} before {rule}"),
         _ => format!("{typed} before each of {}", listed_in_full(&rules, "and")),
     });
-    format!("{text} {}", parts.collect::<Vec<_>>().join(", and "))
+    format!("{text} {}", parts.collect_vec().join(", and "))
 }

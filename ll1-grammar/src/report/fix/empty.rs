@@ -3,6 +3,7 @@
 use super::super::source::is_syntax;
 use super::edit::{Edit, Site, is_plain};
 use crate::analysis::Role;
+use crate::iter::{IteratorExt, VecExt};
 use crate::syntax::{Alt, Item, ItemKind};
 
 const PURPOSE: &str = "leave one way to match nothing";
@@ -104,7 +105,7 @@ impl Site<'_> {
                 continue;
             }
             for item in &alt.items {
-                pieces.extend(self.pieces(item, depth + 1).filter(|_| alt.attrs.is_empty())?);
+                pieces.push_all(self.pieces(item, depth + 1).filter(|_| alt.attrs.is_empty())?);
                 if pieces.len() > super::inline::ALTERNATIVES {
                     return None;
                 }
@@ -134,7 +135,7 @@ impl Site<'_> {
 /// Whether an item is more than a block or `()`.
 fn matches_text(item: &Item) -> bool {
     match &item.kind {
-        ItemKind::Group(alts) => alts.iter().flat_map(|alt| &alt.items).any(matches_text),
+        ItemKind::Group(alts) => alts.iter().concat_map(|alt| &alt.items).any(matches_text),
         _ => is_syntax(item),
     }
 }

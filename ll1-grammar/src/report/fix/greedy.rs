@@ -6,6 +6,7 @@ use super::super::paths::{Paths, Route};
 use super::super::unmatchable::Finder;
 use super::edit::{Edit, Form, Site};
 use crate::analysis::{self, Conflict, ConflictKind, Overruled, Role, Sym};
+use crate::iter::IteratorExt;
 use crate::syntax::{Attr, AttrKind, ItemKind};
 
 /// The most tokens of one conflict for which a lost input is looked for.
@@ -51,7 +52,7 @@ impl Site<'_> {
                 }
         };
         let settled: Vec<&Conflict> =
-            self.checked.decisions.conflicts.iter().filter(is_settled).collect();
+            self.checked.decisions.conflicts.iter().filter(is_settled).collect_vec();
         let cost = self.cost(paths, &settled);
         let edit = match on_item {
             Some(rule) => {
@@ -92,7 +93,7 @@ impl Site<'_> {
             losses.iter().find_map(|loss| loss.input.as_ref()).map(|input| inputs.show(input));
         let lookaheads = settled
             .iter()
-            .flat_map(|one| one.tokens.iter().take(TOKENS).map(|token| (one.nonterminal, token)));
+            .concat_map(|one| one.tokens.iter().take(TOKENS).map(|token| (one.nonterminal, token)));
         for (id, token) in lookaheads.take(4 * TOKENS) {
             if cost.is_too_high {
                 break;

@@ -4,6 +4,7 @@ use super::super::source::{is_syntax, shape};
 use super::attributes::mark;
 use super::edit::{Edit, Site, is_plain};
 use crate::code::Code;
+use crate::iter::{IteratorExt, VecExt};
 use crate::model::RuleId;
 use crate::sorted::Set;
 use crate::syntax::{Alt, AttrKind, Item, ItemKind, Symbol};
@@ -26,7 +27,7 @@ impl Site<'_> {
     pub fn inlinings(&self) -> Vec<Edit> {
         (0..self.conflict.productions.len().min(3))
             .filter_map(|rival| self.inlining(rival))
-            .collect()
+            .collect_vec()
     }
 
     fn inlining(&self, rival: usize) -> Option<Edit> {
@@ -116,7 +117,9 @@ fn splice(outer: &Alt, index: usize, body: &Alt, typed: bool) -> Option<Alt> {
     let is_operator = outer.attrs.iter().any(|attr| matches!(attr.kind, AttrKind::Operator(..)));
     let (mut names, mut reads_span) = (Vec::new(), false);
     for item in &items {
-        names.extend(item.binding.iter().flat_map(Code::bound_names).map(|name| name.to_string()));
+        names.push_all(
+            item.binding.iter().concat_map(Code::bound_names).map(|name| name.to_string()),
+        );
         item.walk(&mut |item| reads_span |= matches!(item.kind, ItemKind::Span | ItemKind::Text));
     }
     let rebound =
@@ -149,7 +152,7 @@ fn reads(item: &Item, name: &str) -> bool {
     item.walk(&mut |item| match &item.kind {
         ItemKind::Block(code) | ItemKind::Symbol(_, Some(code)) => found |= code.mentions(name),
         ItemKind::Group(alts) => {
-            let mut attrs = alts.iter().flat_map(|alt| &alt.attrs);
+            let mut attrs = alts.iter().concat_map(|alt| &alt.attrs);
             found |=
                 attrs.any(|attr| matches!(&attr.kind, AttrKind::When(code) if code.mentions(name)));
         }

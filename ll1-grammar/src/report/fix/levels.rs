@@ -6,6 +6,7 @@ use super::edit::{Edit, Site, with_alts_of};
 use super::operators::level;
 use crate::analysis::{Point, Role, Sym};
 use crate::diagnostic::Span;
+use crate::iter::IteratorExt;
 use crate::syntax::{Attr, AttrKind, Item, ItemKind};
 
 impl Site<'_> {
@@ -50,7 +51,7 @@ impl Site<'_> {
         let decl = self.checked.model.rules[body(frame).rule].decl;
         let changed = with_alts_of(&self.grammar.rules[decl], &mut |alts| {
             let item =
-                alts.iter_mut().flat_map(|alt| &mut alt.items).find(|item| names(item, span))?;
+                alts.iter_mut().concat_map(|alt| &mut alt.items).find(|item| names(item, span))?;
             item.attrs.retain(|attr| !matches!(attr.kind, AttrKind::Level(_)));
             item.attrs.push(Attr { kind: AttrKind::Level(lowest), span: item.span });
             Some(())

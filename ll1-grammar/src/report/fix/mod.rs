@@ -20,6 +20,7 @@ use super::usage::unused_operators;
 use crate::analysis::{Conflict, ConflictKind, Lookahead, Undecided};
 use crate::bits::TokenSet;
 use crate::diagnostic::Span;
+use crate::iter::{IteratorExt, VecExt};
 use crate::sorted::{sort, sort_by_key};
 use crate::syntax::Grammar;
 use crate::{Checked, analyse, limits};
@@ -91,7 +92,7 @@ impl<'a> Search<'a> {
             .iter()
             .take(limits::REPORTS)
             .map(|one| Signature::new(checked, one))
-            .collect();
+            .collect_vec();
         // A trial cannot tell a new conflict from an old one that has no signature.
         let work = if conflicts.len() > limits::REPORTS { WORK + 1 } else { 0 };
         let size = size(checked);
@@ -127,7 +128,7 @@ impl<'a> Search<'a> {
             productions[index].guard.is_none()
                 && (nullable || !first.and(&conflict.tokens).is_empty())
         };
-        let rivals: Vec<usize> = (0..productions.len()).filter(competes).collect();
+        let rivals: Vec<usize> = (0..productions.len()).filter(competes).collect_vec();
         // A search that runs into left recursion never ends, so it is given up sooner.
         let recursive = checked.decisions.conflicts[0].kind == ConflictKind::LeftRecursion;
         let start = limits::LOOKAHEAD_STEPS - if recursive { one / 20 } else { one };
@@ -176,13 +177,13 @@ impl<'a> Search<'a> {
             return if self.work > WORK { Outcome::Untried } else { Outcome::Unfixed(lost) };
         };
         let mut rules: Vec<_> =
-            edits.iter().rev().flat_map(|edit| edit.rules.iter().cloned()).collect();
+            edits.iter().rev().concat_map(|edit| edit.rules.iter().cloned()).collect_vec();
         sort_by_key(&mut rules, |(decl, _)| *decl);
         rules.dedup_by_key(|(decl, _)| *decl);
         let mut caveats: Vec<String> =
-            edits.iter().filter_map(|edit| edit.caveat.clone()).collect();
+            edits.iter().filter_map(|edit| edit.caveat.clone()).collect_vec();
         caveats.dedup();
-        caveats.extend(
+        caveats.push_all(
             (!complete).then(|| "this uncovers a conflict that the recursion hides".to_owned()),
         );
         let fix = Fix { rules, complete, caveats };
@@ -205,7 +206,7 @@ impl<'a> Search<'a> {
         self.work += self.size + cost.work;
         let lossy = match site.level(paths, clash) {
             Some((edit, true)) => vec![edit],
-            level => greedy.into_iter().chain(level.map(|(edit, _)| edit)).collect(),
+            level => greedy.into_iter().chain(level.map(|(edit, _)| edit)).collect_vec(),
         };
         (site.edits(ahead, lossy), cost.lost)
     }
@@ -285,7 +286,7 @@ impl<'a> Search<'a> {
         let conflicts = checked.decisions.conflicts.iter().enumerate();
         let left =
             conflicts.filter(|(_, one)| !self.is_unrelated(target, &Signature::new(&checked, one)));
-        let left = left.map(|(index, _)| index).take(EDITS).collect();
+        let left = left.map(|(index, _)| index).take(EDITS).collect_vec();
         Some(Trial { edits, grammar, checked, left })
     }
 
@@ -320,13 +321,16 @@ struct Signature {
 impl Signature {
     fn new(checked: &Checked, conflict: &Conflict) -> Signature {
         let decision = &checked.analysis.nonterminals[conflict.nonterminal];
-        let mut rivals: Vec<Span> =
-            conflict.productions.iter().map(|&index| decision.productions[index].span).collect();
+        let mut rivals: Vec<Span> = conflict
+            .productions
+            .iter()
+            .map(|&index| decision.productions[index].span)
+            .collect_vec();
         let on_tokens =
             matches!(conflict.kind, ConflictKind::FirstFirst | ConflictKind::FirstFollow);
         let tokens = on_tokens.then(|| conflict.tokens.iter()).into_iter().flatten();
         let mut tokens: Vec<String> =
-            tokens.map(|token| checked.model.tokens.symbol(token)).collect();
+            tokens.map(|token| checked.model.tokens.symbol(token)).collect_vec();
         sort(&mut rivals);
         sort(&mut tokens);
         let rule = checked.model.rules[decision.rule].span;
@@ -346,7 +350,7 @@ impl Signature {
 
 /// The symbols and productions of a grammar.
 fn size(checked: &Checked) -> usize {
-    let productions = checked.analysis.nonterminals.iter().flat_map(|one| &one.productions);
+    let productions = checked.analysis.nonterminals.iter().concat_map(|one| &one.productions);
     productions.map(|body| body.symbols.len() + 1).sum()
 }
 

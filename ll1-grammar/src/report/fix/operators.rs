@@ -2,6 +2,7 @@
 
 use super::super::source::is_syntax;
 use super::edit::{Edit, Site};
+use crate::iter::IteratorExt;
 use crate::sorted::sort_by_key;
 use crate::syntax::{Alt, Attr, AttrKind, Fixity, Item, ItemKind, Rule, Symbol};
 
@@ -36,16 +37,16 @@ impl Site<'_> {
             }
             _ => None,
         };
-        let alts = rule.alts.iter().flat_map(|alt| {
+        let alts = rule.alts.iter().concat_map(|alt| {
             absorbed(alt).map_or(std::slice::from_ref(alt), |callee| &rules[callee].alts)
         });
-        rule.alts = alts.cloned().collect();
+        rule.alts = alts.cloned().collect_vec();
         rule.attrs.retain(|attr| !matches!(attr.kind, AttrKind::LeftRecursive));
 
         let unmarked = rule.alts.iter().enumerate().filter(|(_, alt)| level(alt).is_none());
         let mut found: Vec<(usize, Fixity, usize)> = unmarked
             .filter_map(|(index, alt)| Some((index, position(&rule, alt)?, index)))
-            .collect();
+            .collect_vec();
         let infix = || found.iter().filter(|(_, fixity, _)| *fixity == Fixity::Left);
         let is_usual = infix().all(|&(index, ..)| usual_rank(&rule.alts[index]).is_some());
         for (index, fixity, rank) in &mut found {

@@ -10,6 +10,7 @@ use super::modes::{Modes, each_mode};
 use crate::analysis::{Analysis, Point, Sym, uses};
 use crate::bits::TokenSet;
 use crate::graph;
+use crate::iter::{IteratorExt, VecExt};
 use crate::lexer::{Automaton, RuleId, StateId};
 use crate::tokens::{MAIN, ModeId, TokenId};
 
@@ -31,7 +32,7 @@ pub fn places(analysis: &Analysis, automaton: &Automaton, modes: &Modes<'_>) -> 
     let mut mirrored = analysis.nonterminals.clone();
     mirrored
         .iter_mut()
-        .flat_map(|one| &mut one.productions)
+        .concat_map(|one| &mut one.productions)
         .for_each(|body| body.symbols.reverse());
     // Its FIRST holds the last tokens of each nonterminal, and its FOLLOW those that can come before.
     let mirror = Analysis::new(mirrored, analysis.entries.clone(), &[]).sets;
@@ -161,8 +162,9 @@ impl<'a> Lexer<'a> {
     fn after(&mut self, gaps: &TokenSet, tokens: &TokenSet) -> TokenSet {
         let (list, layout) = (&self.modes.tokens.list, &self.modes.tokens.layout);
         let mut wanted = TokenSet::default();
-        for token in
-            tokens.iter().flat_map(|token: TokenId| list[token].soft.iter().copied().chain([token]))
+        for token in tokens
+            .iter()
+            .concat_map(|token: TokenId| list[token].soft.iter().copied().chain([token]))
         {
             let Some(rules) = &self.rules_of[token] else { return self.fresh.clone() };
             rules.iter().for_each(|&rule| wanted.insert(rule));
@@ -205,7 +207,7 @@ impl<'a> Lexer<'a> {
             self.steps += states[state].edges.len();
             for &(class, target) in &states[state].edges {
                 let moved: Vec<StateId> =
-                    pending.iter().filter_map(|&old| states[old].next(class)).collect();
+                    pending.iter().filter_map(|&old| states[old].next(class)).collect_vec();
                 let is_known = seen[target].iter().any(|known| known.is_empty() || *known == moved);
                 if !is_known && moved.iter().all(|&old| states[old].accept.is_none()) {
                     seen[target].push(moved.clone());
@@ -214,7 +216,7 @@ impl<'a> Lexer<'a> {
             }
             let Some(id) = states[state].accept else { continue };
             let mut pending = pending;
-            pending.extend((!states[state].edges.is_empty()).then_some(state));
+            pending.push_all((!states[state].edges.is_empty()).then_some(state));
             // A scanner function may take any text after the match.
             let kept = if rules[id].scans { 0 } else { PENDING };
             pending.drain(..pending.len().saturating_sub(kept));

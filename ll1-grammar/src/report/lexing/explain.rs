@@ -8,6 +8,7 @@ use super::sample::Sampler;
 use crate::Checked;
 use crate::analysis::{Point, Production};
 use crate::diagnostic::Diagnostic;
+use crate::iter::{IteratorExt, VecExt};
 use crate::lexer::{self, Automaton};
 use crate::syntax::Symbol;
 use crate::tokens::{END, MAIN, Matcher, Pattern, Token, TokenId, Tokens};
@@ -162,11 +163,11 @@ impl Explainer<'_> {
         let sampler = Sampler { tokens: self.tokens(), automaton: self.automaton };
         let with_text = |token| Some((token, sampler.text(token)?));
         let mut tokens: Vec<_> =
-            before.iter().rev().take(BEFORE).map_while(|&token| with_text(token)).collect();
+            before.iter().rev().take(BEFORE).map_while(|&token| with_text(token)).collect_vec();
         let place = tokens.len();
         before.truncate(before.len() - place);
         tokens.reverse();
-        tokens.extend(
+        tokens.push_all(
             paths
                 .tokens(&after)
                 .into_iter()
@@ -319,7 +320,7 @@ impl Sample {
     /// The tokens from `from` up to `to`.
     fn part(&self, from: usize, to: usize) -> Sample {
         let passed = self.tokens[..from].iter().map(|(token, _)| token);
-        let tokens = self.before.tokens.iter().chain(passed).copied().collect();
+        let tokens = self.before.tokens.iter().chain(passed).copied().collect_vec();
         Sample {
             before: Input { start: self.before.start, tokens },
             tokens: self.tokens[from..to].to_vec(),
@@ -327,7 +328,7 @@ impl Sample {
     }
 
     fn text(&self, gap: &[u8]) -> Vec<u8> {
-        self.tokens.iter().map(|(_, text)| &text[..]).collect::<Vec<_>>().join(gap)
+        self.tokens.iter().map(|(_, text)| &text[..]).collect_vec().join(gap)
     }
 }
 

@@ -21,6 +21,7 @@ use super::usage::allows_unused;
 use crate::Checked;
 use crate::analysis::Point;
 use crate::diagnostic::Diagnostic;
+use crate::iter::{IteratorExt, VecExt};
 use crate::lexer::Automaton;
 use crate::syntax::{Alt, Grammar};
 
@@ -53,7 +54,7 @@ pub fn uncut_tokens(
             .into_iter()
             .map(|place| place.0)
             .filter(|at| !passed.contains(&key(at)) && is_wanted(at))
-            .collect()
+            .collect_vec()
     };
     let flow = modes.flow(analysis);
     let in_wrong_mode = failures(flow.places());
@@ -78,8 +79,8 @@ pub fn uncut_tokens(
     };
     let mut warnings = Vec::new();
     warnings
-        .extend(in_wrong_mode.into_iter().filter_map(|at| explainer.wrong_mode(at)).take(PLACES));
-    warnings.extend(
+        .push_all(in_wrong_mode.into_iter().filter_map(|at| explainer.wrong_mode(at)).take(PLACES));
+    warnings.push_all(
         swallowed
             .into_iter()
             .take(8 * PLACES)

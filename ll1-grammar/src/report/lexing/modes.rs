@@ -2,6 +2,7 @@
 
 use crate::analysis::{Analysis, Point, Sym, uses};
 use crate::graph;
+use crate::iter::IteratorExt;
 use crate::lexer::{Automaton, Rule};
 use crate::tokens::{MAIN, ModeId, Switch, TokenId, Tokens};
 
@@ -56,7 +57,7 @@ impl<'a> Modes<'a> {
         if own.matchers.is_empty() || self.tokens.layout.line_break == Some(token) {
             return ModeSet::MAX;
         }
-        let keywords = own.soft.iter().flat_map(|&keyword| &self.tokens.list[keyword].matchers);
+        let keywords = own.soft.iter().concat_map(|&keyword| &self.tokens.list[keyword].matchers);
         own.matchers.iter().chain(keywords).fold(0, |set, matcher| set | 1 << matcher.mode)
     }
 
@@ -138,7 +139,7 @@ impl Flow<'_> {
                 for (body, mode) in all[inner]
                     .productions
                     .iter()
-                    .flat_map(|body| (0..count).map(move |mode| (body, mode)))
+                    .concat_map(|body| (0..count).map(move |mode| (body, mode)))
                 {
                     let after = body
                         .symbols
@@ -175,7 +176,7 @@ impl Flow<'_> {
     pub fn places(&self) -> Vec<(Point, bool)> {
         let (sets, mut places) = (&self.analysis.sets, Vec::new());
         let token_modes: Vec<ModeSet> =
-            (0..self.tokens.len()).map(|token| self.modes.of(token)).collect();
+            (0..self.tokens.len()).map(|token| self.modes.of(token)).collect_vec();
         for (owner, &first) in self.entered_in.iter().enumerate().filter(|&(_, &first)| first != 0)
         {
             for (production, body) in
