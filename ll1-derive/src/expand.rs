@@ -14,10 +14,10 @@ pub fn expand(facade: &TokenTree, answers: TokenStream, body: &TokenStream) -> T
         return call;
     }
     let runtime = quote!(#facade::__private);
+    let verdict = ll1_report::check(&reading.grammar, reading.diagnostics.clone());
     if crate::is_in_editor() {
-        return ll1_codegen::editor::grammar(body, reading, &runtime);
+        return ll1_codegen::editor::grammar(body, reading, verdict, &runtime);
     }
-    let verdict = ll1_grammar::check(&reading.grammar, reading.diagnostics.clone());
     ll1_codegen::generate(&reading, &verdict, &runtime)
 }
 

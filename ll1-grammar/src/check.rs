@@ -1,16 +1,16 @@
-//! The whole analysis, from syntax to a verdict.
+//! The whole analysis, from syntax to decisions.
 
 use std::collections::{HashMap, HashSet};
 
 use crate::analysis::{Analysis, Conflict, ConflictKind, Decisions, check_end, lower, predict};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::iter::{IteratorExt, VecExt};
-use crate::lexer::{self, Automaton};
+use crate::lexer::Automaton;
 use crate::model::{Model, RuleId, resolve};
 use crate::sorted::sort_by_key;
 use crate::syntax::Grammar;
 use crate::tokens::{END, Token};
-use crate::{limits, report, rewrite};
+use crate::{limits, rewrite};
 
 /// A grammar's rules after every stage, usable even if it has errors.
 #[derive(Clone, Debug)]
@@ -41,33 +41,6 @@ impl Verdict {
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
-}
-
-/// Checks `grammar`, whose reader reported `diagnostics`.
-pub fn check(grammar: &Grammar, mut diagnostics: Vec<Diagnostic>) -> Verdict {
-    let checked = analyse(grammar, &mut diagnostics);
-    let (automaton, lexical) = lexer::build(&checked.model.tokens);
-    diagnostics.push_all(lexical);
-    diagnostics.push_all(crate::views::views(grammar).errors);
-    diagnostics.push_all(report::endless_rules(&checked));
-    diagnostics.push_all(report::conflicts(grammar, &checked));
-    // After an error, what seems unused may only be hidden by it.
-    if !diagnostics.iter().any(Diagnostic::is_error) {
-        // Other grammars may use more of shared rules, and a template can be used without a function.
-        let in_place = &checked.model.expanded_in_place;
-        let is_used = |span| in_place.iter().any(|&decl| grammar.rules[decl].name.span == span);
-        let unused = report::unused(grammar, &checked).into_iter();
-        diagnostics
-            .push_all(unused.filter(|one| !grammar.is_included(one.span) && !is_used(one.span)));
-        diagnostics.push_all(report::unproved(&checked));
-        diagnostics.push_all(report::unmatchable(grammar, &checked));
-        diagnostics.push_all(report::uncut_tokens(grammar, &checked, &automaton));
-    }
-    // Each use of a template finds the template's mistakes again.
-    let mut seen = HashSet::new();
-    diagnostics.retain(|diagnostic| seen.insert((diagnostic.span, diagnostic.message.clone())));
-    sort_by_key(&mut diagnostics, |diagnostic| diagnostic.span.first);
-    Verdict { checked, automaton, diagnostics }
 }
 
 /// Resolves, rewrites and analyses the rules, adding to `errors` all but the conflicts.

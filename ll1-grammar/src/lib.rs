@@ -1,16 +1,17 @@
-//! Reads, checks and analyses ll1 grammars. It generates no code.
+//! Reads and analyses ll1 grammars. It generates no code, and `ll1-report` words its conflicts.
 //!
 //! This crate serves `ll1::grammar!` and the `ll1` command, which pin its version. Its interface
 //! may change in any release.
 //!
-//! Data moves one way: [`syntax`] → [`model`] → [`rewrite`] → [`analysis`] → [`lexer`] and
-//! [`report`]. [`check()`] runs those stages, and [`program`] makes the data that the runtime runs.
+//! Data moves one way: [`syntax`] → [`model`] → [`rewrite`] → [`analysis`] → [`plan`].
+//! [`analyse`] runs the stages from the model to the analysis, [`lexer`] makes the automaton, and
+//! [`program`] makes the data that the runtime runs.
 //!
 //! ```
 //! let source = r#"grammar g; pub rule s = "a" "b" | "a" "c";"#.parse().unwrap();
 //! let reading = ll1_grammar::syntax::read(source, &mut |_| true);
-//! let verdict = ll1_grammar::check(&reading.grammar, reading.diagnostics);
-//! assert!(verdict.diagnostics[0].message.starts_with("LL(1) conflict (FIRST/FIRST) in rule `s`"));
+//! let checked = ll1_grammar::analyse(&reading.grammar, &mut Vec::new());
+//! assert_eq!(checked.decisions.conflicts[0].kind.name(), "FIRST/FIRST");
 //! ```
 //!
 //! No stage stops at an error. Each gives the next something usable, so that all errors come at once.
@@ -27,7 +28,6 @@ pub mod limits;
 pub mod model;
 pub mod plan;
 pub mod program;
-pub mod report;
 pub mod rewrite;
 pub mod sorted;
 pub mod spelling;
@@ -36,4 +36,4 @@ pub mod tokens;
 pub mod views;
 pub mod words;
 
-pub use check::{Checked, Verdict, analyse, check};
+pub use check::{Checked, Verdict, analyse};

@@ -22,8 +22,12 @@ use links::Links;
 use names::Names;
 
 /// The expansion of the `grammar!` call whose text is `body`.
-pub fn grammar(body: &TokenStream, reading: Reading, runtime: &TokenStream) -> TokenStream {
-    let verdict = ll1_grammar::check(&reading.grammar, reading.diagnostics.clone());
+pub fn grammar(
+    body: &TokenStream,
+    reading: Reading,
+    verdict: Verdict,
+    runtime: &TokenStream,
+) -> TokenStream {
     let names = Names::new(&reading.grammar);
     let links = Links { reading: &reading, names: &names, module: quote!(names), own: 0 };
     let (completions, declarations, uses) =
