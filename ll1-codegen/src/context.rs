@@ -268,11 +268,20 @@ pub fn local(name: &str, index: usize) -> Ident {
     Ident::new(&format!("__{name}{number}"), proc_macro2::Span::mixed_site())
 }
 
+/// The keywords of every edition that can be raw. Asking syn would add its parser to each user's build.
+const KEYWORDS: &[&str] = &[
+    "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "do", "dyn",
+    "else", "enum", "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let",
+    "loop", "macro", "match", "mod", "move", "mut", "override", "priv", "pub", "ref", "return",
+    "static", "struct", "trait", "true", "try", "type", "typeof", "unsafe", "unsized", "use",
+    "virtual", "where", "while", "yield",
+];
+
 /// The user's name as an identifier, raw if it is a keyword in any edition.
 pub fn identifier(name: &str, span: proc_macro2::Span) -> Ident {
     match name {
         "self" | "Self" | "super" | "crate" | "_" => Ident::new(&format!("{name}_"), span),
-        _ if name == "gen" || syn::parse_str::<Ident>(name).is_err() => Ident::new_raw(name, span),
+        _ if KEYWORDS.contains(&name) => Ident::new_raw(name, span),
         _ => Ident::new(name, span),
     }
 }

@@ -5,7 +5,7 @@
 
 use ll1_grammar::diagnostic::{Diagnostic, Span};
 use proc_macro2::{Delimiter, Group, TokenStream};
-use quote::{ToTokens, quote, quote_spanned};
+use quote::{ToTokens, quote_spanned};
 
 /// Items that make the compiler print `diagnostics`.
 pub fn emit(diagnostics: &[Diagnostic], places: &[proc_macro2::Span]) -> TokenStream {
@@ -17,7 +17,7 @@ pub fn emit(diagnostics: &[Diagnostic], places: &[proc_macro2::Span]) -> TokenSt
         } else {
             let note = diagnostic.text();
             let used = quote_spanned!(place(places, diagnostic.span.first)=> ll1_warning);
-            items.extend(quote! {
+            items.extend(tokens! {
                 const _: () = {
                     #[deprecated(note = #note)]
                     #[allow(non_upper_case_globals)]

@@ -3,10 +3,8 @@
 //! This crate serves `ll1::grammar!` and the `ll1` command, which pin its version. Its interface
 //! may change in any release.
 
-/// `quote!` with hygiene: the user's code can neither see nor shadow the locals and labels in it.
-macro_rules! code {
-    ($($tokens:tt)*) => { quote::quote_spanned!(proc_macro2::Span::mixed_site()=> $($tokens)*) };
-}
+#[macro_use]
+mod template;
 
 mod api;
 mod blocks;

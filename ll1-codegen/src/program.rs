@@ -14,7 +14,7 @@ pub fn program(cx: &Context<'_>) -> (TokenStream, Map<RuleId, usize>) {
         compile(cx.grammar, &cx.verdict.checked, &cx.plan, options);
     // The compiler parses text much more quickly than a macro builds tokens one by one.
     let program: TokenStream = program.to_rust().parse().expect("the program is written as Rust");
-    let module = quote::quote! {
+    let module = tokens! {
         #[allow(unused_imports, clippy::all, clippy::pedantic)]
         mod __program {
             use ::core::option::Option::{None, Some};

@@ -2,7 +2,6 @@
 
 use ll1_grammar::syntax::Reading;
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
 
 use crate::context::{docs, identifier};
 use crate::diagnostics;
@@ -17,8 +16,8 @@ pub fn shared_rules(reading: &Reading, hidden: &Ident, definition: &TokenStream)
     let docs = docs(&header.attrs, &format!("The shared rules `{}`.", header.name.text));
     // A `macro_rules!` macro cannot be re-exported from its crate.
     let is_public = header.visibility.to_string() == "pub";
-    let visibility = if is_public { quote!(pub(crate)) } else { header.visibility.clone() };
-    quote! {
+    let visibility = if is_public { tokens!(pub(crate)) } else { header.visibility.clone() };
+    tokens! {
         #errors
         #docs
         #definition

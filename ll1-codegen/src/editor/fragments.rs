@@ -6,7 +6,6 @@
 use ll1_grammar::code::Code;
 use ll1_grammar::iter::IteratorExt;
 use proc_macro2::{Literal, TokenStream, TokenTree};
-use quote::quote;
 
 use super::links::{Links, from_module};
 
@@ -25,7 +24,7 @@ pub fn uses(body: &TokenStream, links: &Links<'_>) -> TokenStream {
     }
     let modules = links.direct_includes().map(|path| from_module(path, 0));
     let modules = modules.chain([links.module.clone()]);
-    quote!(fn fragments() { #(use #modules::fragments::*;)* #(::core::format_args!(#strings);)* })
+    tokens!(fn fragments() { #(use #modules::fragments::*;)* #(::core::format_args!(#strings);)* })
 }
 
 /// A string literal as long as the raw one in `source`, and blank but for its fragments.

@@ -9,7 +9,7 @@ use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::sorted::Set;
 use ll1_grammar::syntax::{Include, Name, Reading, SharedId};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
-use quote::{format_ident, quote};
+use quote::format_ident;
 
 use super::names::{Declaration, Names, Space};
 use crate::context::identifier;
@@ -33,8 +33,8 @@ impl Links<'_> {
                 let (hover, name, sort) =
                     (&one.hover, self.ident(&one.name), format_ident!("{}", one.sort));
                 match space {
-                    Space::Fragment => quote!(#[doc = #hover] pub const #name: #sort = #sort;),
-                    _ => quote!(#[doc = #hover] pub #name: #sort,),
+                    Space::Fragment => tokens!(#[doc = #hover] pub const #name: #sort = #sort;),
+                    _ => tokens!(#[doc = #hover] pub #name: #sort,),
                 }
             });
             fields.collect_tokens()
@@ -44,7 +44,7 @@ impl Links<'_> {
         let included =
             self.direct_includes().filter(|_| self.own != 0).map(|path| from_module(path, 3));
         let name = struct_name(self.own);
-        quote! {
+        tokens! {
             pub struct Rule;
             pub struct Token;
             pub struct Mode;
@@ -61,16 +61,16 @@ impl Links<'_> {
         let list = |space| {
             let names =
                 self.declared(space).map(|one| identifier(&one.name.text, Span::call_site()));
-            quote!({ #(pub struct #names;)* })
+            tokens!({ #(pub struct #names;)* })
         };
         let paths = self.own_uses().map(|(space, name)| {
-            let list = if *space == Space::Mode { quote!(modes) } else { quote!(symbols) };
+            let list = if *space == Space::Mode { tokens!(modes) } else { tokens!(symbols) };
             let suffix = if self.names.declaration(*space, name).is_some() { "__" } else { "" };
             let name = self.ident(&Name { text: format!("{}{suffix}", name.text), ..*name });
-            quote!(#list::#name;)
+            tokens!(#list::#name;)
         });
         let (symbols, modes) = (list(Space::Symbol), list(Space::Mode));
-        quote!(const _: () = { fn completions() { #(#paths)* } mod symbols #symbols mod modes #modes };)
+        tokens!(const _: () = { fn completions() { #(#paths)* } mod symbols #symbols mod modes #modes };)
     }
 
     /// A function that mentions each use in the call's own text.
@@ -83,19 +83,19 @@ impl Links<'_> {
             let method = (!is_own).then(|| owner_method(*space, name));
             foreign.extend(method.clone());
             let (method, modes) =
-                (method.iter(), (*space == Space::Mode).then(|| quote!(.__modes)));
+                (method.iter(), (*space == Space::Mode).then(|| tokens!(.__modes)));
             let name = self.ident(name);
-            quote!(__names #(.#method())* #modes.#name;)
+            tokens!(__names #(.#method())* #modes.#name;)
         });
         let accesses: TokenStream = accesses.collect_tokens();
         let templates = self.names.templates.iter().filter(|(params, _)| self.is_own(&params[0]));
         let templates = templates.map(|(params, uses)| {
             let [params, uses] =
                 [params, uses].map(|names| names.iter().map(|name| self.ident(name)));
-            quote!({ #(let #params = ();)* #(#uses;)* })
+            tokens!({ #(let #params = ();)* #(#uses;)* })
         });
         let (name, foreign) = (struct_name(self.own), foreign.iter());
-        quote! {
+        tokens! {
             fn uses(__names: #module::#name) { #accesses #(#templates)* }
 
             // For a name that no grammar declares. The editor does not report a type that it cannot
@@ -115,7 +115,7 @@ impl Links<'_> {
                 ([user, owner].map(|one| one.map(|one| one.id)), owner_method(*space, name));
             (from != to && seen.insert((from, method.clone()))).then(|| {
                 let (user, owner) = (self.struct_path(user), self.struct_path(owner));
-                quote!(impl #user { pub fn #method(&self) -> #owner { loop {} } })
+                tokens!(impl #user { pub fn #method(&self) -> #owner { loop {} } })
             })
         });
         methods.collect_tokens()
@@ -125,7 +125,7 @@ impl Links<'_> {
     pub fn aliases(&self) -> TokenStream {
         let aliases = self.reading.grammar.includes.iter().map(|include| {
             let (name, path) = (struct_name(include.id), from_module(self.first_path(include), 2));
-            quote!(pub type #name = #path::#name;)
+            tokens!(pub type #name = #path::#name;)
         });
         aliases.collect_tokens()
     }
@@ -139,7 +139,7 @@ impl Links<'_> {
     fn struct_path(&self, origin: Option<&Include>) -> TokenStream {
         let module = origin.map_or(self.module.clone(), |one| from_module(self.first_path(one), 0));
         let name = struct_name(origin.map_or(self.own, |include| include.id));
-        quote!(#module::#name)
+        tokens!(#module::#name)
     }
 
     /// The path of the last include on the way to this one that means the same in this macro call.
@@ -169,7 +169,7 @@ impl Links<'_> {
 
 /// An include's path as seen from `depth` modules further in, without the user's spans.
 pub fn from_module(path: &Code, depth: usize) -> TokenStream {
-    let outwards = (0..if is_absolute(path) { 0 } else { depth }).map(|_| quote!(super::));
+    let outwards = (0..if is_absolute(path) { 0 } else { depth }).map(|_| tokens!(super::));
     let mut tokens: Vec<TokenTree> = path.tokens.clone().into_iter().collect_vec();
     if depth > 0 && tokens[0].to_string() == "self" {
         tokens.drain(..tokens.len().min(3));
@@ -177,7 +177,7 @@ pub fn from_module(path: &Code, depth: usize) -> TokenStream {
     for token in tokens.iter_mut().filter(|token| token.to_string() != "$crate") {
         token.set_span(Span::call_site());
     }
-    quote!(#(#outwards)* #(#tokens)*)
+    tokens!(#(#outwards)* #(#tokens)*)
 }
 
 fn is_absolute(path: &Code) -> bool {

@@ -15,7 +15,7 @@ use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::sorted::Set;
 use ll1_grammar::syntax::{Reading, SharedId};
 use proc_macro2::{Span, TokenStream};
-use quote::{format_ident, quote};
+use quote::format_ident;
 
 use crate::diagnostics;
 use links::Links;
@@ -29,7 +29,7 @@ pub fn grammar(
     runtime: &TokenStream,
 ) -> TokenStream {
     let names = Names::new(&reading.grammar);
-    let links = Links { reading: &reading, names: &names, module: quote!(names), own: 0 };
+    let links = Links { reading: &reading, names: &names, module: tokens!(names), own: 0 };
     let (completions, declarations, uses) =
         (links.completions(), links.declarations(), links.uses());
     let (fragments, joins) = (fragments::uses(body, &links), links.joins());
@@ -38,7 +38,7 @@ pub fn grammar(
     let interface = interface(reading, verdict, &names, runtime);
     // Completion compares two expansions, which must be the same up to the word at the cursor. So
     // the declarations, whose doc comments quote whole rules, come late.
-    quote! {
+    tokens! {
         #[allow(warnings, unused)]
         const _: () = { #completions #blocks #uses #fragments #joins pub mod names { #declarations } };
         #errors
@@ -57,14 +57,14 @@ pub fn shared_rules(
     let Some(header) = &reading.grammar.header else { return TokenStream::new() };
     let name = crate::context::identifier(&header.name.text, Span::call_site());
     let (names, outer) = (Names::new(&reading.grammar), format_ident!("__ll1_names_{id:016x}"));
-    let links = Links { reading, names: &names, module: quote!(#outer::#name), own: id };
+    let links = Links { reading, names: &names, module: tokens!(#outer::#name), own: id };
     let (completions, declarations, uses) =
         (links.completions(), links.declarations(), links.uses());
     let (fragments, aliases) = (fragments::uses(body, &links), links.aliases());
     let (blocks, hidden) =
         (blocks::module(&reading.grammar, false, runtime), hide_from_completion());
     // A module of the user's with that name takes precedence over a glob import.
-    quote! {
+    tokens! {
         #[allow(warnings, unused)]
         const _: () = { #completions #blocks #uses #fragments };
         #hidden
@@ -76,7 +76,7 @@ pub fn shared_rules(
 
 /// An attribute that keeps the next item out of the editor's completions.
 pub fn hide_from_completion() -> TokenStream {
-    quote!(#[unstable(feature = "ll1", issue = "none")])
+    tokens!(#[unstable(feature = "ll1", issue = "none")])
 }
 
 /// The parser's module, with no function for any rule, no diagnostics, and the span of no name.

@@ -178,7 +178,7 @@ impl<'a> Writer<'a> {
             let owns = first && !self.tree && param.ty.ownership() == Ownership::Unknown;
             owns && !param.mutable && !used_later(&param.name.to_string())
         });
-        let moved = moved.map(|param| &param.name);
+        let moved = moved.map(|param| &param.name).collect_vec();
         code!(#(#copies)* #(#[allow(unused_variables, clippy::redundant_locals)] let #moved = #moved;)*)
     }
 }

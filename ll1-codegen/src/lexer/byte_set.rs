@@ -2,7 +2,7 @@
 
 use ll1_grammar::iter::IteratorExt;
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::format_ident;
 
 /// A set of bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -62,9 +62,9 @@ impl ByteSet {
         let literal = if as_bytes { Literal::byte_character } else { Literal::u8_unsuffixed };
         let ranges = self.ranges().into_iter().map(|(first, last)| {
             let (low, high) = (literal(first), literal(last));
-            if first == last { quote!(#low) } else { quote!(#low..=#high) }
+            if first == last { tokens!(#low) } else { tokens!(#low..=#high) }
         });
-        quote!(#(#ranges)|*)
+        tokens!(#(#ranges)|*)
     }
 
     fn ranges(&self) -> Vec<(u8, u8)> {
@@ -91,7 +91,7 @@ impl Classes {
     /// An expression for whether `byte` is in `set`.
     pub fn test(&mut self, set: &ByteSet, byte: &TokenStream) -> TokenStream {
         let class = self.name(set);
-        quote!(has::<#class>(#byte))
+        tokens!(has::<#class>(#byte))
     }
 
     /// The types' definitions. Each lists the set or its complement, whichever compares faster.
@@ -106,7 +106,7 @@ impl Classes {
             let ranges = if negated { outside } else { inside };
             let firsts = ranges.iter().map(|range| Literal::byte_character(range.0));
             let lasts = ranges.iter().map(|range| Literal::byte_character(range.1));
-            quote! {
+            tokens! {
                 struct #name;
                 impl Class for #name {
                     const RANGES: &'static [(u8, u8)] = &[#((#firsts, #lasts)),*];

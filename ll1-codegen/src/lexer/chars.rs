@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use ll1_grammar::iter::{IteratorExt, VecExt};
 use ll1_grammar::lexer::{Alphabet, ClassId};
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::format_ident;
 
 use super::byte_set::ByteSet;
 
@@ -74,9 +74,9 @@ impl CharSet {
     pub fn pattern(&self) -> Option<TokenStream> {
         let ranges = self.ranges.iter().map(|&(first, last)| {
             let (low, high) = (Literal::u32_unsuffixed(first), Literal::u32_unsuffixed(last));
-            if first == last { quote!(#low) } else { quote!(#low..=#high) }
+            if first == last { tokens!(#low) } else { tokens!(#low..=#high) }
         });
-        (self.ranges.len() <= MAX_RANGES).then(|| quote!(#(#ranges)|*))
+        (self.ranges.len() <= MAX_RANGES).then(|| tokens!(#(#ranges)|*))
     }
 
     /// The type `name`, which implements the runtime's `Chars`.
@@ -99,7 +99,7 @@ impl CharSet {
         let (bitmaps, blocks) =
             (bitmaps.into_iter().map(Literal::u64_unsuffixed), Literal::byte_string(&blocks));
         let classes = self.classes.iter().copied().map(Literal::usize_unsuffixed);
-        quote! {
+        tokens! {
             struct #name;
             impl Chars for #name {
                 const BITMAPS: &'static [u64] = &[#(#bitmaps),*];

@@ -2,7 +2,6 @@
 
 use ll1_grammar::lexer::Automaton;
 use proc_macro2::TokenStream;
-use quote::quote;
 
 use super::flow::MAX_STATES;
 use super::graph::reachable;
@@ -14,7 +13,7 @@ pub fn constants(automaton: &Automaton, has_contextual: bool) -> TokenStream {
         !has_contextual && automaton.preamble.is_none() && automaton.states.len() < MAX_STATES;
     let skips_mark = skips_mark(automaton).filter(|_| may_be_complete && !backtracks(automaton));
     let (is_plain, skips_mark) = (is_plain.then_some(true).into_iter(), skips_mark.into_iter());
-    quote! {
+    tokens! {
         #(const PLAIN_RULES: bool = #is_plain;)*
         #(const COMPLETE: bool = true; const SKIPS_MARK: bool = #skips_mark;)*
     }

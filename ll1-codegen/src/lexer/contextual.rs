@@ -6,7 +6,7 @@ use ll1_grammar::iter::{IteratorExt, VecExt};
 use ll1_grammar::lexer::{Automaton, StateId};
 use ll1_grammar::tokens::{TokenId, Tokens};
 use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::format_ident;
 
 use super::byte_set::ByteSet;
 use super::flow::{Emitter, Goal};
@@ -24,18 +24,18 @@ pub fn items(
 ) -> (TokenStream, TokenStream) {
     let (automaton, graph) = (emitter.automaton, emitter.graph);
     if automaton.contextual.is_empty() {
-        let members = quote!(
+        let members = tokens!(
             type Context = [u64; 0];
             const NO_CONTEXT: [u64; 0] = [];
         );
         return (members, TokenStream::new());
     }
     let sets = Sets::new(tokens);
-    let hot = quote!(#[cfg_attr(not(debug_assertions), inline(always))]);
+    let hot = tokens!(#[cfg_attr(not(debug_assertions), inline(always))]);
     let hint = if automaton.contextual.len() <= MAX_INLINE_RULES {
         hot.clone()
     } else {
-        quote!(#[inline(never)])
+        tokens!(#[inline(never)])
     };
     let (mut functions, mut attempts) = (TokenStream::new(), TokenStream::new());
     let mut starts = vec![TokenSet::default(); 256];
@@ -49,16 +49,16 @@ pub fn items(
             (format_ident!("contextual_{id}"), number(rule.mode), number(rule.token));
         // Whether such a token is tried also depends on the line and the brackets.
         let (is_allowed, body) = if tokens.layout.may_skip(rule.token) {
-            (emitter.classes.test(&first, &quote!(input[at])), quote!(Match::Defer))
+            (emitter.classes.test(&first, &tokens!(input[at])), tokens!(Match::Defer))
         } else {
             let body = emitter.body(Goal::Contextual, start, &ByteSet::default().complement());
-            (quote!(Self::can_come(context, #token)), body)
+            (tokens!(Self::can_come(context, #token)), body)
         };
-        functions.extend(quote! {
+        functions.extend(tokens! {
             #hot
             fn #name(input: &[u8], mut at: usize) -> Match { let start = at; #body }
         });
-        attempts.extend(quote! {
+        attempts.extend(tokens! {
             if mode == #mode && #is_allowed { best = best.or_longer(#name(input, at)); }
         });
     }
@@ -77,10 +77,10 @@ pub fn items(
     let soft = tokens.list.iter().enumerate().filter(|(_, token)| !token.soft.is_empty());
     let soft = soft.map(|(id, token)| {
         let (id, keywords) = (number(id), token.soft.iter().copied().map(number));
-        quote!(#(#keywords)|* => holds(context, #id),)
+        tokens!(#(#keywords)|* => holds(context, #id),)
     });
     let may_follow = may_follow(automaton, analysis, &sets);
-    let members = quote! {
+    let members = tokens! {
         type Context = [u64; #words];
         const NO_CONTEXT: [u64; #words] = [0; #words];
         const CONTEXTUAL: bool = true;
@@ -110,7 +110,7 @@ pub fn items(
         #[inline]
         fn may_follow(previous: u16, token: u16) -> bool { #may_follow }
     };
-    let items = quote! {
+    let items = tokens! {
         #functions
         static CONTEXTUAL_STARTS: [[u64; #words]; 256] = by_byte::<#words, #count>([#(#starts),*], #row_of);
         static RIVAL_STARTS: [[u64; #words]; 256] = by_byte::<#words, #count>([#(#rivals),*], #row_of);
@@ -148,7 +148,7 @@ impl<'t> Sets<'t> {
 
     fn array(&self, set: &TokenSet) -> TokenStream {
         let words = (0..self.words).map(|index| Literal::u64_unsuffixed(set.word(index)));
-        quote!([#(#words),*])
+        tokens!([#(#words),*])
     }
 }
 
@@ -202,7 +202,7 @@ fn may_follow(automaton: &Automaton, analysis: &Analysis, sets: &Sets<'_>) -> To
         let previous =
             (0..after.len()).filter(|&it| leads(it) || sets.soft_of[it].is_some_and(leads));
         let (token, previous) = (number(token), sets.array(&previous.collect()));
-        quote!(#token => holds(&#previous, previous),)
+        tokens!(#token => holds(&#previous, previous),)
     });
-    quote!(match token { #(#arms)* _ => false })
+    tokens!(match token { #(#arms)* _ => false })
 }

@@ -10,7 +10,6 @@ use std::collections::HashMap;
 use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::lexer::{Automaton, StateId};
 use proc_macro2::{Literal, Span, TokenStream};
-use quote::quote;
 use syn::Lifetime;
 
 use super::byte_set::{ByteSet, Classes};
@@ -71,7 +70,7 @@ impl<'a> Emitter<'a> {
     /// The definitions of the sets that have been named.
     pub fn sets(&self) -> TokenStream {
         let (classes, bitmaps) = (self.classes.items(), self.bitmaps.items(&self.graph.char_sets));
-        quote!(#classes #bitmaps)
+        tokens!(#classes #bitmaps)
     }
 }
 
@@ -134,11 +133,11 @@ impl<'a> Flow<'a> {
             (0..flow.steps.len()).filter(|&step| flow.steps[step].is_arm).collect_vec();
         let arms = arms.into_iter().map(|step| {
             let (id, body) = (number(step), flow.body(step));
-            quote!(#id => { #body })
+            tokens!(#id => { #body })
         });
         let arms: TokenStream = arms.collect_tokens();
         let defer = flow.defer();
-        quote! {
+        tokens! {
             let mut state = 0_u16;
             { #first };
             loop { match state { #arms _ => #defer } }
@@ -197,11 +196,11 @@ impl<'a> Flow<'a> {
         let mut code = self.body(step);
         for join in self.steps[step].joins.clone() {
             let (label, after) = (label("to", join), self.nested(join));
-            code = quote!(#label: { #code } #after);
+            code = tokens!(#label: { #code } #after);
         }
         if self.steps[step].repeats {
             let label = label("again", step);
-            code = quote!(#label: loop { #code });
+            code = tokens!(#label: loop { #code });
         }
         code
     }
@@ -213,12 +212,12 @@ impl<'a> Flow<'a> {
         let stay = self.stay(&node);
         let stop = self.stop(state);
         if node.edges.is_empty() {
-            return quote!(#stay #stop;);
+            return tokens!(#stay #stop;);
         }
         if let Some((text, last, target)) = self.chain(step) {
             let (length, text) = (number(text.len()), Literal::byte_string(&text));
             let next = self.go(last, target);
-            return quote! {
+            return tokens! {
                 #stay
                 if input.get(at..at + #length) != Some(#text) { #stop; }
                 at += #length;
@@ -230,27 +229,27 @@ impl<'a> Flow<'a> {
         let mut arms = TokenStream::new();
         for &Edge { bytes, target, reads } in &node.edges {
             let width = match reads {
-                Reads::Byte => quote!(1),
-                Reads::AnyChar => quote!(input[at].leading_ones() as usize),
+                Reads::Byte => tokens!(1),
+                Reads::AnyChar => tokens!(input[at].leading_ones() as usize),
                 Reads::Char(_) => continue,
             };
             let pattern = bytes.pattern(!on_code);
-            let pattern = if on_code { pattern } else { quote!(Some(#pattern)) };
+            let pattern = if on_code { pattern } else { tokens!(Some(#pattern)) };
             let next = self.go(step, target);
-            let arm = quote!({ at += #width; #next });
+            let arm = tokens!({ at += #width; #next });
             if step == 0 && !on_code && bytes.iter().count() >= COMMON {
-                let test = self.classes.test(&bytes, &quote!(byte));
-                arms = quote!(Some(&byte) if #test => #arm #arms);
+                let test = self.classes.test(&bytes, &tokens!(byte));
+                arms = tokens!(Some(&byte) if #test => #arm #arms);
             } else {
-                arms.extend(quote!(#pattern => #arm));
+                arms.extend(tokens!(#pattern => #arm));
             }
         }
         let chars = self.char_arms(step, &node);
         if !chars.is_empty() {
-            arms.extend(quote!(Some(128..) => match decode(input, at) { #chars _ => #stop },));
+            arms.extend(tokens!(Some(128..) => match decode(input, at) { #chars _ => #stop },));
         }
-        let subject = if on_code { quote!(code) } else { quote!(byte_at(input, at)) };
-        quote!(#stay match #subject { #arms _ => #stop })
+        let subject = if on_code { tokens!(code) } else { tokens!(byte_at(input, at)) };
+        tokens!(#stay match #subject { #arms _ => #stop })
     }
 
     /// Statements that pass all that stays in `node`.
@@ -260,13 +259,13 @@ impl<'a> Flow<'a> {
         }
         let class = self.classes.name(&node.stay);
         let Some(Edge { reads: Reads::Char(set), .. }) = node.stay_chars else {
-            return quote!(at = run::<#class>(input, at););
+            return tokens!(at = run::<#class>(input, at););
         };
         match self.bitmaps.name(set) {
-            Some(chars) => quote!(at = run_chars::<#class, #chars>(input, at);),
+            Some(chars) => tokens!(at = run_chars::<#class, #chars>(input, at);),
             None => {
                 let defer = self.defer();
-                quote!(at = run::<#class>(input, at); if let Some(128..) = input.get(at) { #defer; })
+                tokens!(at = run::<#class>(input, at); if let Some(128..) = input.get(at) { #defer; })
             }
         }
     }
@@ -278,16 +277,16 @@ impl<'a> Flow<'a> {
             let Reads::Char(set) = edge.reads else { continue };
             if let Some(pattern) = self.graph.char_sets.get(set).pattern() {
                 let next = self.go(step, edge.target);
-                small.extend(quote!((#pattern, end) => { at = end; #next }));
+                small.extend(tokens!((#pattern, end) => { at = end; #next }));
             } else if let Some(chars) = self.bitmaps.name(set) {
                 let next = self.go(step, edge.target);
-                large.extend(quote!((code, end) if #chars::has(code) => { at = end; #next }));
+                large.extend(tokens!((code, end) if #chars::has(code) => { at = end; #next }));
             } else {
                 let defer = self.defer();
-                rest = Some(quote!(_ => #defer,));
+                rest = Some(tokens!(_ => #defer,));
             }
         }
-        quote!(#small #large #rest)
+        tokens!(#small #large #rest)
     }
 
     /// The text that must follow `step` if it is several bytes, the step that reads its last byte,
@@ -322,48 +321,52 @@ impl<'a> Flow<'a> {
             Some(to) if self.flat && !self.steps[to].is_arm => return self.body(to),
             Some(to) if self.flat => {
                 let to = number(to);
-                quote!(state = #to)
+                tokens!(state = #to)
             }
             Some(to) if to <= from => {
                 let label = label("again", to);
-                quote!(continue #label)
+                tokens!(continue #label)
             }
             Some(to) if self.steps[to].entries > 1 => {
                 let label = label("to", to);
-                quote!(break #label)
+                tokens!(break #label)
             }
             Some(to) => return self.nested(to),
         };
-        quote!(#jump;)
+        tokens!(#jump;)
     }
 
     /// What to do when `state` can read no further.
     fn stop(&self, state: StateId) -> TokenStream {
         let Some(id) = self.automaton.states[state].accept else {
             let is_failure = self.goal == Goal::Contextual && !self.after_match[state];
-            return if is_failure { quote!(return Match::failed(start, at)) } else { self.defer() };
+            return if is_failure {
+                tokens!(return Match::failed(start, at))
+            } else {
+                self.defer()
+            };
         };
         let rule = &self.automaton.rules[id];
         let token = number(rule.token);
         if self.goal == Goal::End {
-            quote!(return Some(at))
+            tokens!(return Some(at))
         } else if !rule.is_plain() || self.goal == Goal::Contextual {
             let id = number(id);
-            quote!(return Match::Rule(#id, at))
+            tokens!(return Match::Rule(#id, at))
         } else if rule.skip {
-            quote!(return Match::Skip(#token, at))
+            tokens!(return Match::Skip(#token, at))
         } else if rule.keywords.is_empty() {
-            quote!(return Match::Token(#token, at))
+            tokens!(return Match::Token(#token, at))
         } else {
             let keywords = keywords::name(id);
-            quote!(return Match::Token(#keywords.find(input, start, at, #token), at))
+            tokens!(return Match::Token(#keywords.find(input, start, at, #token), at))
         }
     }
 
     fn defer(&self) -> TokenStream {
         match self.goal {
-            Goal::Match | Goal::Contextual => quote!(return Match::Defer),
-            Goal::End => quote!(return None),
+            Goal::Match | Goal::Contextual => tokens!(return Match::Defer),
+            Goal::End => tokens!(return None),
         }
     }
 }

@@ -5,7 +5,6 @@ use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::lexer::Automaton;
 use ll1_grammar::tokens::{END, Tokens};
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
 
 use super::byte_set::{ByteSet, Classes};
 use super::flow::{Emitter, Goal};
@@ -29,8 +28,8 @@ pub fn items(
     let Options { peeks, spans, sites, .. } = options;
     let inline = sites <= MAX_INLINE_SITES;
     let mut emitter = Emitter::new(automaton, graph);
-    let hot = quote!(#[cfg_attr(not(debug_assertions), inline(always))]);
-    let scan_hint = if inline { hot.clone() } else { quote!(#[inline]) };
+    let hot = tokens!(#[cfg_attr(not(debug_assertions), inline(always))]);
+    let scan_hint = if inline { hot.clone() } else { tokens!(#[inline]) };
     let (scans, scan_arms) = byte_coded(tokens, plan, &mut emitter, &scan_hint);
     let (context, contextual) = contextual::items(tokens, &verdict.checked.analysis, &mut emitter);
     let has_contextual = tokens.has_contextual();
@@ -41,13 +40,13 @@ pub fn items(
     let modes = automaton.starts.iter().enumerate().map(|(mode, &start)| {
         let body = emitter.body(Goal::Match, start, &first);
         let mode = number(mode);
-        quote!(#mode => { #body })
+        tokens!(#mode => { #body })
     });
     let modes: Vec<TokenStream> = modes.collect_vec();
     let has_modes = automaton.rules.iter().any(|rule| rule.switch.is_some());
     let mut seen = automaton.rules.iter().filter(|rule| !rule.skip);
     let all_byte_coded = seen.all(|rule| plan.ways[rule.token].first_bytes().is_some());
-    let is_code = emitter.classes.test(&plan.codes, &quote!(byte));
+    let is_code = emitter.classes.test(&plan.codes, &tokens!(byte));
     let coded = plan.ways.iter().enumerate().concat_map(|(token, way)| {
         let bytes = way.first_bytes().unwrap_or_default().iter();
         bytes.map(move |byte| (number(byte.into()), number(token)))
@@ -55,7 +54,7 @@ pub fn items(
     let (code_bytes, code_tokens): (Vec<Literal>, Vec<Literal>) = coded.unzip();
     let blank_token = number(plan.blank.as_ref().map_or(END, |blank| blank.token));
     let blank =
-        plan.blank.as_ref().map_or(quote!(None), |b| blank(b, inline, &mut emitter.classes));
+        plan.blank.as_ref().map_or(tokens!(None), |b| blank(b, inline, &mut emitter.classes));
     let word =
         plan.word.as_ref().map(|it| short::word(it, automaton, &mut emitter.classes)).into_iter();
     let wide_word =
@@ -64,7 +63,7 @@ pub fn items(
     let starts_skipped = tokens
         .layout
         .line_break
-        .map(|_| emitter.classes.test(&skipped_starts(automaton, graph), &quote!(byte)));
+        .map(|_| emitter.classes.test(&skipped_starts(automaton, graph), &tokens!(byte)));
     let starts_skipped = starts_skipped.into_iter();
 
     let codes = plan.ways.iter().enumerate().map(|(token, way)| {
@@ -74,8 +73,8 @@ pub fn items(
     let keywords = keywords::constants(automaton);
     let scanners = tables::scanners(tokens, automaton);
     let sets = emitter.sets();
-    let input = if tokens.bytes { quote!([u8]) } else { quote!(str) };
-    quote! {
+    let input = if tokens.bytes { tokens!([u8]) } else { tokens!(str) };
+    tokens! {
         use self::__lexer::__Lexer;
 
         #scanners
@@ -169,15 +168,15 @@ fn byte_coded(
     for (token, way) in plan.ways.iter().enumerate() {
         let Some(first) = way.first_bytes() else { continue };
         let end = match way {
-            Way::Literal(text) if text.len() == 1 => quote!(Some(at + 1)),
+            Way::Literal(text) if text.len() == 1 => tokens!(Some(at + 1)),
             Way::Literal(text) => {
                 let (length, text) = (number(text.len()), Literal::byte_string(text));
-                quote!(input[at..].starts_with(#text).then_some(at + #length))
+                tokens!(input[at..].starts_with(#text).then_some(at + #length))
             }
             _ => {
                 let (name, id) = (scan_name(token, &tokens.symbol(token)), number(token));
                 let body = emitter.body(Goal::End, 0, &first);
-                types.extend(quote! {
+                types.extend(tokens! {
                     #[derive(::core::clone::Clone, ::core::marker::Copy)]
                     pub(super) struct #name;
                     impl Scan for #name {
@@ -186,11 +185,11 @@ fn byte_coded(
                         fn scan(input: &[u8], mut at: usize, code: u16) -> Option<usize> { #body }
                     }
                 });
-                quote!(<#name as Scan>::scan(input, at, code as u16))
+                tokens!(<#name as Scan>::scan(input, at, code as u16))
             }
         };
         let pattern = first.pattern(true);
-        arms.extend(quote!(#pattern => #end,));
+        arms.extend(tokens!(#pattern => #end,));
     }
     (types, arms)
 }
@@ -212,23 +211,23 @@ fn skipped_starts(automaton: &Automaton, graph: &Graph) -> ByteSet {
 
 /// The body of `Lexer::blank`, which is copied into each place that takes a token if `inline`.
 fn blank(blank: &Blank, inline: bool, classes: &mut Classes) -> TokenStream {
-    let opens = classes.test(&blank.first, &quote!(*input.get(at)?));
+    let opens = classes.test(&blank.first, &tokens!(*input.get(at)?));
     // A lone space is common, and needs no scan of a block.
     let rest = (!blank.rest.is_empty()).then(|| {
         let class = classes.name(&blank.rest);
         let no_call = !inline;
         let run = if blank.rest.contains(b' ') {
-            quote!(run_indented::<#class, #no_call>)
+            tokens!(run_indented::<#class, #no_call>)
         } else {
-            quote!(run::<#class>)
+            tokens!(run::<#class>)
         };
-        quote!(if has::<#class>(*input.get(at)?) { at = #run(input, at + 1); })
+        tokens!(if has::<#class>(*input.get(at)?) { at = #run(input, at + 1); })
     });
     let exits = (!blank.exits.is_empty()).then(|| {
-        let goes_on = classes.test(&blank.exits, &quote!(*input.get(at)?));
-        quote!(if #goes_on { return None; })
+        let goes_on = classes.test(&blank.exits, &tokens!(*input.get(at)?));
+        tokens!(if #goes_on { return None; })
     });
-    quote! {
+    tokens! {
         if !#opens { return None; }
         at += 1;
         #rest

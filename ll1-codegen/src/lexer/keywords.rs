@@ -3,7 +3,7 @@
 use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::lexer::{Automaton, RuleId};
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::format_ident;
 
 /// The constant that holds the keywords of `rule`.
 pub fn name(rule: RuleId) -> Ident {
@@ -15,7 +15,7 @@ pub fn constants(automaton: &Automaton) -> TokenStream {
     let patterns = automaton.rules.iter().enumerate().filter(|(_, rule)| !rule.keywords.is_empty());
     let constants = patterns.map(|(id, _)| {
         let name = name(id);
-        quote!(const #name: &Keywords = AUTOMATON.rules[#id].keywords.unwrap();)
+        tokens!(const #name: &Keywords = AUTOMATON.rules[#id].keywords.unwrap();)
     });
     constants.collect_tokens()
 }

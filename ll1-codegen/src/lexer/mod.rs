@@ -20,7 +20,7 @@ use ll1_grammar::iter::{IteratorExt, VecExt};
 use ll1_grammar::lexer::Automaton;
 use ll1_grammar::tokens::{END, TokenId, Tokens};
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::format_ident;
 
 use graph::Graph;
 use plan::{Plan, Way};
@@ -79,9 +79,9 @@ impl Lexer {
         codes.dedup();
         let ranges = codes.chunk_by(|a, b| a + 1 == *b).map(|run| {
             let (first, last) = (number(run[0]), number(run[run.len() - 1]));
-            if run.len() == 1 { quote!(#first) } else { quote!(#first..=#last) }
+            if run.len() == 1 { tokens!(#first) } else { tokens!(#first..=#last) }
         });
-        quote!(#(#ranges)|*)
+        tokens!(#(#ranges)|*)
     }
 
     /// Whether `token` is lexed as soon as it is the lookahead, and no other token can stand for it.
@@ -94,29 +94,29 @@ impl Lexer {
     pub fn terminal(&self, token: TokenId) -> (TokenStream, TokenStream) {
         let id = number(token);
         let (ty, value) = match &self.plan.ways[token] {
-            _ if token == END => (quote!(End), quote!(end())),
-            Way::Lexed => (quote!(Lexed), quote!(lexed(#id))),
+            _ if token == END => (tokens!(End), tokens!(end())),
+            Way::Lexed => (tokens!(Lexed), tokens!(lexed(#id))),
             Way::Literal(text) if text.len() == 1 => {
                 let byte = Literal::byte_character(text[0]);
-                (quote!(Byte), quote!(byte(#byte, #id)))
+                (tokens!(Byte), tokens!(byte(#byte, #id)))
             }
             Way::Literal(text) => {
                 let (length, text) = (number(text.len()), Literal::byte_string(text));
-                (quote!(Literal<#length>), quote!(literal(#text, #id)))
+                (tokens!(Literal<#length>), tokens!(literal(#text, #id)))
             }
             Way::Scanned(_) => {
                 let scan = scan_name(token, &self.names[token]);
-                (quote!(Scanned<super::__lexer::#scan>), quote!(scanned(super::__lexer::#scan)))
+                (tokens!(Scanned<super::__lexer::#scan>), tokens!(scanned(super::__lexer::#scan)))
             }
         };
-        let (ty, value) = (quote!(__ll1::lexer::#ty), quote!(__ll1::lexer::#value));
+        let (ty, value) = (tokens!(__ll1::lexer::#ty), tokens!(__ll1::lexer::#value));
         if self.soft[token].is_empty() {
             return (ty, value);
         }
         let keywords = self.soft[token].iter().copied().map(number);
         (
-            quote!(__ll1::lexer::Soft<#ty>),
-            quote!(__ll1::lexer::or_soft(#value, #id, &[#(#keywords),*])),
+            tokens!(__ll1::lexer::Soft<#ty>),
+            tokens!(__ll1::lexer::or_soft(#value, #id, &[#(#keywords),*])),
         )
     }
 }

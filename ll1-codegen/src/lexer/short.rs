@@ -2,7 +2,6 @@
 
 use ll1_grammar::lexer::{Automaton, StateId};
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
 
 use super::byte_set::{ByteSet, Classes};
 use super::flow::Emitter;
@@ -18,13 +17,13 @@ const MAX_STATES: usize = 100;
 
 /// The body of `Lexer::word`.
 pub fn word(word: &Word, automaton: &Automaton, classes: &mut Classes) -> TokenStream {
-    let (opens, rest) = (classes.test(&word.first, &quote!(block[0])), classes.name(&word.rest));
+    let (opens, rest) = (classes.test(&word.first, &tokens!(block[0])), classes.name(&word.rest));
     let exits = (!word.exits.is_empty()).then(|| {
-        let goes_on = classes.test(&word.exits, &quote!(block[length % BLOCK]));
-        quote!(if #goes_on { return None; })
+        let goes_on = classes.test(&word.exits, &tokens!(block[length % BLOCK]));
+        tokens!(if #goes_on { return None; })
     });
-    let token = token(word, automaton, &quote!(block, 0, length));
-    quote! {
+    let token = token(word, automaton, &tokens!(block, 0, length));
+    tokens! {
         if !#opens { return None; }
         let length = short_run::<#rest>(block)?;
         #exits
@@ -48,8 +47,8 @@ pub fn wide_word(word: &Word, emitter: &mut Emitter<'_>) -> Option<TokenStream> 
     let first_ascii = emitter.classes.name(&ascii.map(|edge| edge.bytes).unwrap_or_default());
     let rest_ascii = emitter.classes.name(&graph.nodes[target].stay);
     let (first, rest) = (emitter.bitmaps.name(first)?, emitter.bitmaps.name(rest)?);
-    let token = token(word, automaton, &quote!(input, at, end));
-    Some(quote! {
+    let token = token(word, automaton, &tokens!(input, at, end));
+    Some(tokens! {
         const WIDE_WORDS: bool = true;
 
         #[cfg_attr(not(debug_assertions), inline(always))]
@@ -65,16 +64,16 @@ fn token(word: &Word, automaton: &Automaton, arguments: &TokenStream) -> TokenSt
     let rule = &automaton.rules[word.rule];
     let (token, keywords) = (number(rule.token), keywords::name(word.rule));
     if rule.keywords.is_empty() {
-        quote!(#token)
+        tokens!(#token)
     } else {
-        quote!(#keywords.find(#arguments, #token))
+        tokens!(#keywords.find(#arguments, #token))
     }
 }
 
 /// The body of `Lexer::operator`.
 pub fn operator(automaton: &Automaton, graph: &Graph, plan: &Plan) -> TokenStream {
     let mut operators = Operators { automaton, graph, states_left: MAX_STATES };
-    operators.state(automaton.starts[0], 0, &plan.codes).unwrap_or(quote!(None))
+    operators.state(automaton.starts[0], 0, &plan.codes).unwrap_or(tokens!(None))
 }
 
 struct Operators<'a> {
@@ -97,7 +96,7 @@ impl Operators<'_> {
             let arm = edge.bytes.only().filter(is_wanted).and_then(|byte| {
                 let next = self.state(edge.target, length + 1, &ByteSet::default())?;
                 let byte = Literal::byte_character(byte);
-                Some(quote!(#byte => #next,))
+                Some(tokens!(#byte => #next,))
             });
             match arm {
                 Some(arm) => arms.extend(arm),
@@ -108,12 +107,12 @@ impl Operators<'_> {
         let length = number(length);
         let Some(rule) = rule.filter(|it| it.is_plain() && !it.skip && it.keywords.is_empty())
         else {
-            return (!arms.is_empty()).then(|| quote!(match block[#length] { #arms _ => None }));
+            return (!arms.is_empty()).then(|| tokens!(match block[#length] { #arms _ => None }));
         };
         let (token, longer) =
             (number(rule.token), (!longer.is_empty()).then(|| longer.pattern(true)).into_iter());
         Some(
-            quote!(match block[#length] { #arms #(#longer => None,)* _ => Some((#token, #length)) }),
+            tokens!(match block[#length] { #arms #(#longer => None,)* _ => Some((#token, #length)) }),
         )
     }
 }

@@ -6,13 +6,13 @@ use ll1_grammar::program::Mirror;
 use ll1_grammar::program::tables::{Scanner, Tables};
 use ll1_grammar::tokens::Tokens;
 use proc_macro2::{Span, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
+use quote::{format_ident, quote_spanned};
 
 /// The static `TABLES`, and the same as the constant `AUTOMATON`. `codes` holds a code for each token.
 pub fn tables(automaton: &Automaton, codes: impl Iterator<Item = usize>) -> TokenStream {
     let tables = Tables::new(automaton, codes.map(|code| code as u16).collect_vec());
     let tables: TokenStream = tables.to_rust().parse().expect("the tables are written as Rust");
-    quote! {
+    tokens! {
         static TABLES: Tables = AUTOMATON;
         const AUTOMATON: Tables = #tables;
     }
