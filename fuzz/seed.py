@@ -33,7 +33,7 @@ def grammars(text):
             yield body if re.search(r"\bgrammar \w+", body) else "grammar g; " + body
 
 
-own = ["docs", "examples", "tests", "ll1-cli/tests", "ll1-report/tests"]
+own = ["docs", "examples", "tests", "ll1-cli/tests", "ll1-check/tests"]
 for root in [HERE.parent / name for name in own] + [Path(name) for name in sys.argv[1:]]:
     for file in filter(Path.is_file, root.rglob("*")):
         if file.suffix in (".bnf", ".graphql", ".json", ".lua"):

@@ -10,7 +10,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let Ok(tokens) = text.parse() else { return };
     let reading = syntax::read(tokens, &mut |predicate| predicate.to_string() != "off");
     let is_well_formed = reading.diagnostics.is_empty();
-    let verdict = ll1_report::check(&reading.grammar, reading.diagnostics);
+    let verdict = ll1_check::check(&reading.grammar, reading.diagnostics);
     ll1_fuzz::check_verdict(&verdict, |place| place < reading.places.len().max(1));
 
     // Fixes and `ll1 rewrite` print rules, which must read back as themselves.

@@ -8,7 +8,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let named = [Notation::Compact, Notation::Ebnf, Notation::Yacc, Notation::Antlr].map(Some);
     for notation in named.into_iter().chain([None]) {
         let Ok(reading) = read_text(text, notation) else { continue };
-        let verdict = ll1_report::check(&reading.grammar, reading.diagnostics);
+        let verdict = ll1_check::check(&reading.grammar, reading.diagnostics);
         ll1_fuzz::check_verdict(&verdict, |place| place <= text.len());
     }
 });

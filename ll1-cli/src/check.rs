@@ -3,11 +3,11 @@
 use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 
+use ll1_check::report::Explanation;
 use ll1_grammar::analysis::{Conflict, ConflictKind};
 use ll1_grammar::diagnostic::{Diagnostic, Span};
 use ll1_grammar::model::Rule;
 use ll1_grammar::{Checked, limits};
-use ll1_report::Explanation;
 use ll1_runtime::LineIndex;
 use serde_json::{Value, json};
 
@@ -72,7 +72,7 @@ pub struct Findings<'a> {
 
 impl<'a> Findings<'a> {
     pub fn new(source: &'a Source) -> Self {
-        let verdict = ll1_report::check(&source.grammar, source.diagnostics.clone());
+        let verdict = ll1_check::check(&source.grammar, source.diagnostics.clone());
         let (checked, mut diagnostics) = (verdict.checked, verdict.diagnostics);
         let explanations = help::explain(source, &checked);
         let conflicts = checked.decisions.conflicts.iter().zip(&explanations);

@@ -2,21 +2,20 @@
 
 use std::mem::discriminant;
 
+use ll1_check::report::{self, Explanation, Fix};
 use ll1_grammar::Checked;
 use ll1_grammar::analysis::{Conflict, ConflictKind};
 use ll1_grammar::diagnostic::Diagnostic;
 use ll1_grammar::syntax::{Attr, AttrKind, Grammar, ItemKind, Rule};
-use ll1_report::{Explanation, Fix};
 
 use crate::print::text::Printer;
 use crate::source::{Notation, Source, Style};
 
 /// The explanation of each conflict, in the notation of `source`.
 pub fn explain(source: &Source, checked: &Checked) -> Vec<Explanation> {
-    let Some(style) = &source.style else { return ll1_report::explain(&source.grammar, checked) };
+    let Some(style) = &source.style else { return report::explain(&source.grammar, checked) };
     let printer = Printer::new(&source.grammar, style);
-    let mut explanations =
-        ll1_report::explain_with(&source.grammar, checked, &|alt| printer.alt(alt));
+    let mut explanations = report::explain_with(&source.grammar, checked, &|alt| printer.alt(alt));
     for (conflict, explanation) in checked.decisions.conflicts.iter().zip(&mut explanations) {
         let help = advice(conflict, explanation, (&source.grammar, style), &printer);
         let notes = &mut explanation.diagnostic.notes;

@@ -14,7 +14,7 @@ pub fn expand(facade: &TokenTree, answers: TokenStream, body: &TokenStream) -> T
         return call;
     }
     let runtime = quote!(#facade::__private);
-    let verdict = ll1_report::check(&reading.grammar, reading.diagnostics.clone());
+    let verdict = ll1_check::check(&reading.grammar, reading.diagnostics.clone());
     if crate::is_in_editor() {
         return ll1_codegen::editor::grammar(body, reading, verdict, &runtime);
     }

@@ -1,10 +1,10 @@
-//! Reads and analyses ll1 grammars. It generates no code, and `ll1-report` words its conflicts.
+//! Reads and analyses ll1 grammars. It generates no code, and `ll1-check` words its conflicts.
 //!
 //! This crate serves `ll1::grammar!` and the `ll1` command, which pin its version. Its interface
 //! may change in any release.
 //!
 //! Data moves one way: [`syntax`] → [`model`] → [`rewrite`] → [`analysis`] → [`plan`].
-//! [`analyse`] runs the stages from the model to the analysis, [`lexer`] makes the automaton, and
+//! [`analyse`] runs the stages from the model to the analysis, [`lexer`] has the types of the automaton, and
 //! [`program`] makes the data that the runtime runs.
 //!
 //! ```

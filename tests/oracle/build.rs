@@ -13,7 +13,7 @@ mod grammar;
 mod grow;
 #[path = "tokens/lexicon.rs"]
 mod lexicon;
-#[path = "../../ll1-report/tests/oracle/random.rs"]
+#[path = "../../ll1-check/tests/oracle/random.rs"]
 mod random;
 mod sound;
 #[path = "rules/spelling.rs"]

@@ -8,5 +8,5 @@ pub fn is_sound(source: &str) -> bool {
     // Explaining a conflict takes far longer than finding it.
     let checked = ll1_grammar::analyse(&reading.grammar, &mut Vec::new());
     checked.decisions.conflicts.is_empty()
-        && ll1_report::check(&reading.grammar, Vec::new()).diagnostics.is_empty()
+        && ll1_check::check(&reading.grammar, Vec::new()).diagnostics.is_empty()
 }

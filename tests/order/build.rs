@@ -8,7 +8,7 @@
 mod grammar;
 mod grow;
 mod parts;
-#[path = "../../ll1-report/tests/oracle/random.rs"]
+#[path = "../../ll1-check/tests/oracle/random.rs"]
 mod random;
 
 use std::path::Path;

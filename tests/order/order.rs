@@ -9,7 +9,7 @@ mod grammar;
 mod grow;
 mod interpret;
 mod log;
-#[path = "../../ll1-report/tests/oracle/random.rs"]
+#[path = "../../ll1-check/tests/oracle/random.rs"]
 mod random;
 
 use interpret::Derivation;

@@ -51,7 +51,7 @@ pub fn run(call: &Expand, console: &mut Console) -> Outcome {
 
 /// The formatted module of a grammar that has no errors. `rust` is the text of the file around it.
 fn module(reading: Reading, rust: &str) -> Outcome<String> {
-    let mut verdict = ll1_report::check(&reading.grammar, reading.diagnostics.clone());
+    let mut verdict = ll1_check::check(&reading.grammar, reading.diagnostics.clone());
     if let Some(error) = verdict.diagnostics.iter().find(|one| one.is_error()) {
         return Err(Failure::Rejected(error.text()));
     }

@@ -4,11 +4,11 @@
 
 use std::collections::HashSet;
 
+use ll1_check::report::{self, Explanation};
 use ll1_grammar::Checked;
 use ll1_grammar::analysis::{Conflict, ConflictKind};
 use ll1_grammar::diagnostic::Diagnostic;
 use ll1_grammar::syntax::{Attr, AttrKind, Grammar, ItemKind, Symbol};
-use ll1_report::Explanation;
 
 use crate::console::{Failure, Outcome, listed};
 use crate::print::call;
@@ -60,7 +60,7 @@ impl Call {
         let was_used = source::reached(&self.grammar);
         for _ in 0..ROUNDS {
             let (before, conflicts) = (self.faults(), self.checked.decisions.conflicts.clone());
-            let explanations = ll1_report::explain(&self.grammar, &self.checked);
+            let explanations = report::explain(&self.grammar, &self.checked);
             let notes = conflicts
                 .iter()
                 .zip(&explanations)

@@ -20,9 +20,10 @@ mod yacc;
 use std::ops::Range;
 use std::rc::Rc;
 
+use ll1_check::automaton;
 use ll1_grammar::Checked;
 use ll1_grammar::diagnostic::{Diagnostic, Span};
-use ll1_grammar::lexer::{self, Automaton};
+use ll1_grammar::lexer::Automaton;
 use ll1_grammar::model::RuleId;
 use ll1_grammar::syntax::Grammar;
 
@@ -221,7 +222,7 @@ impl Source {
     pub fn load(self, console: &mut Console) -> Outcome<Loaded> {
         let mut diagnostics = self.diagnostics.clone();
         let checked = ll1_grammar::analyse(&self.grammar, &mut diagnostics);
-        let (automaton, lexical) = lexer::build(&checked.model.tokens);
+        let (automaton, lexical) = automaton::build(&checked.model.tokens);
         diagnostics.extend(lexical);
         self.report(&diagnostics, console);
         if diagnostics.iter().any(Diagnostic::is_error) {

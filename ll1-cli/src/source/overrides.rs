@@ -110,7 +110,7 @@ fn define_token(option: &str, reading: &mut Reading) -> Result<String, String> {
 /// Fails with the macro's own reason if it would refuse `pattern`.
 fn check_pattern(pattern: &Pattern) -> Result<(), String> {
     let tokens = vec![token(Some("token"), pattern.clone(), Span::default())];
-    let verdict = ll1_report::check(&Grammar { tokens, ..Grammar::default() }, Vec::new());
+    let verdict = ll1_check::check(&Grammar { tokens, ..Grammar::default() }, Vec::new());
     verdict
         .diagnostics
         .into_iter()

@@ -178,7 +178,7 @@ fn any_text_reads_and_what_is_sound_prints_back() {
             "{text:?}"
         );
         if sound.len() < 200
-            && !ll1_report::check(&reading.grammar, reading.diagnostics).has_errors()
+            && !ll1_check::check(&reading.grammar, reading.diagnostics).has_errors()
         {
             sound.push(text);
         }

@@ -6,14 +6,14 @@
 
 #[path = "../command.rs"]
 mod command;
-#[path = "../../../ll1-report/tests/oracle/earley.rs"]
+#[path = "../../../ll1-check/tests/oracle/earley.rs"]
 mod earley;
 mod grammar;
 mod grow;
 mod inputs;
 mod judge;
 mod meaning;
-#[path = "../../../ll1-report/tests/oracle/random.rs"]
+#[path = "../../../ll1-check/tests/oracle/random.rs"]
 mod random;
 #[path = "../sound.rs"]
 mod sound;

@@ -9,7 +9,7 @@
 mod command;
 mod contexts;
 mod contextual;
-#[path = "../../../ll1-report/tests/oracle/earley.rs"]
+#[path = "../../../ll1-check/tests/oracle/earley.rs"]
 mod earley;
 #[path = "../rules/grammar.rs"]
 mod grammar;
@@ -21,7 +21,7 @@ mod inputs;
 mod lexicon;
 #[path = "../rules/meaning.rs"]
 mod meaning;
-#[path = "../../../ll1-report/tests/oracle/random.rs"]
+#[path = "../../../ll1-check/tests/oracle/random.rs"]
 mod random;
 mod reference;
 #[path = "../sound.rs"]

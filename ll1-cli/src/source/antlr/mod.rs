@@ -5,10 +5,11 @@ mod tokens;
 
 use std::collections::{HashMap, HashSet};
 
+use ll1_check::automaton;
 use ll1_grammar::diagnostic::{Diagnostic, Span};
 use ll1_grammar::syntax::{Fixity, Grammar};
 use ll1_grammar::tokens::Pattern;
-use ll1_grammar::{lexer, limits, model};
+use ll1_grammar::{limits, model};
 
 use super::draft::{self, Definition, Kind, Part};
 use super::files::Files;
@@ -119,7 +120,7 @@ fn drop_unusable_tokens(reading: &mut Reading) {
         let mut errors = Vec::new();
         let tokens = model::resolve(grammar, &mut errors).tokens;
         if tokens.list.len() <= limits::TOKENS {
-            errors.extend(lexer::build(&tokens).1);
+            errors.extend(automaton::build(&tokens).1);
         }
         errors.retain(Diagnostic::is_error);
         let Some(first) = errors.first() else { return };
