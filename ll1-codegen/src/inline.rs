@@ -36,7 +36,9 @@ impl Inlining {
             .iter()
             .map(|rule| rule.states.is_empty() && rule.params.is_empty())
             .collect_vec();
-        plan.tails.values().for_each(|tail| can_be_copied[tail.from] = false);
+        for tail in plan.tails.values() {
+            can_be_copied[tail.from] = false;
+        }
         for (rule, body) in model.rules.iter().enumerate() {
             for (id, alt) in outer_alts(body) {
                 let (mut tokens, mut called, mut has_list) = (0, Vec::new(), false);
@@ -51,7 +53,9 @@ impl Inlining {
                         }
                     }
                 });
-                called.iter().for_each(|&callee| uses[callee] += 1);
+                for &callee in &called {
+                    uses[callee] += 1;
+                }
                 if !plan.nests.contains(&id) {
                     sizes[rule] += tokens;
                     callees[rule].push_all(called);
@@ -60,7 +64,9 @@ impl Inlining {
                     outlined.push((rule, id));
                 } else {
                     sizes[rule] += tokens + called.len();
-                    called.iter().for_each(|&callee| can_be_copied[callee] = false);
+                    for &callee in &called {
+                        can_be_copied[callee] = false;
+                    }
                 }
             }
         }

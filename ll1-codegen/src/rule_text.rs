@@ -41,7 +41,9 @@ fn outline(rule: &syntax::Rule) -> syntax::Rule {
             ItemKind::Group(alts) => strip_alts(alts),
             ItemKind::Optional(item) | ItemKind::Counted(item, _) => strip(item),
             ItemKind::Repeat { item, separator, .. } => {
-                std::iter::once(item).chain(separator).for_each(|item| strip(item))
+                for item in std::iter::once(item).chain(separator) {
+                    strip(item);
+                }
             }
             ItemKind::Block(_) | ItemKind::Span | ItemKind::Text => {}
         }

@@ -94,7 +94,9 @@ impl TokenSet {
 impl FromIterator<TokenId> for TokenSet {
     fn from_iter<I: IntoIterator<Item = TokenId>>(tokens: I) -> Self {
         let mut set = TokenSet::default();
-        tokens.into_iter().for_each(|token| set.insert(token));
+        for token in tokens {
+            set.insert(token);
+        }
         set
     }
 }

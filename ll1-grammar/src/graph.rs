@@ -30,7 +30,9 @@ pub fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
                 }
             } else if low[node] == height {
                 let mut component = open.split_off(height - 1);
-                component.iter().for_each(|&member| low[member] = DONE);
+                for &member in &component {
+                    low[member] = DONE;
+                }
                 component.sort_unstable();
                 found.push(component);
             }

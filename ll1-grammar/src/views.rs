@@ -119,8 +119,9 @@ impl Finder<'_> {
     fn passed_on_by(&self, rule: RuleId) -> Children {
         let mut children = Children::default();
         let alts = self.model.rules[rule].start.alts.iter();
-        alts.filter(|alt| self.viewed_kind(alt).is_none())
-            .for_each(|alt| self.add_alt(alt, &mut children));
+        for alt in alts.filter(|alt| self.viewed_kind(alt).is_none()) {
+            self.add_alt(alt, &mut children);
+        }
         children
     }
 
@@ -131,7 +132,9 @@ impl Finder<'_> {
             symbols().filter(|item| !self.is_punctuation(&item.expr)).collect_vec();
         children.is_many |= chosen.len() > 1;
         let first = symbols().next().filter(|_| chosen.is_empty());
-        chosen.into_iter().chain(first).for_each(|item| self.add(&item.expr, children));
+        for item in chosen.into_iter().chain(first) {
+            self.add(&item.expr, children);
+        }
     }
 
     fn add(&self, expr: &Expr, children: &mut Children) {
@@ -142,7 +145,9 @@ impl Finder<'_> {
                 children.is_many |= is_repeated(expr);
                 // The second choice of a list is its separator.
                 let alts = expr.choices().take(1).concat_map(|choice| &choice.alts);
-                alts.for_each(|alt| self.add_alt(alt, children));
+                for alt in alts {
+                    self.add_alt(alt, children);
+                }
             }
         }
     }
@@ -310,7 +315,9 @@ fn is_repeated(expr: &Expr) -> bool {
 fn assign_masks(views: &mut Views) {
     let mut views_with: Map<&str, Vec<&View>> = Map::new();
     for view in &views.list {
-        view.parts.iter().for_each(|part| views_with.get_or_default(&part.name).push(view));
+        for part in &view.parts {
+            views_with.get_or_default(&part.name).push(view);
+        }
     }
     for (name, users) in views_with {
         let others = users

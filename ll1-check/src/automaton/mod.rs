@@ -49,7 +49,9 @@ pub fn build(tokens: &Tokens) -> (Automaton, Vec<Diagnostic>) {
     let modes = tokens.preamble_mode() + usize::from(has_preamble);
     let contextual = (0..rules.len()).filter(|&id| rules[id].source(tokens).contextual);
     let contextual: Vec<(RuleId, StateId)> = contextual.zip(modes..).collect_vec();
-    contextual.iter().for_each(|&(id, start)| rules[id].start = start);
+    for &(id, start) in &contextual {
+        rules[id].start = start;
+    }
 
     let mut diagnostics = Vec::new();
     let fragments = Fragments::new(tokens, &mut diagnostics);

@@ -70,7 +70,9 @@ pub(super) fn determinise(
                 return Err(subsets.culprit());
             }
         }
-        live.iter().for_each(|&class| targets[class].clear());
+        for &class in &live {
+            targets[class].clear();
+        }
         drafts.push(draft);
     }
     Ok((drafts, starts))

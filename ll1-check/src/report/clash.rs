@@ -110,7 +110,9 @@ fn locate(paths: &Paths<'_>, conflict: &Conflict) -> Option<(Route, TokenId, [us
             Some((route, token, [starting(token)?, second]))
         }
         ConflictKind::FirstFollow => {
-            productions[..productions.len() - 1].iter().for_each(|&one| seen.add(&first(one)));
+            for &one in &productions[..productions.len() - 1] {
+                seen.add(&first(one));
+            }
             let (route, token) = paths.route_before(id, &seen)?;
             Some((route, token, [starting(token)?, back]))
         }

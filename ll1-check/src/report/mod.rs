@@ -122,7 +122,9 @@ impl Fix {
     /// `grammar` with the change made.
     pub fn apply(&self, grammar: &Grammar) -> Grammar {
         let mut fixed = grammar.clone();
-        self.rules.iter().for_each(|(decl, rule)| fixed.rules[*decl] = rule.clone());
+        for (decl, rule) in &self.rules {
+            fixed.rules[*decl] = rule.clone();
+        }
         fixed
     }
 }

@@ -18,10 +18,9 @@ pub fn module(grammar: &Grammar, is_grammar: bool, runtime: &TokenStream) -> Tok
     let Some(header) = &grammar.header else { return TokenStream::new() };
     // Under `#[ast]`, a binding that no block uses yet would be left out, and so not be offered.
     let mut plain = grammar.clone();
-    plain
-        .header
-        .iter_mut()
-        .for_each(|header| header.attrs.retain(|attr| !matches!(attr.kind, AttrKind::Ast)));
+    if let Some(header) = &mut plain.header {
+        header.attrs.retain(|attr| !matches!(attr.kind, AttrKind::Ast));
+    }
     let model = model::resolve(&plain, &mut Vec::new());
     let writer = Writer { grammar, model: &model, is_grammar, runtime };
     let signature = Signature::new(header);

@@ -89,12 +89,9 @@ fn interface(
     // The token before a name stands in for it, so `parse_x` still leads to the line of its rule.
     move_back(names.places(), &mut reading.places);
     verdict.checked.analysis.sets.checked.fill(false);
-    verdict
-        .checked
-        .decisions
-        .predictions
-        .iter_mut()
-        .for_each(|prediction| prediction.cases.clear());
+    for prediction in &mut verdict.checked.decisions.predictions {
+        prediction.cases.clear();
+    }
     verdict.diagnostics.clear();
     reading.diagnostics.clear();
     crate::generate(&reading, &verdict, runtime)

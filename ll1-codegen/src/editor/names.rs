@@ -69,9 +69,11 @@ impl Names {
             for attr in &token.attrs {
                 match &attr.kind {
                     AttrKind::Push(mode) => self.uses.push((Space::Mode, mode.clone())),
-                    AttrKind::Indent(pair) => pair.iter().for_each(|name| {
-                        self.declare(Space::Symbol, name, "Token", &attr.kind.to_string(), &[]);
-                    }),
+                    AttrKind::Indent(pair) => {
+                        for name in pair {
+                            self.declare(Space::Symbol, name, "Token", &attr.kind.to_string(), &[]);
+                        }
+                    }
                     AttrKind::Brackets(pairs) => {
                         for symbol in pairs.iter().flatten() {
                             if let Symbol::Named(name, _) = symbol {

@@ -210,7 +210,9 @@ impl<'a> Writer<'a> {
         if self.is_innermost(label) {
             return None;
         }
-        self.labels.iter_mut().filter(|(open, _)| *open == label).for_each(|open| open.1 = true);
+        for open in self.labels.iter_mut().filter(|(open, _)| *open == label) {
+            open.1 = true;
+        }
         Some(label.tokens())
     }
 

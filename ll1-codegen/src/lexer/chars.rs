@@ -65,7 +65,9 @@ impl CharSet {
         }
         let mut first_bytes = ByteSet::default();
         for &(first, last) in &ranges {
-            (first_byte(first)..=first_byte(last)).for_each(|byte| first_bytes.insert(byte));
+            for byte in first_byte(first)..=first_byte(last) {
+                first_bytes.insert(byte);
+            }
         }
         Self { classes, ranges, first_bytes }
     }

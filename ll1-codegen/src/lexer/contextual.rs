@@ -42,9 +42,9 @@ pub fn items(
     for &(id, start) in &automaton.contextual {
         let rule = &automaton.rules[id];
         let first = graph.nodes[start].exits();
-        first
-            .iter()
-            .for_each(|byte| starts[usize::from(byte)].add(&sets.allowing(rule.token, false)));
+        for byte in first.iter() {
+            starts[usize::from(byte)].add(&sets.allowing(rule.token, false));
+        }
         let (name, mode, token) =
             (format_ident!("contextual_{id}"), number(rule.mode), number(rule.token));
         // Whether such a token is tried also depends on the line and the brackets.
@@ -133,7 +133,9 @@ impl<'t> Sets<'t> {
         let count = tokens.list.len();
         let mut soft_of = vec![None; count];
         for (id, token) in tokens.list.iter().enumerate() {
-            token.soft.iter().for_each(|&keyword| soft_of[keyword] = Some(id));
+            for &keyword in &token.soft {
+                soft_of[keyword] = Some(id);
+            }
         }
         Self { tokens, words: count.div_ceil(64), soft_of, all: (0..count).collect() }
     }
@@ -161,16 +163,18 @@ fn rivals(automaton: &Automaton, graph: &Graph, sets: &Sets<'_>) -> Vec<TokenSet
             .filter_map(|it| automaton.states[it].accept);
         for rule in rules.map(|rule| &automaton.rules[rule]) {
             let keywords = rule.keywords.iter().map(|keyword| keyword.1);
-            keywords
-                .chain([rule.token])
-                .for_each(|token| set.add(&sets.allowing(token, rule.skip)));
+            for token in keywords.chain([rule.token]) {
+                set.add(&sets.allowing(token, rule.skip));
+            }
         }
         set
     };
     let mut rivals = vec![TokenSet::default(); 256];
     for edge in automaton.starts.iter().concat_map(|&start| &graph.nodes[start].edges) {
         let set = allowing(edge.target);
-        edge.bytes.iter().for_each(|byte| rivals[usize::from(byte)].add(&set));
+        for byte in edge.bytes.iter() {
+            rivals[usize::from(byte)].add(&set);
+        }
     }
     rivals
 }

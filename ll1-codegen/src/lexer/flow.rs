@@ -52,7 +52,9 @@ impl<'a> Emitter<'a> {
         let states = &automaton.states;
         let mut after_match = vec![false; states.len()];
         let accepting = (0..states.len()).filter(|&state| states[state].accept.is_some());
-        reachable(automaton, accepting).into_iter().for_each(|state| after_match[state] = true);
+        for state in reachable(automaton, accepting) {
+            after_match[state] = true;
+        }
         Self {
             automaton,
             graph,
@@ -109,7 +111,9 @@ impl<'a> Flow<'a> {
     ) -> TokenStream {
         let Emitter { automaton, graph, classes, bitmaps, after_match } = emitter;
         let mut root = graph.nodes[start].clone();
-        root.edges.iter_mut().for_each(|edge| edge.bytes = edge.bytes.intersection(first));
+        for edge in &mut root.edges {
+            edge.bytes = edge.bytes.intersection(first);
+        }
         root.edges.retain(|edge| !edge.bytes.is_empty());
         let steps = order(graph, start, root);
         let step_of = steps.iter().enumerate().map(|(index, step)| (step.state, index)).collect();

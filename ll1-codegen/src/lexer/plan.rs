@@ -81,10 +81,9 @@ impl Plan {
         // Bytes that start no token may go either way, which can leave one range to test for.
         let others = root.exits().intersection(&coded.complement());
         let mut above = ByteSet::default();
-        (0..=u8::MAX)
-            .rev()
-            .take_while(|&byte| !others.contains(byte))
-            .for_each(|b| above.insert(b));
+        for b in (0..=u8::MAX).rev().take_while(|&byte| !others.contains(byte)) {
+            above.insert(b);
+        }
         let fits = !coded.is_empty() && above.intersection(&coded) == coded;
         let codes = if fits { above } else { coded };
         let word = word(automaton, graph, start, &codes);
@@ -132,7 +131,9 @@ fn can_backtrack_far(automaton: &Automaton, states: &[StateId]) -> bool {
         automaton.states[state].edges.iter().map(|edge| edge.1).filter(|target| !accepts(target))
     };
     let mut entering = vec![0_usize; automaton.states.len()];
-    after.iter().concat_map(|&state| next(state)).for_each(|target| entering[target] += 1);
+    for target in after.iter().concat_map(|&state| next(state)) {
+        entering[target] += 1;
+    }
     let mut free: Vec<StateId> = after.iter().copied().filter(|&s| entering[s] == 0).collect_vec();
     let mut left = after.len();
     while let Some(state) = free.pop() {

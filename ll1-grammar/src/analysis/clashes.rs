@@ -90,6 +90,8 @@ fn families(starts: &[Start]) -> Vec<(Vec<usize>, TokenSet)> {
         }
     }
     families.retain(|(members, _)| !members.is_empty());
-    families.iter_mut().for_each(|(members, _)| members.sort_unstable());
+    for (members, _) in &mut families {
+        members.sort_unstable();
+    }
     families
 }

@@ -91,7 +91,9 @@ impl<'a> Conditions<'a> {
         };
         for rule in &model.rules {
             let mut scope = rule.params.iter().map(|param| param.name.to_string()).collect_vec();
-            rule.alts().for_each(|alt| find_local(alt, &mut scope, &mut found.local));
+            for alt in rule.alts() {
+                find_local(alt, &mut scope, &mut found.local);
+            }
         }
         let corners = &analysis.sets.corners;
         for id in graph::components(corners).concat() {
@@ -189,7 +191,9 @@ fn find_local(alt: &Alt, scope: &mut Vec<String>, local: &mut Vec<Span>) {
     let outer = scope.len();
     for item in &alt.items {
         for choice in item.expr.choices() {
-            choice.alts.iter().for_each(|inner| find_local(inner, scope, local));
+            for inner in &choice.alts {
+                find_local(inner, scope, local);
+            }
         }
         if let Binding::Pattern(pattern) = &item.binding {
             scope.push_all(pattern.bound_names().map(|name| name.to_string()));

@@ -31,7 +31,9 @@ fn matches_at_end(analysis: &Analysis) -> Vec<bool> {
     let (mut waiting, mut users) = (Vec::new(), vec![Vec::new(); matches.len()]);
     for (id, nonterminal) in analysis.nonterminals.iter().enumerate() {
         for production in &nonterminal.productions {
-            production.nonterminals().for_each(|used| users[used].push(waiting.len()));
+            for used in production.nonterminals() {
+                users[used].push(waiting.len());
+            }
             let others = production.symbols.iter().filter(|&&symbol| symbol != Sym::Token(END));
             waiting.push((id, others.count()));
         }
@@ -71,7 +73,9 @@ fn endless_repeats(analysis: &Analysis, needs_no_text: &dyn Fn(&Sym) -> bool) ->
     }
     let mut cycle_of = vec![None; edges.len()];
     for (cycle, members) in graph::cycles(&edges).into_iter().enumerate() {
-        members.into_iter().for_each(|id| cycle_of[id] = Some(cycle));
+        for id in members {
+            cycle_of[id] = Some(cycle);
+        }
     }
     let mut spans = Map::new();
     for (from, to, span) in past_end {

@@ -165,7 +165,9 @@ impl<'a> Lookahead<'a> {
         for &name in names.iter().filter(|_| self.both_readings) {
             let as_name = self.read_as_name(&next[&name]);
             for keyword in &tokens[name].soft {
-                next.get_mut(keyword).into_iter().for_each(|threads| threads.extend(&as_name));
+                if let Some(threads) = next.get_mut(keyword) {
+                    threads.extend(&as_name);
+                }
             }
         }
         let mut picks = self.branches(next)?;

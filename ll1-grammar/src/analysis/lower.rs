@@ -144,7 +144,9 @@ impl Lowering<'_> {
         let (due, optional) = counted.due_and_optional();
         let powers: Vec<NonterminalId> =
             [element].into_iter().chain(counted.doublings()).collect_vec();
-        powers.windows(2).for_each(|pair| add(pair[1], Role::Group, &[&[pair[0]; 2]]));
+        for pair in powers.windows(2) {
+            add(pair[1], Role::Group, &[&[pair[0]; 2]]);
+        }
         let mut whole: Vec<NonterminalId> = match powers.len() {
             1 => vec![element; due as usize],
             count => {

@@ -113,12 +113,16 @@ pub fn unmatchable(
     let mut search = Search { tokens, analysis, overruled, all, flows, steps: 0 };
     let mut order = graph::components(&uses(&analysis.nonterminals));
     order.retain(|members| analysis.sets.live[members[0]]);
-    order.iter().for_each(|members| search.repeat(members, Search::summarise));
+    for members in &order {
+        search.repeat(members, Search::summarise);
+    }
     for &entry in &analysis.entries {
         let flow = &mut search.flows[entry];
         (flow.entered_on, flow.may_leave_on) = (search.all.clone(), search.all.clone());
     }
-    order.iter().rev().for_each(|members| search.repeat(members, Search::pass_down));
+    for members in order.iter().rev() {
+        search.repeat(members, Search::pass_down);
+    }
     if search.steps > STEPS { Vec::new() } else { search.findings() }
 }
 

@@ -196,9 +196,9 @@ impl Analysis {
     /// The rules of each cycle of left recursion, in a grammar that has not been rewritten.
     pub fn left_recursive_rules(&self) -> Vec<Vec<RuleId>> {
         let mut cycles = self.left_recursion();
-        cycles
-            .iter_mut()
-            .for_each(|cycle| cycle.retain(|&id| self.nonterminals[id].role == Role::Rule));
+        for cycle in &mut cycles {
+            cycle.retain(|&id| self.nonterminals[id].role == Role::Rule);
+        }
         cycles
     }
 }

@@ -267,7 +267,9 @@ impl<'a> Predictor<'a> {
         let Some(conditions) = &mut self.conditions else { return (cases, local) };
         let nonterminal = &self.analysis.nonterminals[id];
         let mut lookaheads = TokenSet::default();
-        plain.iter().for_each(|start| lookaheads.add(&start.lookaheads()));
+        for start in plain.iter() {
+            lookaheads.add(&start.lookaheads());
+        }
         // No condition can make it safe to loop over something empty.
         let may_be_empty = matches!(nonterminal.role, Role::Rule | Role::Group | Role::Optional);
         for start in plain {

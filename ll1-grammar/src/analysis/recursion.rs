@@ -19,7 +19,9 @@ pub fn find_left_recursion(analysis: &Analysis, conflicts: &mut Vec<Conflict>) -
         let Some(cycle) = graph::path(&sets.corners, id, id).filter(|_| sets.checked[id]) else {
             continue;
         };
-        members.iter().for_each(|&member| recursive[nonterminals[member].rule] = true);
+        for &member in &members {
+            recursive[nonterminals[member].rule] = true;
+        }
         let all = &nonterminals[id].productions;
         let next = Sym::Nonterminal(cycle[1]);
         let productions =
@@ -48,9 +50,13 @@ pub fn drop_repeated_conflicts(analysis: &Analysis, conflicts: &mut Vec<Conflict
     let mut from_loops = vec![TokenSet::default(); analysis.nonterminals.len()];
     let mut begins = vec![Vec::new(); from_loops.len()];
     for (id, corners) in analysis.sets.corners.iter().enumerate() {
-        corners.iter().for_each(|&corner| begins[corner].push(id));
+        for &corner in corners {
+            begins[corner].push(id);
+        }
     }
-    loops.iter().for_each(|&id| from_loops[id].clone_from(&analysis.sets.first[id]));
+    for &id in &loops {
+        from_loops[id].clone_from(&analysis.sets.first[id]);
+    }
     propagate(&mut from_loops, &begins);
     conflicts.retain(|conflict| {
         let may_repeat = match conflict.kind {

@@ -69,9 +69,9 @@ impl Sets {
         for id in (0..nonterminals.len()).filter(is_copied_loop).take(RULES_WITH_LEVELS) {
             let first = sets.find_first(nonterminals, Some(nonterminals[id].span));
             let follow = sets.find_follow(nonterminals, entries, &first);
-            sets.copies[id]
-                .iter()
-                .for_each(|&copy| sets.follow_outside[copy] = Some(follow[copy].clone()));
+            for &copy in &sets.copies[id] {
+                sets.follow_outside[copy] = Some(follow[copy].clone());
+            }
         }
         sets
     }
@@ -160,7 +160,9 @@ impl Sets {
     ) -> Vec<TokenSet> {
         let mut follow = vec![TokenSet::default(); nonterminals.len()];
         let mut inherits = vec![Vec::new(); nonterminals.len()];
-        entries.iter().for_each(|&entry| follow[entry].insert(END));
+        for &entry in entries {
+            follow[entry].insert(END);
+        }
         for (owner, nonterminal) in
             nonterminals.iter().enumerate().filter(|&(owner, _)| self.checked[owner])
         {
@@ -198,7 +200,9 @@ fn deriving(nonterminals: &[Nonterminal], tokens: bool) -> Vec<bool> {
         for production in &nonterminal.productions {
             let count = production.nonterminals().count();
             if tokens || count == production.symbols.len() {
-                production.nonterminals().for_each(|id| waiting_on[id].push(unproved.len()));
+                for id in production.nonterminals() {
+                    waiting_on[id].push(unproved.len());
+                }
                 unproved.push((owner, count));
                 todo.push_all((count == 0).then_some(owner));
             }
@@ -222,8 +226,12 @@ pub(super) fn propagate(sets: &mut [TokenSet], edges: &[Vec<usize>]) {
         let mut union = TokenSet::default();
         for &member in &component {
             union.add(&sets[member]);
-            edges[member].iter().for_each(|&next| union.add(&sets[next]));
+            for &next in &edges[member] {
+                union.add(&sets[next]);
+            }
         }
-        component.iter().for_each(|&member| sets[member].clone_from(&union));
+        for &member in &component {
+            sets[member].clone_from(&union);
+        }
     }
 }

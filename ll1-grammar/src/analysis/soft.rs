@@ -86,7 +86,9 @@ impl SoftLookahead<'_> {
                     if let Some(old) = cases.get_mut(as_keyword.case).filter(|_| is_covered) {
                         old.tokens = old.tokens.without(&only);
                     }
-                    both.into_iter().for_each(|case| join(&mut added[as_keyword.case], case));
+                    for case in both {
+                        join(&mut added[as_keyword.case], case);
+                    }
                 }
             }
         }

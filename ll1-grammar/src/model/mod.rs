@@ -310,7 +310,9 @@ impl Alt {
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Alt)) {
         visit(self);
         for choice in self.items.iter().concat_map(|item| item.expr.choices()) {
-            choice.alts.iter().for_each(|alt| alt.walk(visit));
+            for alt in &choice.alts {
+                alt.walk(visit);
+            }
         }
     }
 
@@ -335,7 +337,9 @@ impl Rule {
 
     /// Calls `visit` on every alternative at any depth.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Alt)) {
-        self.alts().for_each(|alt| alt.walk(visit));
+        for alt in self.alts() {
+            alt.walk(visit);
+        }
     }
 
     /// Whether it has operators, and so is parsed at a given level.

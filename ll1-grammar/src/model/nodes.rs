@@ -53,7 +53,9 @@ pub fn assign(grammar: &Grammar, model: &mut Model, errors: &mut Vec<Diagnostic>
     if marked(grammar.attrs(), |kind| matches!(kind, AttrKind::Ast)).is_some() {
         for id in 0..model.rules.len() {
             let mut alts = std::mem::take(&mut model.rules[id].start.alts);
-            alts.iter_mut().for_each(|alt| unbind_parts(grammar, &model.rules, alt));
+            for alt in &mut alts {
+                unbind_parts(grammar, &model.rules, alt);
+            }
             model.rules[id].start.alts = alts;
         }
     }
@@ -74,7 +76,9 @@ fn unbind_parts(grammar: &Grammar, rules: &[Rule], alt: &mut Alt) {
             item.binding = Binding::Part(name);
         }
         let inner = item.expr.choices_mut().concat_map(|choice| &mut choice.alts);
-        inner.for_each(|alt| unbind_parts(grammar, rules, alt));
+        for alt in inner {
+            unbind_parts(grammar, rules, alt);
+        }
     }
 }
 

@@ -10,9 +10,13 @@ impl Model {
         let mut next = self.rules.len();
         for (id, rule) in self.rules.iter_mut().enumerate() {
             rule.start.id = id;
-            rule.states.iter_mut().for_each(|state| state.next.id = fresh(&mut next));
+            for state in &mut rule.states {
+                state.next.id = fresh(&mut next);
+            }
             number_inside(&mut rule.start, &mut next);
-            rule.states.iter_mut().for_each(|state| number_inside(&mut state.next, &mut next));
+            for state in &mut rule.states {
+                number_inside(&mut state.next, &mut next);
+            }
         }
     }
 }
@@ -40,7 +44,11 @@ fn number_inside(choice: &mut Choice, next: &mut NonterminalId) {
                 *next = counted.doublings().end;
                 number(&mut counted.choice, next);
             }
-            other => other.choices_mut().for_each(|inner| number(inner, next)),
+            other => {
+                for inner in other.choices_mut() {
+                    number(inner, next);
+                }
+            }
         }
     }
 }
@@ -54,6 +62,8 @@ fn number_repeat(repeat: &mut Repeat, next: &mut NonterminalId) {
     repeat.choice.id = *next;
     *next = repeat.required_id() + 1;
     repeat.id = if repeat.at_least_one { repeat.required_id() } else { repeat.choice.id };
-    repeat.separator.iter_mut().for_each(|separator| number(separator, next));
+    if let Some(separator) = &mut repeat.separator {
+        number(separator, next);
+    }
     number_inside(&mut repeat.choice, next);
 }

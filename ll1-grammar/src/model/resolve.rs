@@ -421,7 +421,9 @@ impl<'g> Resolver<'g> {
             ItemKind::Text => Expr::Span { text: true, until: None },
         };
         let greedy = marked(&item.attrs, |kind| matches!(kind, AttrKind::Greedy));
-        expr.choices_mut().for_each(|choice| choice.greedy = greedy.or(choice.greedy));
+        for choice in expr.choices_mut() {
+            choice.greedy = greedy.or(choice.greedy);
+        }
         for attr in &item.attrs {
             if let AttrKind::Level(level) = attr.kind {
                 if let Err(error) = set_level(&mut expr, item, (level, attr.span), &|rule| {

@@ -178,7 +178,9 @@ impl Checker<'_> {
                 }
             }
             if let Binding::Pattern(pattern) = &item.binding {
-                pattern.bound_names().for_each(|name| self.bind(name.to_string(), pattern.span));
+                for name in pattern.bound_names() {
+                    self.bind(name.to_string(), pattern.span);
+                }
             }
         }
         self.scope.truncate(outer);

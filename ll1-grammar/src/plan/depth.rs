@@ -26,7 +26,9 @@ pub fn nests(model: &Model, plan: &Plan<'_>) -> Set<AltId> {
     }
     let mut component = vec![0; edges.len()];
     for (index, members) in graph::components(&edges).iter().enumerate() {
-        members.iter().for_each(|&member| component[member] = index);
+        for &member in members {
+            component[member] = index;
+        }
     }
 
     sort_by_key(&mut callers, |&(opens, ..)| opens);

@@ -41,7 +41,9 @@ impl<'a> Plan<'a> {
         let (tails, cycles) = tails::find(model, analysis);
         let mut cycle_of = vec![None; model.rules.len()];
         for (index, cycle) in cycles.iter().enumerate() {
-            cycle.iter().for_each(|&rule| cycle_of[rule] = Some(index));
+            for &rule in cycle {
+                cycle_of[rule] = Some(index);
+            }
         }
         let mut plan = Plan {
             tails,

@@ -98,7 +98,9 @@ impl Planner<'_> {
         for (index, item) in alt.items.iter().enumerate() {
             let mut inner = item.expr.choices().concat_map(alts);
             if is_factored && index + 1 == alt.items.len() {
-                inner.for_each(|rest| self.alt(rest, usual, shared.clone()));
+                for rest in inner {
+                    self.alt(rest, usual, shared.clone());
+                }
                 break;
             } else if !has_node || self.masks.is_empty() {
                 continue;
@@ -109,7 +111,9 @@ impl Planner<'_> {
                 self.label((id, index), item);
             }
             let before = self.steps.len();
-            inner.by_ref().for_each(|inner| self.alt(inner, None, Shared::default()));
+            for inner in inner.by_ref() {
+                self.alt(inner, None, Shared::default());
+            }
             shared.has_labels |= self.steps.len() > before;
         }
     }

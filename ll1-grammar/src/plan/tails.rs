@@ -38,15 +38,16 @@ pub fn find(model: &Model, analysis: &Analysis) -> (Map<AltId, Tail>, Vec<Vec<Ru
         .iter()
         .map(|rule| rule.ty.is_none() && rule.params.is_empty() && rule.fallback.is_none())
         .collect_vec();
-    tails
-        .values()
-        .filter(|tail| tail.waits && tail.from == tail.to)
-        .for_each(|tail| can_join_cycle[tail.from] = false);
+    for tail in tails.values().filter(|tail| tail.waits && tail.from == tail.to) {
+        can_join_cycle[tail.from] = false;
+    }
     let mut edges = vec![Vec::new(); model.rules.len()];
     tails.retain(|_, tail| {
         tail.from == tail.to || !tail.waits && can_join_cycle[tail.from] && can_join_cycle[tail.to]
     });
-    tails.values().for_each(|tail| edges[tail.from].push(tail.to));
+    for tail in tails.values() {
+        edges[tail.from].push(tail.to);
+    }
     let mut cycles = graph::components(&edges);
     cycles.retain(|cycle| cycle.len() > 1);
     tails.retain(|_, tail| {

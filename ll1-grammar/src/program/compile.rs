@@ -311,7 +311,9 @@ impl Compiler<'_> {
 
     /// Ends what the alternatives being written have begun, before a jump that never comes back.
     fn leave_alt(&mut self) {
-        (0..self.open_brackets).for_each(|_| self.op(Op::Unbracket));
+        for _ in 0..self.open_brackets {
+            self.op(Op::Unbracket);
+        }
         self.op_if(self.nested, Op::Unnest);
     }
 
@@ -329,7 +331,9 @@ impl Compiler<'_> {
 
     /// Ends an alternative inside a loop with a node of this kind, if any, and goes to its state.
     fn complete(&mut self, kind: Option<u16>, state: usize) {
-        kind.into_iter().for_each(|kind| self.op(Op::Wrap(kind)));
+        if let Some(kind) = kind {
+            self.op(Op::Wrap(kind));
+        }
         self.jump(self.states[state]);
     }
 
@@ -438,6 +442,8 @@ fn terminals(tokens: &[Token]) -> Vec<u16> {
 fn new_case(tokens: &TokenSet, test: Test, target: Address) -> Case {
     let offset = tokens.iter().next().map_or(0, |first| first / 8);
     let mut bits = vec![0_u8; tokens.iter().last().map_or(0, |last| last / 8 + 1 - offset)];
-    tokens.iter().for_each(|token| bits[token / 8 - offset] |= 1 << (token % 8));
+    for token in tokens.iter() {
+        bits[token / 8 - offset] |= 1 << (token % 8);
+    }
     Case { bits: bits.into(), offset: offset as u16, test, target }
 }

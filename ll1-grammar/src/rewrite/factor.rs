@@ -87,7 +87,9 @@ impl Factoring<'_> {
             }
         }
         for item in choice.alts.iter_mut().concat_map(|alt| &mut alt.items) {
-            item.expr.choices_mut().for_each(|inner| self.choice(inner, depth + 1));
+            for inner in item.expr.choices_mut() {
+                self.choice(inner, depth + 1);
+            }
         }
     }
 

@@ -308,15 +308,21 @@ impl Item {
         visit(self);
         match &self.kind {
             ItemKind::Group(alts) => {
-                alts.iter().concat_map(|alt| &alt.items).for_each(|item| item.walk(visit));
+                for item in alts.iter().concat_map(|alt| &alt.items) {
+                    item.walk(visit);
+                }
             }
             ItemKind::Symbol(Symbol::Named(_, arguments), _) => {
-                arguments.iter().for_each(|argument| argument.walk(visit));
+                for argument in arguments {
+                    argument.walk(visit);
+                }
             }
             ItemKind::Optional(item) | ItemKind::Counted(item, _) => item.walk(visit),
             ItemKind::Repeat { item, separator, .. } => {
                 item.walk(visit);
-                separator.iter().for_each(|separator| separator.walk(visit));
+                if let Some(separator) = separator {
+                    separator.walk(visit);
+                }
             }
             ItemKind::Symbol(..) | ItemKind::Block(_) | ItemKind::Span | ItemKind::Text => {}
         }

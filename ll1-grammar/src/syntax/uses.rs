@@ -67,7 +67,9 @@ fn flatten(prefix: &[TokenTree], tree: &[TokenTree], depth: usize, paths: &mut V
             let (prefix, list) = ([prefix, path].concat(), Vec::from_iter(list.stream()));
             let is_comma =
                 |tree: &TokenTree| matches!(tree, TokenTree::Punct(p) if p.as_char() == ',');
-            list.split(is_comma).for_each(|tree| flatten(&prefix, tree, depth + 1, paths));
+            for tree in list.split(is_comma) {
+                flatten(&prefix, tree, depth + 1, paths);
+            }
         }
         [TokenTree::Ident(word), ..] if word == "self" && !prefix.is_empty() => {
             paths.push(quote!(#(#prefix)* { #(#tree)* }));

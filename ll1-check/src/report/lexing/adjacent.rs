@@ -31,10 +31,9 @@ pub fn places(analysis: &Analysis, automaton: &Automaton, modes: &Modes<'_>) -> 
         return Vec::new();
     }
     let mut mirrored = analysis.nonterminals.clone();
-    mirrored
-        .iter_mut()
-        .concat_map(|one| &mut one.productions)
-        .for_each(|body| body.symbols.reverse());
+    for body in mirrored.iter_mut().concat_map(|one| &mut one.productions) {
+        body.symbols.reverse();
+    }
     // Its FIRST holds the last tokens of each nonterminal, and its FOLLOW those that can come before.
     let mirror = Analysis::new(mirrored, analysis.entries.clone(), &[]).sets;
     let (sets, is_single) = (&analysis.sets, single_tokens(analysis));
@@ -135,7 +134,9 @@ impl<'a> Lexer<'a> {
         let mut rules_of = vec![Some(Vec::new()); tokens.list.len()];
         for (id, rule) in automaton.rules.iter().enumerate() {
             for token in rule.keywords.iter().map(|keyword| keyword.1).chain([rule.token]) {
-                rules_of[token].iter_mut().for_each(|rules| rules.push(id));
+                if let Some(rules) = &mut rules_of[token] {
+                    rules.push(id);
+                }
             }
         }
         for (id, token) in tokens.list.iter().enumerate() {
@@ -168,7 +169,9 @@ impl<'a> Lexer<'a> {
             .concat_map(|token: TokenId| list[token].soft.iter().copied().chain([token]))
         {
             let Some(rules) = &self.rules_of[token] else { return self.fresh.clone() };
-            rules.iter().for_each(|&rule| wanted.insert(rule));
+            for &rule in rules {
+                wanted.insert(rule);
+            }
         }
         let (mut found, mut seen, mut todo) =
             (TokenSet::default(), gaps.clone(), Vec::from_iter(gaps.iter()));

@@ -265,7 +265,9 @@ impl Explainer<'_> {
         let (own, mut changed) = (&self.tokens().list[token], self.tokens().clone());
         let is_plain = !own.skip && own.soft.is_empty() && !changed.layout.may_skip(token);
         let matcher = own.matchers.first().filter(|_| is_plain)?;
-        changed.list[token].matchers.iter_mut().for_each(|matcher| matcher.contextual = true);
+        for matcher in &mut changed.list[token].matchers {
+            matcher.contextual = true;
+        }
         let typed = match &own.name {
             Some(name) => format!("#[contextual] before `token {name}`"),
             None => format!("`#[contextual] {}`", self.declaration(token, &matcher.pattern)),

@@ -132,7 +132,9 @@ impl Flow<'_> {
         let (all, count) = (&self.analysis.nonterminals, self.modes.tokens.modes.len());
         let order = graph::components(&uses(all)).concat();
         (self.leads_to, self.entered_in) = (vec![vec![0; count]; all.len()], vec![0; all.len()]);
-        self.analysis.entries.iter().for_each(|&entry| self.entered_in[entry] = first);
+        for &entry in &self.analysis.entries {
+            self.entered_in[entry] = first;
+        }
         let (mut changed, mut steps) = (true, 0);
         while std::mem::take(&mut changed) {
             for (&inner, &outer) in order.iter().zip(order.iter().rev()) {
