@@ -71,6 +71,7 @@ pub fn compile(
     // The first pass only finds the addresses that forward jumps need in the second.
     compiler.pass();
     let entries = compiler.pass();
+    compiler.shorten_jumps();
     let tokens = compiler.tokens();
     let (terminals, labels) = (terminals(&tokens), compiler.rule_labels());
     Compiled {
@@ -117,6 +118,24 @@ impl Compiler<'_> {
             self.rule(rule);
         }
         entries
+    }
+
+    /// Turns each jump to a `Return` into a `Return`, and makes each jump to a jump go straight on.
+    fn shorten_jumps(&mut self) {
+        // The machine can pause at the start of a rule, so it must still come there.
+        let mut starts_rule = vec![false; self.ops.len()];
+        for rule in (0..self.model.rules.len()).filter(|&rule| self.address(rule) != NOWHERE) {
+            starts_rule[self.address(rule) as usize] = true;
+        }
+        // Most jumps go forwards, so their targets have been shortened by then.
+        for at in (0..self.ops.len()).rev() {
+            let Op::Jump(target) = self.ops[at] else { continue };
+            if let Some(next @ (Op::Return | Op::Jump(_))) = self.ops.get(target as usize) {
+                if !starts_rule[target as usize] {
+                    self.ops[at] = next.clone();
+                }
+            }
+        }
     }
 
     fn label(&mut self) -> Target {

@@ -40,40 +40,40 @@ impl Machine {
     /// Takes `tokens` up to the first that needs a real step, and gives their number. The history
     /// gets only those that a repair at `place` could go back to.
     fn take_plain(&mut self, source: &[u8], tokens: &[Plain], place: usize) -> usize {
+        // However far back they are, a repair needs the last tokens: a peek may have seen them.
+        let distant = tokens.partition_point(|it| it.end + MAX_DISTANCE <= place);
+        let distant = distant.min(tokens.len().saturating_sub(MAX_LOOKAHEAD - 1));
         let (mut state, mut previous, mut taken) = (self.state, self.last.previous.clone(), 0);
-        let (mut at, mut forgotten) = (self.last.cursor.at, 0);
         'tokens: for &Plain { token, start, end } in tokens {
-            let watches_brackets = Openers::may_begin_line(source, &previous);
             let step = &mut Step {
                 start,
                 previous: previous.clone(),
-                watches_brackets,
+                watches_brackets: true,
                 ..Step::new(token, Taking::Anyhow)
             };
             loop {
                 match self.interpreter.run_inline(&mut state, step) {
                     Stop::Took => break,
-                    Stop::Closed(bracket) => {
+                    Stop::Closed(bracket) if Openers::may_begin_line(source, &previous) => {
                         let outer = self.interpreter.stacks.bracket(state.top);
                         self.openers.closed(source, bracket, previous.start, outer);
                     }
+                    Stop::Closed(_) => {}
                     _ => break 'tokens,
                 }
             }
-            // However far back they are, a repair needs the last tokens: a peek may have seen them.
-            if end + MAX_DISTANCE > place || tokens.len() - taken < MAX_LOOKAHEAD {
+            if taken >= distant {
+                let at = if taken == 0 { self.last.cursor.at } else { previous.end };
                 let cursor = Cursor { at, ..self.last.cursor };
                 let before = Checkpoint { state: self.state, cursor, previous, events: 0 };
                 self.history.took(Taken { before, token, span: start..end, has_peeked: false });
-            } else {
-                forgotten += 1;
             }
-            (self.state, previous, at, taken) = (state, start..end, end, taken + 1);
+            (self.state, previous, taken) = (state, start..end, taken + 1);
         }
         if taken > 0 {
-            (self.last.cursor.at, self.last_end) = (at, at);
+            (self.last.cursor.at, self.last_end) = (previous.end, previous.end);
             (self.last.previous, self.lookahead) = (previous, None);
-            self.history.skimmed(forgotten);
+            self.history.skimmed(taken.min(distant));
             self.set_checkpoint();
         }
         taken
