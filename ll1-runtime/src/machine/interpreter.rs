@@ -6,6 +6,7 @@ use core::ops::Range;
 
 use super::event::Event;
 use super::program::{Address, Case, NOWHERE, Op, Program};
+use super::shortcuts::Shortcuts;
 use super::stack::{Bracket, Frame, Stacks, Top};
 use crate::feed::{END, NOTHING};
 
@@ -157,19 +158,21 @@ pub struct Interpreter {
     /// How often a trial has met a peek, and a condition.
     pub peeks_met: usize,
     pub conditions_met: usize,
+    pub shortcuts: Shortcuts,
     /// By address, for each large decision met so far, the first case of each token.
     indexes: Vec<Vec<u32>>,
 }
 
 impl Interpreter {
     pub fn new(program: &'static Program) -> Self {
-        let (stacks, indexes) = Default::default();
+        let (stacks, shortcuts, indexes) = Default::default();
         Interpreter {
             program,
             stacks,
             counts: Vec::new(),
             peeks_met: 0,
             conditions_met: 0,
+            shortcuts,
             indexes,
         }
     }
@@ -177,15 +180,30 @@ impl Interpreter {
     /// Runs from `state` until the token is taken or the caller has something to do.
     #[inline(never)]
     pub fn run(&mut self, state: &mut State, step: &mut Step<'_>) -> Stop {
-        self.run_inline(state, step)
+        self.run_inline::<false>(state, step)
     }
 
     /// As [`run`](Self::run). A caller whose step has no log and never pauses gets a quicker loop.
+    /// One that `SKIMS` also takes shortcuts. It has no limit on depth, and must drop the state unless the token is taken.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn run_inline(&mut self, state: &mut State, step: &mut Step<'_>) -> Stop {
+    pub fn run_inline<const SKIMS: bool>(
+        &mut self,
+        state: &mut State,
+        step: &mut Step<'_>,
+    ) -> Stop {
         let (ops, token) = (self.program.ops, step.token);
         let is_watched = step.log.is_some() || step.site != NOWHERE || step.rule != NOWHERE;
         loop {
+            if SKIMS {
+                if let Some(shortcut) = self.shortcut(state.pc, token) {
+                    state.pc = shortcut.to;
+                    state.depth = state.depth.wrapping_add_signed(shortcut.nesting);
+                    if shortcut.takes {
+                        state.counts_since_giving_up = None;
+                        return Stop::Took;
+                    }
+                }
+            }
             let pc = state.pc;
             if pc as usize >= ops.len() {
                 state.pc = state.decision;
@@ -218,7 +236,7 @@ impl Interpreter {
                 Op::Decide { cases, default, .. } => {
                     let mut index = state.next_case as usize;
                     (state.decision, state.pc, state.next_case) = (pc, default, 0);
-                    if cases.len() > MAX_SCANNED_CASES && index == 0 {
+                    if index == 0 {
                         index = self.first_case(pc, cases, token);
                     }
                     while index < cases.len() {
@@ -375,9 +393,15 @@ impl Interpreter {
         !taking.allows_soft() || self.takes(&[state], token, Taking::AsItself)
     }
 
+    /// The number of the case from which to look for `token` in the decision at `pc`.
+    #[inline(always)]
+    pub(super) fn first_case(&mut self, pc: Address, cases: &[Case], token: u16) -> usize {
+        if cases.len() > MAX_SCANNED_CASES { self.look_up_case(pc, cases, token) } else { 0 }
+    }
+
     /// The number of the first case with `token` in the decision at `pc`, or more than the last.
     #[inline(never)]
-    fn first_case(&mut self, pc: Address, cases: &[Case], token: u16) -> usize {
+    fn look_up_case(&mut self, pc: Address, cases: &[Case], token: u16) -> usize {
         if self.indexes.is_empty() {
             self.indexes = vec![Vec::new(); self.program.ops.len()];
         }

@@ -7,7 +7,7 @@
 //!
 //! | Part | Files |
 //! |---|---|
-//! | Running a program | `program`, `stack`, `interpreter`, `trials`, `host`, `event`, `steps`, `skim`, `history` |
+//! | Running a program | `program`, `stack`, `interpreter`, `trials`, `host`, `event`, `steps`, `skim`, `shortcuts`, `history` |
 //! | Choosing a repair | `mistake`, `change`, `edits`, `spelling`, `race`, `panic` |
 //! | Going on | `recover`, `rejoin`, `completion` |
 //! | Describing an error | `report`, `describe`, `wording`, `summary`, `phrases`, `lexical`, `suggestion`, `openers`, `incomplete` |
@@ -32,6 +32,7 @@ mod race;
 mod recover;
 mod rejoin;
 mod report;
+mod shortcuts;
 mod skim;
 mod spelling;
 mod stack;

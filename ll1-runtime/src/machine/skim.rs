@@ -20,6 +20,9 @@ pub fn empty_batch() -> Batch {
 impl Machine {
     /// Takes the next tokens before `place`, for as long as they are quick to read.
     pub(super) fn skim(&mut self, host: &mut Host<'_>, place: usize, batch: &mut Batch) {
+        if self.last.cursor.at + MAX_DISTANCE < place {
+            self.interpreter.shortcuts.enable();
+        }
         let mut count = BATCH;
         while count == BATCH && !self.is_halted {
             count = host.lexemes.read_plain(self.last.cursor.at..place, batch);
@@ -52,7 +55,7 @@ impl Machine {
                 ..Step::new(token, Taking::Anyhow)
             };
             loop {
-                match self.interpreter.run_inline(&mut state, step) {
+                match self.interpreter.run_inline::<true>(&mut state, step) {
                     Stop::Took => break,
                     Stop::Closed(bracket) if Openers::may_begin_line(source, &previous) => {
                         let outer = self.interpreter.stacks.bracket(state.top);
