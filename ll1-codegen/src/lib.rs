@@ -3,6 +3,8 @@
 //! This crate serves `ll1::grammar!` and the `ll1` command, which pin its version. Its interface
 //! may change in any release.
 
+extern crate proc_macro;
+
 #[macro_use]
 mod template;
 

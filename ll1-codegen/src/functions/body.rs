@@ -113,8 +113,8 @@ impl Body {
 
     fn end_statement(&mut self) {
         if let Some(value) = self.value.take() {
-            let semicolon = (!is_block_like(&value)).then(|| code!(;));
-            self.statements.extend(code!(#value #semicolon));
+            let semicolon = if is_block_like(&value) { code!() } else { code!(;) };
+            self.statements.extend([value, semicolon]);
         }
     }
 }
@@ -124,7 +124,7 @@ fn is_block_like(value: &TokenStream) -> bool {
     let is_block = |tree: &TokenTree| matches!(tree, TokenTree::Group(it) if it.delimiter() == Delimiter::Brace);
     let mut trees = value.clone().into_iter().peekable();
     let opens = trees.peek().is_some_and(|first| match first {
-        TokenTree::Ident(word) => ["match", "if", "loop", "for"].iter().any(|it| word == it),
+        TokenTree::Ident(word) => matches!(&*word.to_string(), "match" | "if" | "loop" | "for"),
         other => is_block(other) || is(other, '\''),
     });
     opens && trees.last().is_some_and(|last| is_block(&last))

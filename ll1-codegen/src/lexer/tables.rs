@@ -2,16 +2,17 @@
 
 use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::lexer::Automaton;
-use ll1_grammar::program::Mirror;
 use ll1_grammar::program::tables::{Scanner, Tables};
 use ll1_grammar::tokens::Tokens;
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote_spanned};
 
+use crate::program::constant;
+
 /// The static `TABLES`, and the same as the constant `AUTOMATON`. `codes` holds a code for each token.
 pub fn tables(automaton: &Automaton, codes: impl Iterator<Item = usize>) -> TokenStream {
     let tables = Tables::new(automaton, codes.map(|code| code as u16).collect_vec());
-    let tables: TokenStream = tables.to_rust().parse().expect("the tables are written as Rust");
+    let tables = constant(&tables);
     tokens! {
         static TABLES: Tables = AUTOMATON;
         const AUTOMATON: Tables = #tables;

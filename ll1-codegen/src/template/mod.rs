@@ -4,10 +4,12 @@
 //! These macros keep the template as text, and read it when they run. Repetitions do not nest, and an
 //! iterator can be named only once.
 
-use std::ops::Range;
+mod read;
 
-use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream};
+use proc_macro2::{Group, Ident, Literal, Punct, Span, TokenStream};
 use quote::{ToTokens, TokenStreamExt};
+
+use read::{Piece, Reader};
 
 /// Rust with hygiene: the user's code can neither see nor shadow the locals and labels in it.
 macro_rules! code {
@@ -64,20 +66,6 @@ enum Value<'a> {
     Many(Vec<Box<dyn ToTokens + 'a>>),
 }
 
-enum Piece {
-    Word(&'static str),
-    Punct(char, Spacing),
-    Literal(&'static str),
-    Group(Delimiter, Vec<Piece>),
-    /// An index into [`Template::values`].
-    Value(usize),
-    Repetition {
-        body: Vec<Piece>,
-        separator: Vec<Piece>,
-        values: Range<usize>,
-    },
-}
-
 impl<'a> Template<'a> {
     /// A template whose values are still to be added.
     pub fn new(text: &'static str) -> Self {
@@ -92,7 +80,7 @@ impl<'a> Template<'a> {
     /// The tokens. Those that come from the text get `span`.
     pub fn fill(&self, span: Span) -> TokenStream {
         let mut out = TokenStream::new();
-        self.append(&Reader { rest: self.text, values: 0 }.pieces(), span, 0, &mut out);
+        self.append(&Reader::new(self.text).pieces(), span, 0, &mut out);
         out
     }
 
@@ -176,108 +164,6 @@ impl<T: ToTokens> RepeatedSlice for [T] {
     fn add_repeated<'a>(&'a self, template: &mut Template<'a>) {
         self.iter().add_repeated(template);
     }
-}
-
-/// Reads the text of a template. It comes from `stringify!`, so it is valid and has no comments.
-struct Reader {
-    rest: &'static str,
-    /// How many `#name`s it has passed.
-    values: usize,
-}
-
-impl Reader {
-    /// The pieces up to the end of the text or of the open group.
-    fn pieces(&mut self) -> Vec<Piece> {
-        let mut pieces = Vec::new();
-        loop {
-            let token = self.token();
-            pieces.push(match token.as_bytes() {
-                [] | [b')' | b']' | b'}'] => return pieces,
-                [b'('] => Piece::Group(Delimiter::Parenthesis, self.pieces()),
-                [b'['] => Piece::Group(Delimiter::Bracket, self.pieces()),
-                [b'{'] => Piece::Group(Delimiter::Brace, self.pieces()),
-                [b'#'] => self.after_hash(),
-                [b'0'..=b'9', ..] | [_, .., b'"' | b'\'' | b'#'] => Piece::Literal(token),
-                [first, ..] if is_word(*first) => Piece::Word(token),
-                [first, ..] => self.punct(*first),
-            });
-        }
-    }
-
-    fn after_hash(&mut self) -> Piece {
-        let (rest, first) = (self.rest, self.values);
-        match self.token().as_bytes() {
-            [b'('] => {
-                let body = self.pieces();
-                let (separator, rest) = self.rest.split_once('*').expect("a repetition has a `*`");
-                self.rest = rest;
-                let separator = Reader { rest: separator, values: 0 }.pieces();
-                Piece::Repetition { body, separator, values: first..self.values }
-            }
-            [letter, ..] if is_word(*letter) => {
-                self.values += 1;
-                Piece::Value(first)
-            }
-            _ => {
-                self.rest = rest;
-                Piece::Punct('#', Spacing::Alone)
-            }
-        }
-    }
-
-    /// The punctuation `byte`, which it has just passed.
-    fn punct(&self, byte: u8) -> Piece {
-        let is_joint = byte == b'\''
-            || matches!(
-                self.rest.as_bytes(),
-                [b'&' | b'-' | b'.' | b':' | b'<' | b'=' | b'>' | b'|', ..]
-            );
-        Piece::Punct(byte.into(), if is_joint { Spacing::Joint } else { Spacing::Alone })
-    }
-
-    /// The text of the next token, which is empty at the end.
-    fn token(&mut self) -> &'static str {
-        let text = self.rest.trim_ascii_start();
-        let mut rest = text.as_bytes();
-        while let [first, after @ ..] = rest {
-            if !is_word(*first) {
-                break;
-            }
-            rest = after;
-        }
-        let word = text.len() - rest.len();
-        let length = match (&text.as_bytes()[..word], rest) {
-            ([b'r'], [b'"' | b'#', ..]) => word + raw_string_length(&text[word..]),
-            ([] | [b'b'], [b'"', ..] | [b'\'', b'\\', ..] | [b'\'', _, b'\'', ..]) => {
-                word + quoted_length(rest)
-            }
-            ([], [_, ..]) => 1,
-            _ => word,
-        };
-        let token;
-        (token, self.rest) = text.split_at(length);
-        token
-    }
-}
-
-const fn is_word(byte: u8) -> bool {
-    matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_')
-}
-
-/// The length of the string or character at the start of `text`.
-fn quoted_length(text: &[u8]) -> usize {
-    let mut at = 1;
-    while text[at] != text[0] {
-        at += if text[at] == b'\\' { 2 } else { 1 };
-    }
-    at + 1
-}
-
-/// The length of a raw string after its `r`. Doc comments arrive as raw strings.
-fn raw_string_length(text: &str) -> usize {
-    let (hashes, rest) = text.split_once('"').expect("a raw string opens");
-    let end = rest.find(&format!("\"{hashes}")).expect("a raw string closes");
-    2 * (hashes.len() + 1) + end
 }
 
 #[cfg(test)]

@@ -1,9 +1,9 @@
 use std::path::Path;
 
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::quote;
 
-use super::Reader;
+use super::Template;
 
 /// The text of each token, with those inside groups.
 fn texts(tokens: TokenStream) -> Vec<String> {
@@ -54,7 +54,8 @@ fn a_repetition_ends_with_its_shortest_iterator() {
     assert_eq!(code!(#(#letters => #numbers),*).to_string(), "'a' => 1u8 , 'b' => 2u8");
 }
 
-/// The reader knows only some of Rust's literals, and no test reaches every template.
+/// The reader knows only some of Rust's literals, and no test reaches every template. Here each `#name` is
+/// only a name.
 #[test]
 fn it_reads_every_template_of_this_crate_as_rust_does() {
     let (mut folders, mut streams) =
@@ -74,10 +75,9 @@ fn it_reads_every_template_of_this_crate_as_rust_does() {
             if matches!(&trees[..index], [.., TokenTree::Ident(name), TokenTree::Punct(bang)]
                 if bang.as_char() == '!' && (name == "code" || name == "tokens"))
             {
-                let mut reader = Reader { rest: group.stream().to_string().leak(), values: 0 };
-                let read =
-                    std::iter::repeat_with(|| reader.token()).take_while(|it| !it.is_empty());
-                assert_eq!(Vec::from_iter(read), texts(group.stream()));
+                let text = group.stream().to_string().replace("# [", "#[").replace("# ", " ");
+                let read = Template::new(text.clone().leak()).fill(Span::call_site());
+                assert_eq!(texts(read), texts(text.parse().unwrap()));
                 templates += 1;
             }
         }
