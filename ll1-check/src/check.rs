@@ -28,6 +28,7 @@ pub fn check(grammar: &Grammar, mut diagnostics: Vec<Diagnostic>) -> Verdict {
         diagnostics
             .push_all(unused.filter(|one| !grammar.is_included(one.span) && !is_used(one.span)));
         diagnostics.push_all(report::unproved(&checked));
+        diagnostics.push_all(report::lost_names(grammar, &checked));
         diagnostics.push_all(report::unmatchable(grammar, &checked));
         diagnostics.push_all(report::uncut_tokens(grammar, &checked, &automaton));
     }

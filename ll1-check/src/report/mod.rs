@@ -6,14 +6,16 @@ mod fix;
 mod lexing;
 mod lost;
 mod paths;
+mod soft;
 mod source;
 mod unmatchable;
 mod usage;
 mod wording;
 
 pub use lexing::uncut_tokens;
+pub use soft::{lost_names, unproved};
 pub use unmatchable::unmatchable;
-pub use usage::{endless_rules, unproved, unused};
+pub use usage::{endless_rules, unused};
 
 use ll1_grammar::diagnostic::Diagnostic;
 use ll1_grammar::iter::{IteratorExt, VecExt};

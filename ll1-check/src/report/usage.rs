@@ -3,13 +3,13 @@
 use ll1_grammar::Checked;
 use ll1_grammar::analysis::{Role, uses};
 use ll1_grammar::diagnostic::{Diagnostic, Span};
+use ll1_grammar::graph;
 use ll1_grammar::iter::{IteratorExt, VecExt};
 use ll1_grammar::model::Expr;
 use ll1_grammar::sorted::Set;
 use ll1_grammar::syntax::{Alt, Attr, AttrKind, Grammar, marked};
 use ll1_grammar::tokens::{END, MAIN, Switch};
 use ll1_grammar::words::listed;
-use ll1_grammar::{graph, limits};
 
 use crate::automaton;
 
@@ -64,18 +64,6 @@ pub fn endless_rules(checked: &Checked) -> Vec<Diagnostic> {
         );
     }
     errors
-}
-
-/// A warning for each `#[lookahead]` under which the two readings of soft keywords were too many to
-/// work out.
-pub fn unproved(checked: &Checked) -> impl Iterator<Item = Diagnostic> {
-    checked.decisions.unproved.iter().map(|&span| {
-        let message = format!(
-            "telling soft keywords from names here passes the limit of {} steps, so they are keywords wherever they can be",
-            limits::LOOKAHEAD_STEPS
-        );
-        Diagnostic::warning(span, message).help("look fewer tokens ahead, or move the decision to a smaller rule")
-    })
 }
 
 /// A warning for each rule, token, mode and attribute that has no effect.

@@ -17,6 +17,8 @@ pub struct Decisions {
     pub effective: Vec<Span>,
     /// The `#[lookahead]` attributes under which a soft keyword passed the limit on steps.
     pub unproved: Vec<Span>,
+    /// Each place where a soft keyword wins although it also fits as a name.
+    pub ties: Vec<Tie>,
     /// The work that the proofs of `#[lookahead]` took.
     pub lookahead_steps: usize,
 }
@@ -83,6 +85,21 @@ impl Pick {
         }
         found
     }
+}
+
+/// Tokens under `#[lookahead]` that fit two productions, of which one reads a soft keyword as a name.
+#[derive(Clone, Debug)]
+pub struct Tie {
+    /// The decision.
+    pub nonterminal: NonterminalId,
+    /// The tokens.
+    pub tokens: Vec<TokenId>,
+    /// The index of that soft keyword among them.
+    pub keyword: usize,
+    /// The production that reads it as the keyword, and is taken.
+    pub winner: usize,
+    /// The other production.
+    pub loser: usize,
 }
 
 /// A decision that the lookahead does not settle.

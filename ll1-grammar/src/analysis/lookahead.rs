@@ -6,7 +6,7 @@
 use std::collections::{HashMap, HashSet};
 use std::hash::{Hash, Hasher};
 
-use super::{Analysis, NonterminalId, Pick, Point, Sym, Undecided};
+use super::{Analysis, NonterminalId, Pick, Point, Sym, Tie, Undecided};
 use crate::bits::TokenSet;
 use crate::iter::{IteratorExt, VecExt};
 use crate::limits;
@@ -19,8 +19,8 @@ pub struct Lookahead<'a> {
     tokens: &'a Tokens,
     id: NonterminalId,
     k: usize,
-    /// Whether a peeked soft keyword is tried as a name even where it fits as the keyword.
-    both_readings: bool,
+    /// Where to note ties, if a peeked soft keyword is tried as a name even where it fits as the keyword.
+    ties: Option<&'a mut Vec<Tie>>,
     /// The points to return to, each with the frame below it.
     frames: Vec<(Point, Option<usize>)>,
     frame_ids: HashMap<(Point, Option<usize>), usize>,
@@ -67,12 +67,12 @@ impl<'a> Lookahead<'a> {
         steps: &'a mut usize,
     ) -> Self {
         let (frames, frame_ids, path) = Default::default();
-        Lookahead { analysis, tokens, id, k, both_readings: false, frames, frame_ids, steps, path }
+        Lookahead { analysis, tokens, id, k, ties: None, frames, frame_ids, steps, path }
     }
 
-    /// Makes it follow both readings of each soft keyword, until only one fits.
-    pub(super) fn with_both_readings(self) -> Self {
-        Lookahead { both_readings: true, ..self }
+    /// Makes it follow both readings of each soft keyword, until only one fits. Where both do, it adds to `ties`.
+    pub(super) fn with_both_readings(self, ties: &'a mut Vec<Tie>) -> Self {
+        Lookahead { ties: Some(ties), ..self }
     }
 
     /// For each token of `on`, how to choose among `productions`.
@@ -149,8 +149,7 @@ impl<'a> Lookahead<'a> {
     fn pick(&mut self, mut threads: Vec<Thread>) -> Result<Pick, Undecided> {
         let is_last = self.path.len() >= self.k;
         if is_last {
-            let best = threads.iter().map(|thread| thread.names).min();
-            threads.retain(|thread| Some(thread.names) == best);
+            self.keep_best_reading(&mut threads);
         }
         if let Some(production) = self.agreed(&threads) {
             return Ok(Pick::Take(production));
@@ -162,7 +161,7 @@ impl<'a> Lookahead<'a> {
         let tokens = &self.tokens.list;
         let names: Vec<TokenId> =
             next.keys().copied().filter(|&token| !tokens[token].soft.is_empty()).collect_vec();
-        for &name in names.iter().filter(|_| self.both_readings) {
+        for &name in names.iter().filter(|_| self.ties.is_some()) {
             let as_name = self.read_as_name(&next[&name]);
             for keyword in &tokens[name].soft {
                 if let Some(threads) = next.get_mut(keyword) {
@@ -191,6 +190,27 @@ impl<'a> Lookahead<'a> {
         let otherwise = at_end.unwrap_or(commonest);
         cases.retain(|(_, pick)| *pick != Pick::Take(otherwise));
         Ok(if cases.is_empty() { Pick::Take(otherwise) } else { Pick::Peek { cases, otherwise } })
+    }
+
+    /// Of `threads`, which all fit the path, keeps those that read soft keywords as keywords soonest.
+    fn keep_best_reading(&mut self, threads: &mut Vec<Thread>) {
+        let Some(&best) = threads.iter().min_by_key(|thread| thread.names) else { return };
+        if let Some(ties) = &mut self.ties {
+            let mut seen = vec![best.choice];
+            for other in threads.iter().filter(|other| other.names != best.names) {
+                if !seen.contains(&other.choice) {
+                    seen.push(other.choice);
+                    ties.push(Tie {
+                        nonterminal: self.id,
+                        tokens: self.path.clone(),
+                        keyword: (best.names ^ other.names).leading_zeros() as usize,
+                        winner: best.choice,
+                        loser: other.choice,
+                    });
+                }
+            }
+        }
+        threads.retain(|thread| thread.names == best.names);
     }
 
     /// The threads after one more token, by that token.

@@ -16,15 +16,17 @@ mod predict;
 mod recursion;
 mod sets;
 mod soft;
+mod ties;
 
 pub use crate::model::{NonterminalId, Sym};
-pub use decisions::{Case, Conflict, ConflictKind, Decisions, Pick, Prediction, Undecided};
+pub use decisions::{Case, Conflict, ConflictKind, Decisions, Pick, Prediction, Tie, Undecided};
 pub use end::check_end;
 pub use lookahead::Lookahead;
 pub use lower::lower;
 pub use matchable::{Overruled, Unmatchable, overruled, overruling, unmatchable};
 pub use predict::predict;
 pub use sets::Sets;
+pub use ties::{UseSite, lost_names};
 
 use crate::diagnostic::Span;
 use crate::graph;

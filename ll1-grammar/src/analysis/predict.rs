@@ -330,9 +330,9 @@ impl<'a> Predictor<'a> {
         let is_spent = self.soft_steps > limits::ALL_LOOKAHEAD_STEPS;
         let start = if is_spent { limits::LOOKAHEAD_STEPS } else { 0 };
         let (mut steps, default) = (start, default.map(|start| (start.index, &start.follow)));
-        let tokens = &model.tokens;
-        let refined =
-            SoftLookahead { analysis, tokens, id, k, default, steps: &mut steps }.refine(cases);
+        let (tokens, ties) = (&model.tokens, &mut self.found.ties);
+        let refined = SoftLookahead { analysis, tokens, id, k, default, steps: &mut steps, ties }
+            .refine(cases);
         self.soft_steps += steps - start;
         self.found.lookahead_steps += steps - start;
         let peeks = |case: &Case| matches!(case.pick, Pick::Peek { .. });

@@ -3,7 +3,7 @@
 //! With one token of lookahead it is the keyword wherever the keyword can come next. Under
 //! `#[lookahead(k)]` the next `k` tokens must fit that reading, or else it is the name.
 
-use super::{Analysis, Case, Lookahead, NonterminalId, Pick, ProductionId, Undecided};
+use super::{Analysis, Case, Lookahead, NonterminalId, Pick, ProductionId, Tie, Undecided};
 use crate::bits::TokenSet;
 use crate::iter::{IteratorExt, VecExt};
 use crate::tokens::{TokenId, Tokens};
@@ -46,6 +46,7 @@ pub struct SoftLookahead<'a> {
     /// The production that matches nothing, and the tokens that can follow it.
     pub default: Option<(usize, &'a TokenSet)>,
     pub steps: &'a mut usize,
+    pub ties: &'a mut Vec<Tie>,
 }
 
 /// One way to read a token in a decision.
@@ -102,7 +103,8 @@ impl SoftLookahead<'_> {
     }
 
     fn search(&mut self) -> Lookahead<'_> {
-        Lookahead::new(self.analysis, self.tokens, self.id, self.k, self.steps).with_both_readings()
+        Lookahead::new(self.analysis, self.tokens, self.id, self.k, self.steps)
+            .with_both_readings(self.ties)
     }
 
     /// Works out each case that peeks again, for the soft keywords among the peeked tokens.

@@ -227,10 +227,7 @@ impl Judge<'_> {
             let goes_on = plain.as_ref().err().is_none_or(|error| index(error) > prefix.len());
             let is_name = ["k", "m", "x", "y"].contains(&word);
             let listed = expected.contains(word) || is_name && expected.contains(NAME);
-            // Under lookahead, a soft keyword that follows another use of the rule is no name here.
-            let is_keyword_elsewhere =
-                ["k", "m"].contains(&word) && !expected.contains(word) && self.uses(&["lookahead"]);
-            assert!(goes_on == listed || listed && is_keyword_elsewhere, "`{word}` after: {error}");
+            assert_eq!(goes_on, listed, "`{word}` after: {error}");
         }
     }
 }
