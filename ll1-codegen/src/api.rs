@@ -268,9 +268,9 @@ impl<'a> Entry<'a> {
         let generics = cx.signature.written_generics(&input.all);
         let (arguments, types) =
             (&cx.signature.names, cx.header.params.iter().map(|param| &param.ty.tokens));
-        let turbofish = cx
-            .signature
-            .written_turbofish(&input.stored.iter().map(|generic| generic.name.clone()).collect());
+        let turbofish = cx.signature.written_turbofish(
+            &input.stored.iter().map(|generic| generic.name.clone()).collect_tokens(),
+        );
         code! {
             #docs
             ///

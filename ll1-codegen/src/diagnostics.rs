@@ -13,7 +13,9 @@ pub fn emit(diagnostics: &[Diagnostic], places: &[proc_macro2::Span]) -> TokenSt
     for diagnostic in diagnostics {
         if diagnostic.is_error() {
             items.extend(error(diagnostic.span, &diagnostic.text(), places));
-            items.extend(diagnostic.related.iter().map(|(span, text)| error(*span, text, places)));
+            for (span, text) in &diagnostic.related {
+                items.extend(error(*span, text, places));
+            }
         } else {
             let note = diagnostic.text();
             let used = quote_spanned!(place(places, diagnostic.span.first)=> ll1_warning);

@@ -1,5 +1,6 @@
 //! The code that connects a grammar to the user's own lexer.
 
+use ll1_grammar::iter::IteratorExt;
 use ll1_grammar::syntax::{Outside, OutsideToken};
 use ll1_grammar::tokens::TokenId;
 use proc_macro2::{Group, TokenStream, TokenTree};
@@ -88,5 +89,5 @@ fn bind_hole(pattern: TokenStream) -> TokenStream {
         }
         other => other,
     };
-    pattern.into_iter().map(replace).collect::<TokenStream>()
+    pattern.into_iter().map(replace).collect_tokens()
 }

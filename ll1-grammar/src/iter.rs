@@ -17,10 +17,10 @@ pub trait IteratorExt: Iterator + Sized {
         items
     }
 
-    /// The streams, one after another.
+    /// The streams or trees, one after another.
     fn collect_tokens(self) -> TokenStream
     where
-        Self: Iterator<Item = TokenStream>,
+        TokenStream: FromIterator<Self::Item>,
     {
         TokenStream::from_iter(self.collect_vec())
     }

@@ -4,10 +4,15 @@ use crate::iter::IteratorExt;
 
 /// The candidate closest to `name`, if one is close enough. Case does not count.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    nearest_of(name, &mut candidates.into_iter())
+}
+
+/// The part of [`nearest`] that is compiled only once.
+fn nearest_of<'a>(name: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
     let folded = |text: &str| text.to_lowercase().chars().collect_vec();
     let wanted = folded(name);
     let limit = if wanted.len() == 1 { 0 } else { wanted.len().div_ceil(3) };
-    let similar = candidates.into_iter().filter(|other| other.len().abs_diff(name.len()) <= limit);
+    let similar = candidates.filter(|other| other.len().abs_diff(name.len()) <= limit);
     let scored = similar.map(|other| (distance(&wanted, &folded(other)), other));
     scored
         .filter(|&(edits, _)| edits <= limit)

@@ -27,6 +27,12 @@ struct Decision<'d> {
     leaders: &'d Map<usize, usize>,
 }
 
+impl<'d> Decision<'d> {
+    fn new(id: NonterminalId, after: &'d After, leaders: &'d Map<usize, usize>) -> Self {
+        Decision { id, required: None, untested_if: None, after, retry: None, leaders }
+    }
+}
+
 impl<'a> Writer<'a> {
     /// Parses one of the alternatives.
     pub(super) fn choice(
@@ -41,14 +47,7 @@ impl<'a> Writer<'a> {
             return self.end(body, want, ending);
         }
         let leaders = &self.shared_arms(choice);
-        let decision = Decision {
-            id: choice.id,
-            required: None,
-            untested_if: None,
-            after,
-            retry: None,
-            leaders,
-        };
+        let decision = Decision::new(choice.id, after, leaders);
         self.take_decision(&decision, |writer| {
             if leaders.is_empty() {
                 return writer.arms(choice, want, ending, after);
@@ -82,10 +81,7 @@ impl<'a> Writer<'a> {
         after: &After,
         arms: impl FnOnce(&mut Self) -> Vec<Body>,
     ) -> Body {
-        let leaders = &Map::default();
-        let decision =
-            Decision { id, required: None, untested_if: None, after, retry: None, leaders };
-        self.take_decision(&decision, arms)
+        self.take_decision(&Decision::new(id, after, &Map::default()), arms)
     }
 
     /// The same for an element of `repeat`, which may not be left out while `required` holds.
@@ -100,7 +96,7 @@ impl<'a> Writer<'a> {
         let (required, untested_if) =
             if self.callee_tests_again(repeat) { (None, required) } else { (required, None) };
         self.take_decision(
-            &Decision { id, required, untested_if, after, retry: None, leaders },
+            &Decision { required, untested_if, ..Decision::new(id, after, leaders) },
             arms,
         )
     }

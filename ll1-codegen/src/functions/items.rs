@@ -128,7 +128,7 @@ impl<'a> Writer<'a> {
             tree.set_span(Span::mixed_site().located_at(tree.span()));
             tree
         });
-        let braced: TokenStream = braced.collect();
+        let braced: TokenStream = braced.collect_tokens();
         let ty = match want {
             Want::ValueOf(rule) => Some(self.value_type(rule)),
             _ => None,

@@ -192,13 +192,23 @@ impl<'a> Writer<'a> {
         is_loop: bool,
         body: impl FnOnce(&mut Self, Label) -> Body,
     ) -> (Option<TokenStream>, Body) {
+        let label = self.open_label(name, is_loop);
+        let body = body(self, label);
+        (self.close_label(), body)
+    }
+
+    fn open_label(&mut self, name: &'static str, is_loop: bool) -> Label {
         let number = self.labels.iter().filter(|(outer, _)| outer.name == name).count();
         let label = Label { name, number, is_loop };
         self.labels.push((label, false));
-        let body = body(self, label);
-        let is_named = self.labels.pop().is_some_and(|(_, is_named)| is_named);
+        label
+    }
+
+    /// Ends the innermost label, and gives `'label:` if it was used.
+    fn close_label(&mut self) -> Option<TokenStream> {
+        let (label, is_named) = self.labels.pop()?;
         let name = label.tokens();
-        (is_named.then(|| code!(#name:)), body)
+        is_named.then(|| code!(#name:))
     }
 
     /// Whether a bare `break` or `continue` would mean `label`.

@@ -1,6 +1,5 @@
 //! The automaton as generated code sees it: edges on bytes, and on sets of longer characters.
 
-use ll1_grammar::iter::{IteratorExt, VecExt};
 use ll1_grammar::lexer::{Automaton, ClassId, StateId};
 use ll1_grammar::sorted::{Map, Set};
 
@@ -119,13 +118,19 @@ pub fn wide_classes(automaton: &Automaton) -> Set<ClassId> {
 
 /// The states that `from` leads to, and those themselves.
 pub fn reachable(automaton: &Automaton, from: impl Iterator<Item = StateId>) -> Vec<StateId> {
-    let mut seen = vec![false; automaton.states.len()];
-    let mut is_new = |state: &StateId| !std::mem::replace(&mut seen[*state], true);
-    let mut states: Vec<StateId> = from.filter(&mut is_new).collect_vec();
+    let (mut seen, mut states) = (vec![false; automaton.states.len()], Vec::new());
+    for state in from {
+        if !std::mem::replace(&mut seen[state], true) {
+            states.push(state);
+        }
+    }
     let mut done = 0;
     while let Some(&state) = states.get(done) {
-        states
-            .push_all(automaton.states[state].edges.iter().map(|edge| edge.1).filter(&mut is_new));
+        for &(_, target) in &automaton.states[state].edges {
+            if !std::mem::replace(&mut seen[target], true) {
+                states.push(target);
+            }
+        }
         done += 1;
     }
     states

@@ -97,7 +97,7 @@ impl Code {
         let trees: Vec<TokenTree> = self.tokens.clone().into_iter().collect_vec();
         let parts = trees.split(|tree| matches!(tree, TokenTree::Punct(it) if it.as_char() == ','));
         parts
-            .map(|part| Code { tokens: part.iter().cloned().collect(), span: self.span })
+            .map(|part| Code { tokens: part.iter().cloned().collect_tokens(), span: self.span })
             .collect_vec()
     }
 
@@ -168,7 +168,7 @@ fn substitute(tokens: TokenStream, types: &[(String, TokenStream)]) -> TokenStre
             }
             (Some(tree), _) => out.push(tree.clone()),
             (None, _) => {
-                let done = out.drain(..).collect();
+                let done = TokenStream::from_iter(std::mem::take(out));
                 let Some(parent) = outer.pop() else { return done };
                 current = parent;
                 if let TokenTree::Group(group) = &current.trees[current.at] {

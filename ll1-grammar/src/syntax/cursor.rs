@@ -5,6 +5,7 @@ use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 use super::Name;
 use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::iter::IteratorExt;
 use crate::limits;
 use crate::tokens::Pattern;
 
@@ -139,7 +140,7 @@ pub fn too_nested(span: Span) -> Box<Diagnostic> {
 pub fn code(trees: &[Tree], empty: Span) -> Code {
     let span =
         trees.first().zip(trees.last()).map_or(empty, |(first, last)| first.span.to(last.span));
-    Code { tokens: trees.iter().map(|tree| tree.token.clone()).collect(), span }
+    Code { tokens: trees.iter().map(|tree| tree.token.clone()).collect_tokens(), span }
 }
 
 /// A position in a run of trees.

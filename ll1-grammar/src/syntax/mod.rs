@@ -391,7 +391,7 @@ pub struct Attr {
 }
 
 /// The span of the attribute that `is` picks.
-pub fn marked(attrs: &[Attr], is: impl Fn(&AttrKind) -> bool) -> Option<Span> {
+pub fn marked(attrs: &[Attr], is: fn(&AttrKind) -> bool) -> Option<Span> {
     attrs.iter().find(|attr| is(&attr.kind)).map(|attr| attr.span)
 }
 
