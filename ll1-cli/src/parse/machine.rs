@@ -125,7 +125,7 @@ impl<'a> Parser<'a> {
         let errors = Machine::new(self.program, self.entry, limits).parse(
             &mut Host { lexemes: &mut text, conditions },
             Purpose::Trace,
-            &mut |event| listener.hear(event),
+            &mut |events| events.iter().cloned().for_each(|event| listener.hear(event)),
         );
         Parsed {
             error: errors.into_iter().next(),

@@ -78,7 +78,7 @@ impl Machine {
             self.handle(host, stop);
             self.errors.clear();
             if self.last.cursor.at != PAST && !self.is_halted {
-                self.tidy(&mut drop);
+                self.tidy(&mut |_| {});
             }
         }
         let mistake = self.lookahead.is_some().then(|| self.mistake(host));

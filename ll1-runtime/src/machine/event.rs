@@ -23,9 +23,9 @@ pub enum Event {
     Halted,
 }
 
-/// Is told of the events of a parse, in order. It never hears of trials, or of steps that a repair
+/// Is told of the events of a parse, in order and many at a time. It never hears of trials, or of steps that a repair
 /// has undone.
-pub type Observer<'a> = &'a mut dyn FnMut(Event);
+pub type Observer<'a> = &'a mut dyn FnMut(&[Event]);
 
 /// What a parse is observed for.
 #[derive(Clone, Copy, PartialEq, Eq)]

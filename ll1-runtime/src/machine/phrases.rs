@@ -86,16 +86,17 @@ impl Machine {
                 readings.iter().any(|it| self.interpreter.takes(&it.inside, token, Taking::Anyhow))
             };
             let lexeme = host.next(&mut cursor, can_come, None);
-            let mut complete = Vec::new();
+            let (mut complete, is_far_enough) =
+                (Vec::new(), lexeme.span.end >= mistake.previous.end);
             for Reading { label, inside, .. } in &mut readings {
                 *inside = self.interpreter.after(inside, lexeme.token, Taking::WithoutError);
-                if self.interpreter.takes(inside, END, Taking::Validly) {
+                if is_far_enough && self.interpreter.takes(inside, END, Taking::Validly) {
                     complete.push(*label);
                 }
             }
             if lexeme.span.is_empty() || readings.iter().all(|it| it.inside.is_empty()) {
                 break;
-            } else if complete.is_empty() || lexeme.span.end < mistake.previous.end {
+            } else if complete.is_empty() {
                 continue;
             }
             for Reading { label, after, .. } in &readings {

@@ -61,11 +61,12 @@ impl Machine {
                     break;
                 }
                 events.push(Event::Deleted(lexeme.token, lexeme.span));
-                events.drain(..).for_each(&mut *observer);
+                observer(&events);
+                events.clear();
             }
             self.events = Some(events);
         }
-        self.events.take().into_iter().flatten().for_each(observer);
+        observer(self.events.as_deref().unwrap_or_default());
         self.errors.truncate(if recovers { usize::MAX } else { 1 });
         self.take_errors(host)
     }

@@ -32,7 +32,7 @@ impl Machine {
             if !matches!(self.step(host, Until::FOLLOWING), Stop::Took) {
                 self.lose_step(host);
             }
-            self.tidy(&mut drop);
+            self.tidy(&mut |_| {});
             self.skim(host, place, batch.get_or_insert_with(empty_batch));
         }
     }
@@ -133,7 +133,7 @@ impl Machine {
                 Stop::Stuck => drop(self.recover_with(host, self.state)),
                 stop => self.handle(host, stop),
             }
-            self.tidy(&mut drop);
+            self.tidy(&mut |_| {});
         }
         self.state.entered
     }
@@ -149,7 +149,7 @@ impl Machine {
                 }
                 stop => self.handle(host, stop),
             }
-            self.tidy(&mut drop);
+            self.tidy(&mut |_| {});
         }
         self.is_whole == Some(true)
     }

@@ -36,7 +36,7 @@ impl Machine {
                     rest = later;
                 }
             }
-            self.tidy(&mut drop);
+            self.tidy(&mut |_| {});
         }
     }
 

@@ -365,7 +365,9 @@ impl Machine {
 
     fn tidy_now(&mut self, observer: Observer<'_>) {
         let settled = self.history.recent.front().map_or(&self.last, |it| &it.before).events;
-        self.events.iter_mut().for_each(|events| events.drain(..settled).for_each(&mut *observer));
+        if let Some(events) = &mut self.events {
+            observer(events.drain(..settled).as_slice());
+        }
         let mut live = alloc::vec![&mut self.state.top];
         let earlier = self.history.recent.iter_mut().map(|taken| &mut taken.before);
         for checkpoint in earlier.chain([&mut self.last]) {

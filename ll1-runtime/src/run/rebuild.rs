@@ -18,7 +18,11 @@ pub fn rebuild(
 ) -> (TreeBuilder, Vec<Error>) {
     let (calls, places, waiting) = Default::default();
     let mut builder = Builder { program, nodes: Nodes::new(length), calls, places, waiting };
-    let errors = machine.parse(host, Purpose::Tree, &mut |event| builder.observe(event));
+    let errors = machine.parse(host, Purpose::Tree, &mut |events| {
+        for event in events {
+            builder.observe(event);
+        }
+    });
     builder.catch_up();
     builder.nodes.end(0);
     (builder.nodes.tree, errors)
@@ -37,15 +41,15 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn observe(&mut self, event: Event) {
-        match event {
+    fn observe(&mut self, event: &Event) {
+        match *event {
             Event::Op(address) => self.waiting.push(address),
-            Event::Skipped(token, span) => self.nodes.tree.skipped(token, span.end),
-            Event::Taken(token, span) if !span.is_empty() => {
+            Event::Skipped(token, ref span) => self.nodes.tree.skipped(token, span.end),
+            Event::Taken(token, ref span) if !span.is_empty() => {
                 self.catch_up();
                 self.nodes.tree.token(token, span.end);
             }
-            Event::Deleted(token, span) if !span.is_empty() => {
+            Event::Deleted(token, ref span) if !span.is_empty() => {
                 self.catch_up();
                 self.nodes.tree.deleted(self.program.tokens.len() as u16, token, span.end);
             }
