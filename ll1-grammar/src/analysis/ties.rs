@@ -28,15 +28,21 @@ pub fn lost_names<'a>(
     analysis: &Analysis,
     decisions: &'a Decisions,
 ) -> Vec<(&'a Tie, UseSite)> {
+    if decisions.ties.is_empty() {
+        return Vec::new();
+    }
     let (mut found, mut steps): (Vec<(&Tie, UseSite)>, _) = (Vec::new(), 0);
+    let mut readings = vec![TokenSet::default(); tokens.list.len()];
+    for (id, token) in tokens.list.iter().enumerate() {
+        readings[id].insert(id);
+        for &keyword in &token.soft {
+            readings[keyword].insert(id);
+        }
+    }
     for tie in &decisions.ties {
         if found.last().is_some_and(|last| last.0.nonterminal == tie.nonterminal) {
             continue;
         }
-        let readings = tie.tokens.iter().map(|&token| {
-            let names = (0..tokens.list.len()).filter(|&it| tokens.list[it].soft.contains(&token));
-            names.chain([token]).collect()
-        });
         // Where the keyword cannot even come next, the parser has found that out before it peeks.
         let cases = &decisions.predictions[tie.nonterminal].cases;
         let is_tested =
@@ -44,10 +50,10 @@ pub fn lost_names<'a>(
         let mut search = Search {
             analysis,
             tie,
-            readings: readings.collect_vec(),
+            readings: tie.tokens.iter().map(|&token| &readings[token]).collect_vec(),
             is_tested: is_tested && tie.keyword == 0,
             known: Map::new(),
-            steps,
+            steps: steps + cases.len(),
         };
         let site = search.losing_use();
         steps = search.steps;
@@ -67,7 +73,7 @@ struct Search<'a> {
     analysis: &'a Analysis,
     tie: &'a Tie,
     /// What each of the tie's tokens can be read as.
-    readings: Vec<TokenSet>,
+    readings: Vec<&'a TokenSet>,
     /// Whether the winner is taken only at a use that the first token can follow.
     is_tested: bool,
     /// For a nonterminal and the count before it, the counts after it.
@@ -107,6 +113,7 @@ impl Search<'_> {
                 return stopped.or(Some(UseSite::Entry(ended)));
             }
             for &site in sets.sites[ended].iter().filter(|site| sets.live[site.owner]) {
+                self.steps += 1;
                 let production = &analysis.nonterminals[site.owner].productions[site.production];
                 let rest = &production.symbols[site.index + 1..];
                 let is_taken =
@@ -142,7 +149,7 @@ impl Search<'_> {
 
     fn after_nonterminal(&mut self, id: NonterminalId, count: usize, depth: usize) -> Counts {
         let analysis = self.analysis;
-        if !analysis.sets.first[id].overlaps(&self.readings[count]) {
+        if !analysis.sets.first[id].overlaps(self.readings[count]) {
             return Counts::from(analysis.sets.nullable[id]) << count;
         } else if let Some(&known) = self.known.get(&(id, count)) {
             return known;
