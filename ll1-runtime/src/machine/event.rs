@@ -23,8 +23,8 @@ pub enum Event {
     Halted,
 }
 
-/// Is told of the events of a parse, in order and many at a time. It never hears of trials, or of steps that a repair
-/// has undone.
+/// Is told of the events of a parse, in order and many at a time. It never hears of trials, or
+/// of steps that a repair has undone.
 pub type Observer<'a> = &'a mut dyn FnMut(&[Event]);
 
 /// What a parse is observed for.

@@ -184,7 +184,8 @@ impl Interpreter {
     }
 
     /// As [`run`](Self::run). A caller whose step has no log and never pauses gets a quicker loop.
-    /// One that `SKIMS` also takes shortcuts. It has no limit on depth, and must drop the state unless the token is taken.
+    /// One that `SKIMS` also takes shortcuts. It has no limit on depth, and must drop the state
+    /// unless the token is taken.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run_inline<const SKIMS: bool>(
         &mut self,

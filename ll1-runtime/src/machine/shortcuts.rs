@@ -1,4 +1,5 @@
-//! Remembers what a token does between two changes of the stack, so that a long input is read again sooner.
+//! Remembers what a token does between two changes of the stack, so that the machine reads a long
+//! input more quickly.
 
 use alloc::vec;
 use alloc::vec::Vec;
