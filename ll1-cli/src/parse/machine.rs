@@ -125,7 +125,7 @@ impl<'a> Parser<'a> {
         let errors = Machine::new(self.program, self.entry, limits).parse(
             &mut Host { lexemes: &mut text, conditions },
             Purpose::Trace,
-            &mut |events| events.iter().cloned().for_each(|event| listener.hear(event)),
+            &mut |events| events.iter().for_each(|event| listener.hear(event)),
         );
         Parsed {
             error: errors.into_iter().next(),
@@ -148,14 +148,14 @@ struct Listener<'a> {
 }
 
 impl Listener<'_> {
-    fn hear(&mut self, event: Event) {
-        match event {
+    fn hear(&mut self, event: &Event) {
+        match *event {
             Event::Op(address) => self.instruction(address),
-            Event::Taken(token, span) if usize::from(token) != END => {
-                let counted = lexeme(token, span);
+            Event::Taken(token, ref span) if usize::from(token) != END => {
+                let counted = lexeme(token, span.clone());
                 self.parsed.taken.push((self.as_cut(counted), counted.token));
             }
-            Event::Deleted(token, span) => self.parsed.rest.push(lexeme(token, span)),
+            Event::Deleted(token, ref span) => self.parsed.rest.push(lexeme(token, span.clone())),
             _ => {}
         }
     }

@@ -119,17 +119,18 @@ pub fn wide_classes(automaton: &Automaton) -> Set<ClassId> {
 /// The states that `from` leads to, and those themselves.
 pub fn reachable(automaton: &Automaton, from: impl Iterator<Item = StateId>) -> Vec<StateId> {
     let (mut seen, mut states) = (vec![false; automaton.states.len()], Vec::new());
-    for state in from {
+    let mut add_if_new = |states: &mut Vec<StateId>, state: StateId| {
         if !std::mem::replace(&mut seen[state], true) {
             states.push(state);
         }
+    };
+    for state in from {
+        add_if_new(&mut states, state);
     }
     let mut done = 0;
     while let Some(&state) = states.get(done) {
         for &(_, target) in &automaton.states[state].edges {
-            if !std::mem::replace(&mut seen[target], true) {
-                states.push(target);
-            }
+            add_if_new(&mut states, target);
         }
         done += 1;
     }
